@@ -1,0 +1,25 @@
+import type { ToHaveCounters } from './to-have-counters.ts';
+import type { ToHaveRows } from './to-have-rows.ts';
+import type { ToHaveShuffleCount } from './to-have-shuffle-count.ts';
+import type { ToHaveStageOutput } from './to-have-stage-output.ts';
+import type { ToMatchLineage } from './to-match-lineage.ts';
+import type { ToMatchRowSchema } from './to-match-row-schema.ts';
+import type { ToMatchStageSnapshot } from './to-match-stage-snapshot.ts';
+
+export { toHaveCounters } from './to-have-counters.ts';
+export { toHaveRows } from './to-have-rows.ts';
+export { toHaveShuffleCount } from './to-have-shuffle-count.ts';
+export { toHaveStageOutput } from './to-have-stage-output.ts';
+export { toMatchLineage } from './to-match-lineage.ts';
+export { toMatchRowSchema } from './to-match-row-schema.ts';
+export { toMatchStageSnapshot } from './to-match-stage-snapshot.ts';
+
+/** The matchers as `expect(received)` offers them. Extend a runner's `Matchers` with this. */
+export interface RddMatchers<Result = void, Received = unknown>
+  extends ToHaveCounters<Result>,
+    ToHaveRows<Result, Received>,
+    ToHaveShuffleCount<Result>,
+    ToHaveStageOutput<Result>,
+    ToMatchLineage<Result>,
+    ToMatchRowSchema<Result>,
+    ToMatchStageSnapshot<Result> {}

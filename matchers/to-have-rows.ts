@@ -1,0 +1,39 @@
+import { checkRowOptions, type RowOptions } from '../src/inspect/compare/options.ts';
+import { checkStages } from '../src/inspect/stage-check.ts';
+import { rddSubjectOf } from '../src/inspect/subject.ts';
+import type { ExpectedRows } from './expected.ts';
+import {
+  checkContextOf,
+  type MatcherContext,
+  type MatcherResult,
+  refuseExtra,
+  resultOf,
+} from './runner.ts';
+
+export interface ToHaveRows<Result, Received> {
+  /** Checks an RDD's rows. Order counts only after a sort; duplicates always do. */
+  toHaveRows(rows: ExpectedRows<Received>, options?: RowOptions): Result;
+  toHaveRows(
+    rows: ExpectedRows<Received, true>,
+    options: RowOptions & { ignoreFields: readonly string[] },
+  ): Result;
+}
+
+export function toHaveRows(
+  this: MatcherContext,
+  received: unknown,
+  ...args: unknown[]
+): MatcherResult {
+  const method = 'toHaveRows';
+  const [rows, given, ...extra] = args;
+  const subject = rddSubjectOf(method, received);
+  const options = checkRowOptions(method, given as RowOptions);
+  refuseExtra(method, extra);
+  const verdict = checkStages(
+    subject,
+    [{ node: subject.node, rows }],
+    options,
+    checkContextOf(this, method),
+  );
+  return resultOf(this, received, `${method}(expected)`, verdict);
+}

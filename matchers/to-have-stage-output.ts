@@ -1,0 +1,42 @@
+import type { StageRows } from '../src/context.ts';
+import { checkRowOptions, type RowOptions } from '../src/inspect/compare/options.ts';
+import { checkStages, expectationsOf } from '../src/inspect/stage-check.ts';
+import { subjectOf } from '../src/inspect/subject.ts';
+import type { StageSelector } from '../src/plan/selectors.ts';
+import type { ExpectedRows } from './expected.ts';
+import {
+  checkContextOf,
+  type MatcherContext,
+  type MatcherResult,
+  refuseExtra,
+  resultOf,
+} from './runner.ts';
+
+export interface ToHaveStageOutput<Result> {
+  /** Checks the rows of one stage of an RDD or a context. */
+  toHaveStageOutput(
+    stage: StageSelector,
+    rows: ExpectedRows<unknown>,
+    options?: RowOptions,
+  ): Result;
+  /** Checks the rows of several stages, and names the first that is wrong. */
+  toHaveStageOutput(stages: StageRows, options?: RowOptions): Result;
+}
+
+export function toHaveStageOutput(
+  this: MatcherContext,
+  received: unknown,
+  ...args: unknown[]
+): MatcherResult {
+  const method = 'toHaveStageOutput';
+  const isOneStage = typeof args[0] === 'string' || typeof args[0] === 'function';
+  const [stages, given, ...extra] = isOneStage
+    ? [new Map([[args[0], args[1]]]), ...args.slice(2)]
+    : args;
+  const subject = subjectOf(method, received);
+  const options = checkRowOptions(method, given as RowOptions);
+  refuseExtra(method, extra);
+  const expectations = expectationsOf(method, subject, stages);
+  const verdict = checkStages(subject, expectations, options, checkContextOf(this, method));
+  return resultOf(this, received, `${method}(expected)`, verdict);
+}

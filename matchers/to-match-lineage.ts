@@ -1,0 +1,57 @@
+import { aBoolean, badArgument, someOptions } from '../src/checks/arguments.ts';
+import {
+  checkLineageText,
+  checkPartialLineage,
+  checkWholeLineage,
+  entriesOf,
+} from '../src/inspect/lineage-check.ts';
+import type { Verdict } from '../src/inspect/stage-check.ts';
+import { rddSubjectOf } from '../src/inspect/subject.ts';
+import type { StageSelector } from '../src/plan/selectors.ts';
+import { treeText } from '../src/plan/tree-text.ts';
+import type { RDD } from '../src/rdd.ts';
+import {
+  type MatcherContext,
+  type MatcherResult,
+  paletteOf,
+  refuseExtra,
+  resultOf,
+} from './runner.ts';
+import { matchSnapshot } from './snapshots.ts';
+
+export interface ToMatchLineage<Result> {
+  /**
+   * Checks which stages lead to an RDD, without running them: parents before children, left input
+   * before right. With `partial`, each named stage need only be an ancestor of the next.
+   */
+  toMatchLineage(stages: readonly StageSelector[], options?: { partial?: boolean }): Result;
+  /** Checks the tree that `toDebugString()` draws, ignoring indentation. */
+  toMatchLineage(tree: string): Result;
+  /** Checks that tree against a snapshot. */
+  toMatchLineage(): Result;
+}
+
+export function toMatchLineage(
+  this: MatcherContext,
+  received: unknown,
+  ...args: unknown[]
+): MatcherResult {
+  const method = 'toMatchLineage';
+  const subject = rddSubjectOf(method, received);
+  if (args.length === 0) return matchSnapshot(this, method, () => treeText(subject.node));
+  const [expected, given, ...extra] = args;
+  let verdict: Verdict;
+  if (typeof expected === 'string' && expected.trim() !== '') {
+    refuseExtra(method, [given, ...extra]);
+    verdict = checkLineageText(subject, expected, paletteOf(this));
+  } else if (Array.isArray(expected) && expected.length > 0) {
+    const { partial = false } = someOptions(method, given as { partial?: boolean }, ['partial']);
+    refuseExtra(method, extra);
+    const rdd = received as RDD<unknown>;
+    const entries = entriesOf(subject, expected, (name) => name in rdd || name in rdd.context);
+    verdict = aBoolean(method, 'partial', partial)
+      ? checkPartialLineage(subject, entries)
+      : checkWholeLineage(subject, entries, paletteOf(this));
+  } else throw badArgument(method, 'a list of one or more stages, or the text of a tree', expected);
+  return resultOf(this, received, `${method}(expected)`, verdict);
+}

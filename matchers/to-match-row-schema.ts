@@ -1,0 +1,69 @@
+import { aSchema, describeIssue, issuesOf, type StandardSchema } from '../src/checks/schema.ts';
+import { Inspection } from '../src/inspect/inspection.ts';
+import { paragraphs } from '../src/inspect/messages/palette.ts';
+import { describeRows } from '../src/inspect/messages/row-mismatch.ts';
+import { reportFailure } from '../src/inspect/report/on-failure.ts';
+import { rddSubjectOf } from '../src/inspect/subject.ts';
+import { describeStage } from '../src/origins/labels.ts';
+import { counted } from '../src/text/words.ts';
+import { formatValue } from '../src/values/format.ts';
+import {
+  type MatcherContext,
+  type MatcherResult,
+  paletteOf,
+  refuseExtra,
+  resultOf,
+} from './runner.ts';
+
+const SHOWN_ROWS = 4;
+const SHOWN_ISSUES = 3;
+
+export interface ToMatchRowSchema<Result> {
+  /** Checks every row against a zod schema, or any other Standard Schema. */
+  toMatchRowSchema(schema: StandardSchema): Result;
+}
+
+export function toMatchRowSchema(
+  this: MatcherContext,
+  received: unknown,
+  ...args: unknown[]
+): MatcherResult {
+  const method = 'toMatchRowSchema';
+  const subject = rddSubjectOf(method, received);
+  const schema = aSchema(method, args[0]);
+  refuseExtra(method, args.slice(1));
+  const { node } = subject;
+  const inspection = new Inspection(subject, [node], this.currentTestName);
+  const { rows } = inspection.received(node);
+  const bad = [...rows.keys()].filter((index) => issuesOf(schema, rows[index]));
+  const stage = (): string => describeStage(node, inspection.nameOf(node));
+  const palette = paletteOf(this);
+
+  const listBadRows = (colours = palette): string => {
+    const lines = bad.slice(0, SHOWN_ROWS).flatMap((index) => {
+      const issues = issuesOf(schema, rows[index]) ?? [];
+      const reasons = issues.slice(0, SHOWN_ISSUES).map(describeIssue);
+      if (issues.length > SHOWN_ISSUES)
+        reasons.push(`… ${counted(issues.length - SHOWN_ISSUES, 'more reason')}`);
+      return [
+        `  ${colours.received(formatValue(rows[index], 120))}`,
+        ...reasons.map((reason) => `    ${reason}`),
+      ];
+    });
+    if (bad.length > SHOWN_ROWS)
+      lines.push(`  … ${counted(bad.length - SHOWN_ROWS, 'more bad row')}`);
+    return `${counted(rows.length, 'row')}: ${counted(bad.length, 'does', 'do')} not fit the schema\n\n${lines.join('\n')}`;
+  };
+  const explain = (): string =>
+    bad.length === 0
+      ? paragraphs(
+          `Some row should not fit the schema, but all do in stage: ${stage()}`,
+          describeRows(rows, palette),
+        )
+      : paragraphs(
+          `Bad rows in stage: ${palette.bold(stage())}\n${listBadRows()}`,
+          inspection.originOf(node, bad[0]),
+          reportFailure(inspection, { node, rows: bad, others: [], explain: listBadRows }),
+        );
+  return resultOf(this, received, `${method}(schema)`, { pass: bad.length === 0, explain });
+}

@@ -1,0 +1,47 @@
+import { anInteger, badArgument, someOptions } from '../src/checks/arguments.ts';
+import { Inspection } from '../src/inspect/inspection.ts';
+import { snapshotText } from '../src/inspect/snapshot-text.ts';
+import { subjectOf } from '../src/inspect/subject.ts';
+import { labelOf } from '../src/origins/labels.ts';
+import { type StageSelector, selectStage } from '../src/plan/selectors.ts';
+import { isObject } from '../src/values/kinds.ts';
+import { type MatcherContext, type MatcherResult, refuseExtra } from './runner.ts';
+import { matchSnapshot } from './snapshots.ts';
+
+interface SnapshotOptions {
+  /** Rounds numbers to this many decimal places. */
+  precision?: number;
+}
+
+export interface ToMatchStageSnapshot<Result> {
+  /** Checks the rows of one stage, or of all, against a snapshot. */
+  toMatchStageSnapshot(stage?: StageSelector, options?: SnapshotOptions): Result;
+  toMatchStageSnapshot(options: SnapshotOptions): Result;
+}
+
+export function toMatchStageSnapshot(
+  this: MatcherContext,
+  received: unknown,
+  ...args: unknown[]
+): MatcherResult {
+  const method = 'toMatchStageSnapshot';
+  const [selector, given, ...extra] = isObject(args[0]) ? [undefined, ...args] : args;
+  const subject = subjectOf(method, received);
+  const { precision } = someOptions(method, given as SnapshotOptions, ['precision']);
+  if (precision !== undefined && anInteger(method, 'precision', precision, 0) > 100) {
+    throw badArgument(method, 'a precision of at most 100', precision);
+  }
+  refuseExtra(method, extra);
+  const stages =
+    selector === undefined
+      ? subject.stages
+      : [selectStage(subject.stages, selector as StageSelector)];
+  if (stages.length === 0) throw new Error(`${method} found no stage in this context.`);
+  return matchSnapshot(this, method, () => {
+    const inspection = new Inspection(subject, stages, this.currentTestName);
+    const nameOf = selector === undefined ? inspection.nameOf : labelOf;
+    return stages
+      .map((node) => snapshotText(nameOf(node), inspection.received(node), precision))
+      .join('\n\n');
+  });
+}

@@ -1,0 +1,264 @@
+import { availableParallelism } from 'node:os';
+import { gather, somePartitions } from './actions/rows.ts';
+import {
+  aBoolean,
+  aFunction,
+  anOptionalPartitionCount,
+  aPartitionCount,
+  badArgument,
+  someOptions,
+} from './checks/arguments.ts';
+import type { RowOptions } from './inspect/compare/options.ts';
+import { DebugBackend } from './inspect/trace/debug.ts';
+import { validate } from './inspect/validate.ts';
+import { textFileSource } from './io/text-file.ts';
+import { LocalBackend } from './local/backend.ts';
+import { layoutOf } from './plan/layout.ts';
+import type { NodeBody, PlanNode } from './plan/nodes.ts';
+import { type StageSelector, selectStage } from './plan/selectors.ts';
+import { HANDLE, type Handle, handleOf, Session } from './plan/session.ts';
+import { inputNode, parallelizing, ranging, rowsSource, uniting } from './plan/stages.ts';
+import { RDD } from './rdd.ts';
+import { shared } from './support/shared.ts';
+import { type Accumulator, type AccumulatorParam, SharedTotal } from './tasks/accumulator.ts';
+import { type Broadcast, SharedValue } from './tasks/broadcast.ts';
+import { CounterSet, type Counters } from './tasks/counters.ts';
+import type { Row, Zero } from './types.ts';
+
+export interface SparkContextOptions {
+  /** `'local'`, `'local[n]'` or `'local[*]'`. It sets the default partition count, and no more. */
+  master?: string;
+  /** Prints a trace of the pipeline at each action. */
+  debug?: boolean;
+  /** Traces show rows as JSON, not in tables. */
+  json?: boolean;
+}
+
+/** The rows that each of some stages should give, by selector. */
+export type StageRows =
+  | Readonly<Record<string, readonly unknown[] | { collect(): unknown[] }>>
+  | ReadonlyMap<StageSelector, readonly unknown[] | { collect(): unknown[] }>;
+
+const latest = shared('latestContext', () => ({ context: undefined as SparkContext | undefined }));
+
+function parallelismOf(master: unknown): number {
+  const [whole, cores = '1'] = /^local(?:\[(\*|\d+)\])?$/.exec(String(master)) ?? [];
+  if (!whole) {
+    throw badArgument('SparkContext', "'local', 'local[n]' or 'local[*]' as its master", master);
+  }
+  return cores === '*' ? availableParallelism() : aPartitionCount('SparkContext', Number(cores));
+}
+
+/** Makes RDDs and shared variables. Contexts are cheap and independent: make one for each test. */
+export class SparkContext {
+  /**
+   * How many partitions `parallelize` and `range` make unless told: 4, or the master's cores.
+   * @example
+   * new SparkContext('local[2]').defaultParallelism; // => 2
+   */
+  readonly defaultParallelism: number;
+  readonly #session: Session;
+
+  constructor(options?: string | SparkContextOptions) {
+    const given = typeof options === 'string' ? { master: options } : options;
+    const {
+      master = 'local[4]',
+      debug = false,
+      json = false,
+    } = someOptions('SparkContext', given, ['master', 'debug', 'json']);
+    this.defaultParallelism = parallelismOf(master);
+    aBoolean('SparkContext', 'json', json);
+    const backend = aBoolean('SparkContext', 'debug', debug)
+      ? new DebugBackend(json, (text) => console.log(text))
+      : new LocalBackend();
+    this.#session = new Session(backend);
+    this.#session.tracesAsJson = json;
+    this.#session.assertUsable('new SparkContext');
+    latest.context = this;
+  }
+
+  /**
+   * The context made last, unless it was stopped; otherwise a new one.
+   * @example
+   * SparkContext.getOrCreate() === SparkContext.getOrCreate(); // => true
+   */
+  static getOrCreate(options?: string | SparkContextOptions): SparkContext {
+    return latest.context ?? new SparkContext(options);
+  }
+
+  /**
+   * An RDD of a copy of some rows, in order, cut into partitions as PySpark cuts a list.
+   * @example
+   * sc.parallelize([1, 2, 3, 4], 2).glom().collect(); // => [[1, 2], [3, 4]]
+   */
+  parallelize<T extends Row>(rows: Iterable<T>, numSlices?: number): RDD<T> {
+    return this.#create('parallelize', parallelizing(rows, this.#slices('parallelize', numSlices)));
+  }
+
+  /**
+   * An RDD of the whole numbers from `start` up to, not including, `end`. One argument is the end.
+   * @example
+   * sc.range(1, 10, 4).collect(); // => [1, 5, 9]
+   */
+  range(start: number, end?: number | null, step = 1, numSlices?: number): RDD<number> {
+    return this.#create('range', ranging(start, end, step, this.#slices('range', numSlices)));
+  }
+
+  /**
+   * An RDD with no rows and no partitions.
+   * @example
+   * sc.emptyRDD().getNumPartitions(); // => 0
+   */
+  emptyRDD<T = never>(): RDD<T> {
+    return this.#create('emptyRDD', { kind: 'source', source: rowsSource([], [0]) });
+  }
+
+  /** An RDD of the lines of a file, read as they are needed. */
+  textFile(path: string, minPartitions?: number): RDD<string> {
+    const source = textFileSource(path, minPartitions || Math.min(this.defaultParallelism, 2));
+    return this.#create('textFile', { kind: 'source', source });
+  }
+
+  /**
+   * The rows of several RDDs, as one stage. No shuffle; keeps order.
+   * @example
+   * sc.union([sc.range(2), sc.range(1)]).collect(); // => [0, 1, 0]
+   */
+  union<T>(rdds: readonly RDD<T>[]): RDD<T> {
+    if (!Array.isArray(rdds) || rdds.length === 0) {
+      throw badArgument('union', 'a list of one or more RDDs', rdds);
+    }
+    const parents = rdds.map((rdd) => inputNode('union', rdd, this.#session));
+    return this.#create('union', uniting(false), parents);
+  }
+
+  /**
+   * Applies a function to the given partitions, or to all, and joins what it returns.
+   * @example
+   * sc.runJob(sc.range(0, 6, 1, 3), (rows) => rows, [0, 2]); // => [0, 1, 4, 5]
+   */
+  runJob<T, U extends Row>(
+    rdd: RDD<T>,
+    f: (rows: Iterable<T>) => Iterable<U>,
+    partitions?: readonly number[],
+  ): U[] {
+    const node = inputNode('runJob', rdd, this.#session);
+    const action = { node, origin: this.#session.origin(this, 'runJob', f), rereads: true };
+    const task = { op: 'runJob', fn: aFunction('runJob', f) } as const;
+    const chosen = somePartitions(partitions, layoutOf(node).count);
+    return this.#session.perform(action, (job) => gather({ action, job }, task, chosen)) as U[];
+  }
+
+  /**
+   * Shares a copy of a read-only value with every task.
+   * @example
+   * const names = sc.broadcast(['zero', 'one']);
+   * sc.range(2).map((n) => names.value[n]).collect(); // => ['zero', 'one']
+   */
+  broadcast<T>(value: T): Broadcast<T> {
+    this.#session.assertUsable('broadcast');
+    if (handleOf(value)) {
+      throw new TypeError('An RDD or SparkContext cannot be broadcast. Broadcast rdd.collect().');
+    }
+    return new SharedValue(value);
+  }
+
+  /**
+   * A total that tasks add to. Updates made in a transformation count each time it is computed.
+   * @example
+   * const seen = sc.accumulator(0);
+   * sc.range(3).foreach(() => seen.add(1));
+   * seen.value; // => 3
+   */
+  accumulator(initial: number, param?: AccumulatorParam<number>): Accumulator<number>;
+  accumulator(initial: bigint, param?: AccumulatorParam<bigint>): Accumulator<bigint>;
+  accumulator<T extends Zero>(initial: T, param: AccumulatorParam<T>): Accumulator<T>;
+  accumulator<T>(initial: T, param: AccumulatorParam<T>): Accumulator<T>;
+  accumulator<T>(initial: T, param?: AccumulatorParam<T>): Accumulator<T> {
+    this.#session.assertUsable('accumulator');
+    return new SharedTotal(initial, param);
+  }
+
+  /**
+   * Named accumulators that start at 0.
+   * @example
+   * const counters = sc.counters('words', 'blank');
+   * sc.parallelize(['a', '']).foreach((word) => counters.add(word ? 'words' : 'blank'));
+   * counters.get('blank'); // => 1
+   */
+  counters<Name extends string>(...names: Name[]): Counters<Name> {
+    this.#session.assertUsable('counters');
+    return CounterSet.declare(names, this.#session.counterTotals);
+  }
+
+  /**
+   * The stage that a selector names, among all of this context. Throws unless exactly one matches.
+   * @example
+   * sc.range(2).setName('bits').map(String);
+   * sc.stage('bits').collect(); // => [0, 1]
+   */
+  stage<T = unknown>(selector: StageSelector): RDD<T> {
+    this.#session.assertUsable('stage');
+    return new RDD(this, this.#session, selectStage(this.#session.stages.all(), selector));
+  }
+
+  /**
+   * Checks the rows of some stages as `toHaveStageOutput` does, with no test runner. Throws an
+   * `AssertionError` that names the first wrong stage.
+   * @example
+   * sc.range(3).map((n) => n * 2);
+   * sc.validate({ map: [0, 2, 4] }); // => undefined
+   */
+  validate(stages: StageRows, options?: RowOptions): void {
+    validate(this, stages, options);
+  }
+
+  /**
+   * Sets where `checkpoint` writes.
+   * @example
+   * sc.setCheckpointDir(directory);
+   * sc.getCheckpointDir(); // => directory
+   */
+  setCheckpointDir(path: string): void {
+    this.#session.assertUsable('setCheckpointDir');
+    if (typeof path !== 'string' || !path) throw badArgument('setCheckpointDir', 'a path', path);
+    this.#session.checkpointDirectory = path;
+  }
+
+  /**
+   * The directory given to `setCheckpointDir`, or null.
+   * @example
+   * sc.getCheckpointDir(); // => null
+   */
+  getCheckpointDir(): string | null {
+    return this.#session.checkpointDirectory ?? null;
+  }
+
+  /**
+   * Frees all persisted rows. The context and its RDDs cannot be used afterwards.
+   * @example
+   * sc.stop();
+   * SparkContext.getOrCreate() === sc; // => false
+   */
+  stop(): void {
+    if (this.#session.stopped) return;
+    this.#session.assertUsable('stop');
+    this.#session.stopped = true;
+    this.#session.backend.stop();
+    if (latest.context === this) latest.context = undefined;
+  }
+
+  /** @internal */
+  get [HANDLE](): Handle {
+    return { session: this.#session };
+  }
+
+  #slices(method: string, count: unknown): number {
+    return anOptionalPartitionCount(method, count) ?? this.defaultParallelism;
+  }
+
+  #create<T>(method: string, body: NodeBody, parents: readonly PlanNode[] = []): RDD<T> {
+    const session = this.#session;
+    return new RDD(this, session, session.define(body, session.origin(this, method), parents));
+  }
+}

@@ -1,0 +1,12 @@
+export type { StatCounter } from './actions/statistics.ts';
+export { SparkContext, type SparkContextOptions } from './context.ts';
+export type { RowOptions } from './inspect/compare/options.ts';
+export type { TraceOptions } from './inspect/trace/trace.ts';
+export { defineJob, type Job } from './job.ts';
+export type { StageSelector } from './plan/selectors.ts';
+export { StorageLevel } from './plan/storage-level.ts';
+export { RDD } from './rdd.ts';
+export type { Accumulator, AccumulatorParam } from './tasks/accumulator.ts';
+export type { Broadcast } from './tasks/broadcast.ts';
+export type { Counters } from './tasks/counters.ts';
+export { TaskError } from './tasks/task-error.ts';

@@ -1,0 +1,24 @@
+import { Caches } from '../local/caches.ts';
+import type { Hooks } from '../local/hooks.ts';
+import { LocalJob } from '../local/job.ts';
+import type { PlanNode } from '../plan/nodes.ts';
+import type { Session } from '../plan/session.ts';
+import { inTask } from '../tasks/scope.ts';
+
+// Looking at a pipeline must change nothing: no accumulator, and no cache.
+
+/** Caches that see what the context has cached, and keep their own additions apart. */
+export function scratchCaches({ backend }: Session): Caches {
+  return new Caches((backend as { caches?: Caches }).caches ?? new Caches());
+}
+
+/** Computes every row of a stage for the hooks to see. */
+export function look(node: PlanNode, caches: Caches, hooks: Hooks): void {
+  const action = { node, origin: node.origin };
+  new LocalJob(action, { caches, hooks, commit: () => {} }).run({ op: 'count' });
+}
+
+/** Calls a user's function again, as a task whose updates are dropped. */
+export function unobserved<Result>(work: () => Result): Result {
+  return inTask({ broadcasts: new Map() }, work);
+}

@@ -1,0 +1,53 @@
+import type { PlanNode } from '../plan/nodes.ts';
+import { selectorsOf } from '../plan/selectors.ts';
+import { handleOf, type Session } from '../plan/session.ts';
+import { lineageOf } from '../plan/walk.ts';
+import { formatValue } from '../values/format.ts';
+import { isThenable } from '../values/promises.ts';
+
+/** What an assertion is aimed at: an RDD and its ancestors, or all stages of a context. */
+export interface Subject {
+  readonly session: Session;
+  /** Missing for a context. */
+  readonly node?: PlanNode;
+  readonly stages: readonly PlanNode[];
+}
+
+export interface RddSubject extends Subject {
+  readonly node: PlanNode;
+}
+
+function wrongSubject(method: string, wanted: string, value: unknown): TypeError {
+  let got = handleOf(value) ? 'a SparkContext' : formatValue(value);
+  if (handleOf(value)?.node) got = 'an RDD';
+  else if (isThenable(value)) got = 'a promise. Await it first';
+  else if (Array.isArray(value)) got = `the array ${got}. Pass the RDD itself, without collect()`;
+  return new TypeError(`${method} works on ${wanted}, but received ${got}.`);
+}
+
+export function subjectOf(method: string, value: unknown): Subject {
+  const handle = handleOf(value);
+  if (!handle) throw wrongSubject(method, 'an RDD or a SparkContext', value);
+  const { session, node } = handle;
+  return { session, node, stages: node ? lineageOf([node]) : session.stages.all() };
+}
+
+export function rddSubjectOf(method: string, value: unknown): RddSubject {
+  if (!handleOf(value)?.node) throw wrongSubject(method, 'an RDD', value);
+  return subjectOf(method, value) as RddSubject;
+}
+
+export function sessionOf(method: string, value: unknown): Session {
+  const handle = handleOf(value);
+  if (!handle || handle.node) throw wrongSubject(method, 'a SparkContext', value);
+  return handle.session;
+}
+
+/** Names stages by the selectors that would pick them. */
+export function namerFor(stages: readonly PlanNode[]): (node: PlanNode) => string {
+  let selectors: Map<PlanNode, string> | undefined;
+  return (node) => {
+    selectors ??= selectorsOf(stages);
+    return selectors.get(node) as string;
+  };
+}

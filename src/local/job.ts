@@ -1,0 +1,215 @@
+import { runAsync } from '../operations/async.ts';
+import type { AsyncStep, AsyncTask, Task } from '../operations/definitions.ts';
+import type { Cursor } from '../operations/guards.ts';
+import { writeBlock } from '../operations/shuffle-write.ts';
+import { runTask } from '../operations/tasks.ts';
+import { describeStage, type Labelled } from '../origins/labels.ts';
+import type { Action, AsyncJob } from '../plan/backend.ts';
+import { layoutOf } from '../plan/layout.ts';
+import type { NarrowNode, PlanNode, ShuffleNode } from '../plan/nodes.ts';
+import { inAsyncTask, inTask, type Mergeable, type TaskScope } from '../tasks/scope.ts';
+import { blame, NO_ROW } from '../tasks/task-error.ts';
+import { copy } from '../values/copy.ts';
+import type { Caches } from './caches.ts';
+import { Exchange } from './exchange.ts';
+import type { Hooks } from './hooks.ts';
+import { hasOwnRows } from './ownership.ts';
+import { PartitionReader } from './reader.ts';
+import { neededStages, type Preparation, schedule } from './schedule.ts';
+import { copiesOf, MemoryStore } from './stores.ts';
+
+export interface JobOptions {
+  readonly caches: Caches;
+  readonly hooks?: Hooks;
+  /** Receives the accumulator updates of each task that succeeds. By default they are merged. */
+  commit?(accumulator: Mergeable, update: unknown): void;
+  ended?(succeeded: boolean): void;
+}
+
+const uncopied = (row: unknown): unknown => row;
+
+export function partitionsOf(node: PlanNode): number[] {
+  const partitions: number[] = [];
+  for (let index = 0, { count } = layoutOf(node); index < count; index++) partitions.push(index);
+  return partitions;
+}
+
+/** Runs one action in this process: first the shuffles it needs, then its tasks, one at a time. */
+export class LocalJob implements AsyncJob {
+  readonly #action: Action;
+  readonly #options: JobOptions;
+  readonly #reader: PartitionReader;
+  readonly #broadcasts = new Map<object, unknown>();
+  readonly #preparations: Preparation[];
+  readonly #checkpoints: PlanNode[];
+
+  /** `roots` are the stages to prepare for, where that is not the action's own. */
+  constructor(action: Action, options: JobOptions, roots: readonly PlanNode[] = [action.node]) {
+    this.#action = action;
+    this.#options = options;
+    this.#reader = new PartitionReader(options.caches, options.hooks);
+    const stages = neededStages(roots, options.caches);
+    this.#preparations = schedule(stages, roots, options.caches, action.rereads === true);
+    this.#checkpoints = stages.filter((node) => node.marks.checkpoint);
+  }
+
+  run(task: Task, partitions: readonly number[] = partitionsOf(this.#action.node)): unknown[] {
+    this.assertReady();
+    for (const preparation of this.#preparations.splice(0)) this.#prepare(preparation);
+    return this.#runOn(this.#action.node, task, this.#action, partitions);
+  }
+
+  async runAsync(task: AsyncTask): Promise<void> {
+    const { node } = this.#action;
+    for (const partition of partitionsOf(node)) {
+      await this.#asyncTask(task, node, partition, this.#action);
+    }
+  }
+
+  assertReady(): void {
+    const pending = this.#preparations.find(({ work }) => work === 'await');
+    if (!pending) return;
+    throw new Error(
+      `This RDD has an async stage that has not run: ${describeStage(pending.node)}\n` +
+        'Use `await rdd.ready()` first, or collectAsync() or foreachPartitionAsync().',
+    );
+  }
+
+  /** Prepares everything, async stages included. Their rows go to `keep`, or last for this job. */
+  async prepareAsync(keep?: (node: PlanNode, rows: MemoryStore) => void): Promise<void> {
+    for (const preparation of this.#preparations.splice(0)) {
+      if (preparation.work !== 'await') {
+        this.#prepare(preparation);
+        continue;
+      }
+      const node = preparation.node as NarrowNode;
+      const store = new MemoryStore();
+      for (const partition of partitionsOf(node)) {
+        const step = node.step as AsyncStep;
+        store.write(partition, await this.#asyncTask(step, node.parents[0], partition, node));
+      }
+      this.#reader.prepared.set(node, store);
+      keep?.(node, store);
+    }
+  }
+
+  /** As on Spark, a checkpoint is completed after the first action that uses it. */
+  finish(): void {
+    const { caches } = this.#options;
+    for (const node of this.#checkpoints) {
+      const store = caches.storeFor(node);
+      const missing = partitionsOf(node).filter((partition) => !store?.has(partition));
+      if (missing.length === 0) continue;
+      new LocalJob({ ...this.#action, node }, this.#options).run({ op: 'count' }, missing);
+    }
+    this.#options.ended?.(true);
+  }
+
+  abort(): void {
+    this.#options.ended?.(false);
+  }
+
+  #prepare({ node, work, reread }: Preparation): void {
+    if (work === 'shuffle') this.#shuffle(node as ShuffleNode, reread);
+    else if (work === 'count') this.#countEarlierRows(node);
+    else this.#hold(node, reread);
+  }
+
+  #shuffle(node: ShuffleNode, reread: boolean): void {
+    const exchange = new Exchange(node, reread, this.#options.hooks);
+    for (const [side, parent] of node.parents.entries()) {
+      const isolate = hasOwnRows(parent) ? uncopied : copy;
+      const routed = this.#tasks(parent, node, partitionsOf(parent), (partition, cursor) => {
+        const rows = this.#reader.rows(parent, partition);
+        return exchange.route(writeBlock(node.operation, rows, cursor, isolate), partition, cursor);
+      });
+      for (const blocks of routed) exchange.deliver(side, blocks);
+    }
+    exchange.close();
+    this.#reader.prepared.set(node, exchange);
+  }
+
+  #countEarlierRows(node: PlanNode): void {
+    const allButLast = partitionsOf(node).slice(0, -1);
+    const offsets = [0];
+    for (const count of this.#runOn(node.parents[0], { op: 'count' }, node, allButLast)) {
+      offsets.push(offsets[offsets.length - 1] + (count as number));
+    }
+    this.#reader.offsets.set(node, offsets);
+  }
+
+  #hold(node: PlanNode, reread: boolean): void {
+    const held = this.#tasks(node, node, partitionsOf(node), (partition) =>
+      this.#options.caches.holding(node, partition)
+        ? []
+        : Array.from(this.#reader.compute(node, partition), (row) => copy(row)),
+    );
+    const read = (partition: number): Iterable<unknown> => {
+      const rows = held[partition];
+      if (reread) return copiesOf(rows);
+      held[partition] = [];
+      return rows;
+    };
+    this.#reader.prepared.set(node, { read });
+  }
+
+  #runOn(node: PlanNode, task: Task, culprit: Labelled, partitions: readonly number[]): unknown[] {
+    const isolate = hasOwnRows(node) ? uncopied : copy;
+    return this.#tasks(node, culprit, partitions, (partition, cursor) =>
+      runTask(task, this.#reader.rows(node, partition), partition, cursor, isolate),
+    );
+  }
+
+  /** Runs a task for each partition of `node`. An error that blames no stage blames `culprit`. */
+  #tasks<Result>(
+    node: PlanNode,
+    culprit: Labelled,
+    partitions: readonly number[],
+    work: (partition: number, cursor: Cursor) => Result,
+  ): Result[] {
+    const { hooks } = this.#options;
+    const runOne = (partition: number): Result => {
+      let scope!: TaskScope;
+      const attempt = (): Result => {
+        const cursor: Cursor = { row: NO_ROW };
+        scope = { broadcasts: this.#broadcasts };
+        try {
+          return inTask(scope, () => work(partition, cursor));
+        } catch (error) {
+          throw blame(culprit, partition, cursor.row, error);
+        }
+      };
+      const result = hooks?.task ? hooks.task(node, partition, attempt) : attempt();
+      this.#commit(scope);
+      return result;
+    };
+    if (!hooks?.taskOrder) return partitions.map(runOne);
+    const results = new Map(hooks.taskOrder(node, partitions).map((at) => [at, runOne(at)]));
+    return partitions.map((partition) => results.get(partition) as Result);
+  }
+
+  async #asyncTask(
+    work: AsyncStep | AsyncTask,
+    input: PlanNode,
+    partition: number,
+    culprit: Labelled,
+  ): Promise<unknown[]> {
+    const scope: TaskScope = { broadcasts: this.#broadcasts };
+    const rows = await inAsyncTask(scope, () =>
+      runAsync(work, this.#reader.rows(input, partition), (row, cause) =>
+        blame(culprit, partition, row, cause),
+      ),
+    );
+    this.#commit(scope);
+    return rows;
+  }
+
+  #commit({ updates }: TaskScope): void {
+    if (!updates) return;
+    const { commit } = this.#options;
+    for (const [accumulator, { value }] of updates) {
+      if (commit) commit(accumulator, value);
+      else accumulator.merge(value);
+    }
+  }
+}

@@ -1,0 +1,87 @@
+import { isTotalSort, type UserFunction } from '../operations/definitions.ts';
+import type { PlanNode, RegroupNode, ShuffleNode } from './nodes.ts';
+import { derived } from './walk.ts';
+
+/** Places keys: by hash, by a user's function, or by the ranges of one sort. */
+export type Partitioner = 'hash' | UserFunction | ShuffleNode;
+
+export interface Layout {
+  readonly count: number;
+  /** Set where each key is known to be in the partition this gives it. */
+  readonly partitioner?: Partitioner;
+  /** The parents are already partitioned as this stage needs, so their rows stay where they are. */
+  readonly inPlace?: boolean;
+}
+
+/** Spark's default for a join doubles with each self-join. Past this, ours stops growing. */
+const MAX_SUMMED_PARTITIONS = 1024;
+
+const KEYLESS_OUTPUT: ReadonlySet<string> = new Set([
+  'distinct',
+  'intersection',
+  'subtract',
+  'repartition',
+  'sortBy',
+]);
+
+/** How a stage is partitioned, by PySpark's rules. Lists the files of a source on first use. */
+export const layoutOf: (node: PlanNode) => Layout = derived<Layout>((node, parents) => {
+  switch (node.kind) {
+    case 'source':
+      return {
+        count:
+          node.source.type === 'files' ? node.source.partitionCount() : node.source.cuts.length - 1,
+      };
+    case 'narrow':
+      return {
+        count: parents[0].count,
+        partitioner: node.keepsPartitioner ? parents[0].partitioner : undefined,
+      };
+    case 'zip':
+      return { count: parents[0].count * (node.pairing === 'zip' ? 1 : parents[1].count) };
+    case 'regroup':
+      return regroupLayout(node, parents);
+    case 'shuffle':
+      return shuffleLayout(node, parents);
+  }
+});
+
+function alike(left: Layout, right: Layout): boolean {
+  return !!left.partitioner && left.partitioner === right.partitioner && left.count === right.count;
+}
+
+function united(left: Layout, right: Layout): Layout {
+  return alike(left, right) ? left : { count: left.count + right.count };
+}
+
+function regroupLayout({ regroup }: RegroupNode, parents: Layout[]): Layout {
+  if (regroup.op === 'coalesce')
+    return { count: Math.min(regroup.numPartitions, parents[0].count) };
+  const inputs = parents.filter(({ count }) => count > 0);
+  if (inputs.length === 0 || !inputs.every((input) => alike(input, inputs[0]))) {
+    return { count: inputs.reduce((total, { count }) => total + count, 0) };
+  }
+  const keeps = regroup.keepsPartitioner && inputs.length === parents.length;
+  const { count, partitioner } = inputs[0];
+  return { count, partitioner: keeps ? partitioner : undefined, inPlace: true };
+}
+
+function shuffleLayout(node: ShuffleNode, parents: Layout[]): Layout {
+  const { operation } = node;
+  const keyless = KEYLESS_OUTPUT.has(operation.op);
+  // These stages make their own keys, so how their input was partitioned is of no use.
+  const input = (
+    keyless || operation.op === 'groupBy' ? parents.map(({ count }) => ({ count })) : parents
+  ).reduce(united);
+  const widest = parents.reduce((most, { count }) => Math.max(most, count), MAX_SUMMED_PARTITIONS);
+  const count = node.numPartitions ?? Math.min(input.count, widest);
+  if (keyless) return { count };
+  if (isTotalSort(operation)) return { count, partitioner: count > 1 ? node : undefined };
+  const partitioner = node.partitionFunc ?? 'hash';
+  return { count, partitioner, inPlace: alike(input, { count, partitioner }) };
+}
+
+/** Whether a stage moves rows between partitions. */
+export function shuffles(node: PlanNode): boolean {
+  return node.kind === 'shuffle' && !layoutOf(node).inPlace;
+}

@@ -1,0 +1,110 @@
+import type { Debugger, Runtime, Session } from 'node:inspector';
+import { load } from '../support/load.ts';
+
+/** What the language hides about a value: `#private` fields, and slots such as `[[Scopes]]`. */
+export interface Internals {
+  readonly privateFields: ReadonlyMap<string, unknown>;
+  readonly slots: ReadonlyMap<string, unknown>;
+}
+
+interface RemoteProperty {
+  readonly name: string;
+  readonly value?: Runtime.RemoteObject;
+}
+
+interface Connection {
+  readonly session: Session;
+  /** An array that both sides can reach: values cross in its first item. */
+  readonly tray: unknown[];
+  readonly trayId: string;
+}
+
+const OBJECT_GROUP = 'rddkit';
+let connection: Connection | undefined;
+
+// An in-process session answers before `post` returns, and opens no port.
+function post<Reply>(session: Session, method: string, params: object): Reply {
+  let failure: Error | null = null;
+  let reply: unknown;
+  session.post(method, params, (error, result) => {
+    failure = error;
+    reply = result;
+  });
+  if (failure) throw failure;
+  return reply as Reply;
+}
+
+function connect(): Connection {
+  const session = new (load<typeof import('node:inspector')>('node:inspector').Session)();
+  session.connect();
+  // Under Jest `globalThis` is a sandbox, while the inspector evaluates in the main realm.
+  const mainGlobal = load<typeof import('node:vm')>('node:vm').runInThisContext('globalThis');
+  const tray: unknown[] = [];
+  mainGlobal.rddkitTray = tray;
+  const { result } = post<Runtime.EvaluateReturnType>(session, 'Runtime.evaluate', {
+    expression: 'rddkitTray',
+  });
+  delete mainGlobal.rddkitTray;
+  return { session, tray, trayId: result.objectId as string };
+}
+
+function fetchValues(
+  { session, tray, trayId }: Connection,
+  properties: readonly RemoteProperty[] = [],
+): Map<string, unknown> {
+  const fields = properties.flatMap(({ name, value }) => (value ? [{ name, remote: value }] : []));
+  if (fields.length === 0) return new Map();
+  post(session, 'Runtime.callFunctionOn', {
+    objectId: trayId,
+    functionDeclaration: 'function (...values) { this[0] = values; }',
+    arguments: fields.map(({ remote: { objectId, unserializableValue, value } }) => ({
+      objectId,
+      unserializableValue,
+      value,
+    })),
+  });
+  const values = tray[0] as unknown[];
+  return new Map(fields.map(({ name }, index) => [name, values[index]]));
+}
+
+/** Reads a value's internals through V8's inspector. Slow: tens of microseconds a call. */
+export function internalsOf(value: object): Internals {
+  connection ??= connect();
+  const { session, tray, trayId } = connection;
+  tray[0] = value;
+  try {
+    const { result } = post<Runtime.CallFunctionOnReturnType>(session, 'Runtime.callFunctionOn', {
+      objectId: trayId,
+      functionDeclaration: 'function () { return this[0]; }',
+      objectGroup: OBJECT_GROUP,
+    });
+    const reply = post<Record<string, RemoteProperty[] | undefined>>(
+      session,
+      'Runtime.getProperties',
+      { objectId: result.objectId, ownProperties: true },
+    );
+    return {
+      privateFields: fetchValues(connection, reply.privateProperties),
+      slots: fetchValues(connection, reply.internalProperties),
+    };
+  } finally {
+    tray.length = 0;
+    post(session, 'Runtime.releaseObjectGroup', { objectGroup: OBJECT_GROUP });
+  }
+}
+
+const scripts = new Map<string, Debugger.ScriptParsedEventDataType>();
+
+/** The address and source map of a loaded script. */
+export function scriptOf(id: string): Debugger.ScriptParsedEventDataType | undefined {
+  if (!scripts.has(id)) {
+    connection ??= connect();
+    const { session } = connection;
+    // Switching the debugger on announces every script. Left on, it would stop at `debugger`.
+    session.on('Debugger.scriptParsed', ({ params }) => scripts.set(params.scriptId, params));
+    post(session, 'Debugger.enable', {});
+    post(session, 'Debugger.disable', {});
+    session.removeAllListeners('Debugger.scriptParsed');
+  }
+  return scripts.get(id);
+}

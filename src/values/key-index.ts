@@ -1,0 +1,63 @@
+import { keyText } from './key-text.ts';
+
+/** V8 refuses more entries than this in one Map. */
+const MAP_CAPACITY = 2 ** 24 - 1;
+
+class Positions {
+  #current = new Map<unknown, number>();
+  #full: Map<unknown, number>[] | undefined;
+
+  get(key: unknown): number | undefined {
+    const position = this.#current.get(key);
+    if (position !== undefined || this.#full === undefined) return position;
+    return this.#full.find((map) => map.has(key))?.get(key);
+  }
+
+  set(key: unknown, position: number): void {
+    if (this.#current.size === MAP_CAPACITY) {
+      this.#full = [...(this.#full ?? []), this.#current];
+      this.#current = new Map();
+    }
+    this.#current.set(key, position);
+  }
+}
+
+function isPrimitiveKey(key: unknown): boolean {
+  return typeof key === 'object'
+    ? key === null
+    : typeof key !== 'function' && typeof key !== 'symbol';
+}
+
+/** Numbers distinct keys from 0 in order of arrival, comparing them by value. */
+export class KeyIndex {
+  readonly keys: unknown[] = [];
+  #primitives: Positions | undefined;
+  #composites: Positions | undefined;
+
+  /** The key's number, or -1. */
+  find(key: unknown): number {
+    const position = isPrimitiveKey(key)
+      ? this.#primitives?.get(key)
+      : this.#composites?.get(keyText(key));
+    return position ?? -1;
+  }
+
+  /** The key's number. A new key gets the next one. */
+  add(key: unknown): number {
+    if (isPrimitiveKey(key)) {
+      this.#primitives ??= new Positions();
+      return this.#number(this.#primitives, key, key);
+    }
+    this.#composites ??= new Positions();
+    return this.#number(this.#composites, keyText(key), key);
+  }
+
+  #number(positions: Positions, identity: unknown, key: unknown): number {
+    let position = positions.get(identity);
+    if (position === undefined) {
+      position = this.keys.push(key) - 1;
+      positions.set(identity, position);
+    }
+    return position;
+  }
+}

@@ -1,0 +1,30 @@
+// The Python environment of the Spark tests and the benchmark. Run this file to create it.
+import { execFileSync } from 'node:child_process';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const venv = fileURLToPath(new URL('../../.venv', import.meta.url));
+const requirements = fileURLToPath(new URL('requirements.txt', import.meta.url));
+
+export const python = join(venv, 'bin', 'python');
+
+/** Puts this environment's Spark first, and keeps it on loopback. */
+export const sparkEnvironment = {
+  PATH: join(venv, 'bin') + delimiter + process.env.PATH,
+  PYSPARK_PYTHON: python,
+  SPARK_LOCAL_IP: '127.0.0.1',
+  SPARK_LOCAL_HOSTNAME: 'localhost',
+  AWS_EC2_METADATA_DISABLED: 'true',
+};
+
+export default function installPython() {
+  const installed = join(venv, 'installed.txt');
+  const wanted = readFileSync(requirements, 'utf8');
+  if (existsSync(installed) && readFileSync(installed, 'utf8') === wanted) return;
+  execFileSync('python3', ['-m', 'venv', '--clear', venv], { stdio: 'inherit' });
+  execFileSync(python, ['-m', 'pip', 'install', '-q', '-r', requirements], { stdio: 'inherit' });
+  writeFileSync(installed, wanted);
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) installPython();

@@ -1,0 +1,45 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
+
+// Tests that need Java, Python or a browser are named *.spark.test.ts and *.browser.test.ts.
+const suite = (name: string, include: string[], exclude: string[] = []) => ({
+  extends: true as const,
+  test: { name, include, exclude: ['**/node_modules/**', ...exclude] },
+});
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^rddkit$/, replacement: source('src/index.ts') },
+      { find: /^rddkit\/vitest$/, replacement: source('matchers/vitest.ts') },
+      { find: /^rddkit\/matchers$/, replacement: source('matchers/index.ts') },
+      { find: /^rddkit\/property$/, replacement: source('src/property/index.ts') },
+      { find: /^rddkit\/spark$/, replacement: source('src/spark/index.ts') },
+    ],
+  },
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    projects: [
+      suite(
+        'unit',
+        ['test/**/*.test.ts', 'fixtures/jobs/*.spec.ts'],
+        ['**/*.spark.test.ts', '**/*.browser.test.ts'],
+      ),
+      {
+        extends: true,
+        test: {
+          name: 'spark',
+          include: ['test/**/*.spark.test.ts'],
+          globalSetup: 'test/support/python.mjs',
+          testTimeout: 3_600_000,
+          hookTimeout: 600_000,
+          fileParallelism: false,
+        },
+      },
+      suite('browser', ['test/**/*.browser.test.ts']),
+    ],
+  },
+});
