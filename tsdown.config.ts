@@ -17,7 +17,12 @@ export default defineConfig([
   {
     ...common,
     format: 'esm',
-    entry: { ...entry, vitest: 'matchers/vitest.ts' },
+    entry: {
+      ...entry,
+      vitest: 'matchers/vitest.ts',
+      cli: 'src/cli/main.ts',
+      'job-process': 'src/cli/job-process.ts',
+    },
     copy: ['matchers/vitest5.d.mts'],
   },
   { ...common, format: 'cjs', entry },

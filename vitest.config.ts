@@ -3,10 +3,12 @@ import { defineConfig } from 'vitest/config';
 
 const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
+const BUILD = 'test/support/build.ts';
+
 // Tests that need Java, Python or a browser are named *.spark.test.ts and *.browser.test.ts.
 const suite = (name: string, include: string[], exclude: string[] = []) => ({
   extends: true as const,
-  test: { name, include, exclude: ['**/node_modules/**', ...exclude] },
+  test: { name, include, globalSetup: BUILD, exclude: ['**/node_modules/**', ...exclude] },
 });
 
 export default defineConfig({
@@ -33,7 +35,7 @@ export default defineConfig({
         test: {
           name: 'spark',
           include: ['test/**/*.spark.test.ts'],
-          globalSetup: 'test/support/python.mjs',
+          globalSetup: [BUILD, 'test/support/python.mjs'],
           testTimeout: 3_600_000,
           hookTimeout: 600_000,
           fileParallelism: false,

@@ -9,10 +9,13 @@ import {
   someOptions,
 } from './checks/arguments.ts';
 import type { RowOptions } from './inspect/compare/options.ts';
-import { DebugBackend } from './inspect/trace/debug.ts';
+import { tracePrinter } from './inspect/trace/debug.ts';
 import { validate } from './inspect/validate.ts';
-import { textFileSource } from './io/text-file.ts';
+import { WatchedBackend } from './inspect/watched-backend.ts';
+import { csvSpec, filesSpec, jsonSpec, recordsSpec, someStandIns } from './io/specs.ts';
+import { localStorage } from './io/storage.ts';
 import { LocalBackend } from './local/backend.ts';
+import type { CsvFileOptions, JsonFileOptions, ReadSpec, TextFileOptions } from './plan/files.ts';
 import { layoutOf } from './plan/layout.ts';
 import type { NodeBody, PlanNode } from './plan/nodes.ts';
 import { type StageSelector, selectStage } from './plan/selectors.ts';
@@ -32,6 +35,8 @@ export interface SparkContextOptions {
   debug?: boolean;
   /** Traces show rows as JSON, not in tables. */
   json?: boolean;
+  /** Text or bytes to read in place of the given paths, which may be any that a job names. */
+  files?: Readonly<Record<string, string | Uint8Array>>;
 }
 
 /** The rows that each of some stages should give, by selector. */
@@ -65,13 +70,14 @@ export class SparkContext {
       master = 'local[4]',
       debug = false,
       json = false,
-    } = someOptions('SparkContext', given, ['master', 'debug', 'json']);
+      files = {},
+    } = someOptions('SparkContext', given, ['master', 'debug', 'json', 'files']);
     this.defaultParallelism = parallelismOf(master);
     aBoolean('SparkContext', 'json', json);
     const backend = aBoolean('SparkContext', 'debug', debug)
-      ? new DebugBackend(json, (text) => console.log(text))
+      ? new WatchedBackend([tracePrinter(json, (text) => console.log(text))])
       : new LocalBackend();
-    this.#session = new Session(backend);
+    this.#session = new Session(backend, localStorage(someStandIns(files)));
     this.#session.tracesAsJson = json;
     this.#session.assertUsable('new SparkContext');
     latest.context = this;
@@ -113,10 +119,69 @@ export class SparkContext {
     return this.#create('emptyRDD', { kind: 'source', source: rowsSource([], [0]) });
   }
 
-  /** An RDD of the lines of a file, read as they are needed. */
-  textFile(path: string, minPartitions?: number): RDD<string> {
-    const source = textFileSource(path, minPartitions || Math.min(this.defaultParallelism, 2));
-    return this.#create('textFile', { kind: 'source', source });
+  /**
+   * The lines of some files, read as they are needed. The path may be a file, a folder, a glob, an
+   * S3 address, or a list of those with commas between. Files that end in `.gz` are inflated.
+   * @example
+   * new SparkContext({ files: { 'a.txt': 'x\ny' } }).textFile('a.txt').collect(); // => ['x', 'y']
+   */
+  textFile(path: string | URL, options?: number | TextFileOptions): RDD<string> {
+    return this.#read(
+      'textFile',
+      filesSpec('textFile', 'text', path, options, this.defaultParallelism),
+    );
+  }
+
+  /**
+   * A pair of address and text for each file.
+   * @example
+   * new SparkContext({ files: { 'a.txt': 'x\ny' } }).wholeTextFiles('*.txt').first()[1]; // => 'x\ny'
+   */
+  wholeTextFiles(path: string | URL, options?: number | TextFileOptions): RDD<[string, string]> {
+    return this.#read(
+      'wholeTextFiles',
+      filesSpec('wholeTextFiles', 'wholeText', path, options, this.defaultParallelism),
+    );
+  }
+
+  /**
+   * A pair of address and bytes for each file.
+   * @example
+   * new SparkContext({ files: { 'a.bin': 'xyz' } }).binaryFiles('a.bin').first()[1].length; // => 3
+   */
+  binaryFiles(path: string | URL, minPartitions?: number): RDD<[string, Uint8Array]> {
+    return this.#read(
+      'binaryFiles',
+      filesSpec('binaryFiles', 'binary', path, minPartitions, this.defaultParallelism),
+    );
+  }
+
+  /**
+   * The records of files in which each has the same number of bytes.
+   * @example
+   * new SparkContext({ files: { 'a.bin': 'abcdef' } }).binaryRecords('a.bin', 2).count(); // => 3
+   */
+  binaryRecords(path: string | URL, recordLength: number): RDD<Uint8Array> {
+    return this.#read('binaryRecords', recordsSpec(path, recordLength));
+  }
+
+  /**
+   * An object for each row of some CSV files, by header. Cells are strings unless a schema says
+   * otherwise. The delimiter and encoding are detected.
+   * @example
+   * new SparkContext({ files: { 'a.csv': 'n;s\n1;x' } }).csvFile('a.csv').first(); // => { n: '1', s: 'x' }
+   */
+  csvFile<T = Record<string, string>>(path: string | URL, options?: CsvFileOptions<T>): RDD<T> {
+    return this.#read('csvFile', csvSpec(path, options));
+  }
+
+  /**
+   * The rows of files that hold a JSON value a line, or one array.
+   * @example
+   * new SparkContext({ files: { 'a.json': '[1, 2]' } }).jsonFile('a.json').collect(); // => [1, 2]
+   */
+  jsonFile<T = unknown>(path: string | URL, options?: JsonFileOptions<T>): RDD<T> {
+    return this.#read('jsonFile', jsonSpec(path, options));
   }
 
   /**
@@ -255,6 +320,10 @@ export class SparkContext {
 
   #slices(method: string, count: unknown): number {
     return anOptionalPartitionCount(method, count) ?? this.defaultParallelism;
+  }
+
+  #read<T>(method: string, spec: ReadSpec): RDD<T> {
+    return this.#create(method, { kind: 'source', source: this.#session.storage.source(spec) });
   }
 
   #create<T>(method: string, body: NodeBody, parents: readonly PlanNode[] = []): RDD<T> {

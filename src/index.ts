@@ -3,6 +3,7 @@ export { SparkContext, type SparkContextOptions } from './context.ts';
 export type { RowOptions } from './inspect/compare/options.ts';
 export type { TraceOptions } from './inspect/trace/trace.ts';
 export { defineJob, type Job } from './job.ts';
+export type { BadRow } from './plan/files.ts';
 export type { StageSelector } from './plan/selectors.ts';
 export { StorageLevel } from './plan/storage-level.ts';
 export { RDD } from './rdd.ts';

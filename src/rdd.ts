@@ -22,10 +22,12 @@ import {
 import { aFunction, anInteger } from './checks/arguments.ts';
 import type { SparkContext } from './context.ts';
 import { type TraceOptions, trace } from './inspect/trace/trace.ts';
+import { saveSpec } from './io/specs.ts';
 import type { ShuffleOperation } from './operations/definitions.ts';
 import type { Edge } from './operations/histogram.ts';
 import { labelOf } from './origins/labels.ts';
 import type { Action } from './plan/backend.ts';
+import type { CsvSaveOptions, SaveOptions, SaveSpec } from './plan/files.ts';
 import { layoutOf } from './plan/layout.ts';
 import { markCheckpoint, markNamed, markPersisted } from './plan/marks.ts';
 import type { NodeBody, PlanNode } from './plan/nodes.ts';
@@ -1134,6 +1136,41 @@ export class RDD<out T> {
     return this.#run('countApproxDistinct', (run) => countDistinct(run, relativeSD));
   }
 
+  // Saving
+
+  /**
+   * Writes a file for each partition, with a row a line: strings as they are, other rows as JSON.
+   * An action; adds no shuffle and keeps order. The output appears whole or not at all.
+   * @example
+   * sc.parallelize(['a', [1]]).saveAsTextFile(directory, { mode: 'overwrite' });
+   * sc.textFile(directory).collect(); // => ['a', '[1]']
+   */
+  saveAsTextFile(folder: string | URL, options?: SaveOptions): void {
+    this.#save('saveAsTextFile', 'text', folder, options);
+  }
+
+  /**
+   * Writes a CSV file with a header for each partition. Text that looks like a formula is escaped.
+   * An action; adds no shuffle and keeps order. The output appears whole or not at all.
+   * @example
+   * sc.parallelize([{ n: 1, s: 'a,b' }]).saveAsCsvFile(directory, { mode: 'overwrite' });
+   * sc.textFile(directory).collect(); // => ['n,s', '1,"a,b"']
+   */
+  saveAsCsvFile(folder: string | URL, options?: CsvSaveOptions): void {
+    this.#save('saveAsCsvFile', 'csv', folder, options);
+  }
+
+  /**
+   * Writes a file for each partition, with a JSON value a line.
+   * An action; adds no shuffle and keeps order. The output appears whole or not at all.
+   * @example
+   * sc.parallelize([{ n: 1 }]).saveAsJsonFile(directory, { mode: 'overwrite' });
+   * sc.textFile(directory).collect(); // => ['{"n":1}']
+   */
+  saveAsJsonFile(folder: string | URL, options?: SaveOptions): void {
+    this.#save('saveAsJsonFile', 'json', folder, options);
+  }
+
   // Keeping rows
 
   /**
@@ -1354,6 +1391,11 @@ export class RDD<out T> {
   #action(method: string, fn?: unknown): Action {
     const rereads = method === 'takeSample' || method === 'histogram';
     return { node: this.#node, origin: this.#session.origin(this, method, fn), rereads };
+  }
+
+  #save(method: string, format: SaveSpec['format'], folder: unknown, options?: SaveOptions): void {
+    const spec = saveSpec(method, format, folder, options);
+    this.#run(method, ({ job }) => this.#session.storage.save(spec, job));
   }
 
   #run<Result>(method: string, work: (run: Run) => unknown, fn?: unknown): Result {

@@ -1,12 +1,14 @@
 import { runAsync } from '../operations/async.ts';
 import type { AsyncStep, AsyncTask, Task } from '../operations/definitions.ts';
 import type { Cursor } from '../operations/guards.ts';
+import { startWatchingHeap } from '../operations/heap.ts';
 import { writeBlock } from '../operations/shuffle-write.ts';
 import { runTask } from '../operations/tasks.ts';
-import { describeStage, type Labelled } from '../origins/labels.ts';
+import { describeStage, type Labelled, labelOf } from '../origins/labels.ts';
 import type { Action, AsyncJob } from '../plan/backend.ts';
 import { layoutOf } from '../plan/layout.ts';
 import type { NarrowNode, PlanNode, ShuffleNode } from '../plan/nodes.ts';
+import { events } from '../support/events.ts';
 import { inAsyncTask, inTask, type Mergeable, type TaskScope } from '../tasks/scope.ts';
 import { blame, NO_ROW } from '../tasks/task-error.ts';
 import { copy } from '../values/copy.ts';
@@ -116,6 +118,7 @@ export class LocalJob implements AsyncJob {
   }
 
   #shuffle(node: ShuffleNode, reread: boolean): void {
+    startWatchingHeap();
     const exchange = new Exchange(node, reread, this.#options.hooks);
     for (const [side, parent] of node.parents.entries()) {
       const isolate = hasOwnRows(parent) ? uncopied : copy;
@@ -154,6 +157,7 @@ export class LocalJob implements AsyncJob {
   }
 
   #runOn(node: PlanNode, task: Task, culprit: Labelled, partitions: readonly number[]): unknown[] {
+    startWatchingHeap();
     const isolate = hasOwnRows(node) ? uncopied : copy;
     return this.#tasks(node, culprit, partitions, (partition, cursor) =>
       runTask(task, this.#reader.rows(node, partition), partition, cursor, isolate),
@@ -168,7 +172,14 @@ export class LocalJob implements AsyncJob {
     work: (partition: number, cursor: Cursor) => Result,
   ): Result[] {
     const { hooks } = this.#options;
+    let done = 0;
     const runOne = (partition: number): Result => {
+      events.listener?.({
+        type: 'task',
+        stage: labelOf(culprit),
+        done: done++,
+        total: partitions.length,
+      });
       let scope!: TaskScope;
       const attempt = (): Result => {
         const cursor: Cursor = { row: NO_ROW };

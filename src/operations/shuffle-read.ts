@@ -3,6 +3,7 @@ import { KeyIndex } from '../values/key-index.ts';
 import { type Block, concatBlocks } from './blocks.ts';
 import type { JoinOperation, ShuffleOperation, SortOperation } from './definitions.ts';
 import { type Cursor, settled } from './guards.ts';
+import { watchHeap } from './heap.ts';
 import { sortBlock, sortKeyOf } from './sort.ts';
 
 /** The blocks that one partition has fetched: for each parent, in order of arrival. */
@@ -95,6 +96,7 @@ export function mergeBlocks<Value>(
   const totals: Value[] = [];
   for (const { keys, values } of blocks) {
     for (let record = 0; record < keys.length; record++) {
+      watchHeap();
       const at = index.add(keys[record]);
       if (at === totals.length) totals.push(values[record] as Value);
       else {
@@ -118,6 +120,7 @@ function alignSides<Value>(inbox: Inbox, merge: Merge<Value>): Aligned<Value> {
     const totals: (Value | undefined)[] = index.keys.map(() => undefined);
     for (const { keys, values } of blocks) {
       for (let record = 0; record < keys.length; record++) {
+        watchHeap();
         const at = index.add(keys[record]);
         const total = totals[at];
         const value = values[record] as Value;

@@ -1,8 +1,9 @@
 import { copy, copyRows } from '../values/copy.ts';
-import { KeyIndex } from '../values/key-index.ts';
+import { copyKey, KeyIndex } from '../values/key-index.ts';
 import { type Block, emptyBlock } from './blocks.ts';
 import type { CombineOperation, ShuffleOperation } from './definitions.ts';
 import { asPair, type Cursor, settled } from './guards.ts';
+import { watchHeap } from './heap.ts';
 import { sortKeyOf } from './sort.ts';
 
 type Rows = Iterable<unknown>;
@@ -59,10 +60,11 @@ function foldByKey<Total>(
   const totals: Total[] = [];
   for (const row of rows) {
     cursor.row = row;
+    watchHeap();
     const at = index.add(keyOf(row));
     if (at < totals.length) totals[at] = add(totals[at], row);
     else {
-      index.keys[at] = copy(index.keys[at]);
+      index.keys[at] = copyKey(index.keys[at]);
       totals.push(start(row));
     }
   }
@@ -107,6 +109,7 @@ function list(rows: Rows, cursor: Cursor, keyOf: Isolate, valueFor: Isolate): Bl
   const block = emptyBlock();
   for (const row of rows) {
     cursor.row = row;
+    watchHeap();
     block.keys.push(keyOf(row));
     block.values.push(valueFor(row));
   }

@@ -4,6 +4,7 @@ import { assertOnDriver } from '../tasks/scope.ts';
 import { isObject } from '../values/kinds.ts';
 import type { Action, AsyncJob, Backend, Job } from './backend.ts';
 import { createNode } from './create.ts';
+import type { Storage } from './files.ts';
 import type { NodeBody, PlanNode } from './nodes.ts';
 import { StageRegistry } from './registry.ts';
 
@@ -13,13 +14,15 @@ export class Session {
   /** The sum of all counters of each name. */
   readonly counterTotals = new Map<string, number>();
   backend: Backend;
+  storage: Storage;
   checkpointDirectory: string | undefined;
   tracesAsJson = false;
   stopped = false;
   /** Rises whenever a cache may have changed, which outdates rows recorded for matchers. */
   epoch = 0;
 
-  constructor(backend: Backend) {
+  constructor(backend: Backend, storage: Storage) {
+    this.storage = storage;
     this.backend = backend;
   }
 

@@ -12,6 +12,9 @@ export function toJson(value: unknown): string {
   const write = (given: unknown, depth: number): string | undefined => {
     if (typeof given === 'bigint') return String(given);
     if (typeof given === 'number' && !Number.isFinite(given)) return `"${given}"`;
+    // Written out in digits, it would be read back as a bigint.
+    if (Number.isInteger(given) && !Number.isSafeInteger(given))
+      return (given as number).toExponential();
     if (!isObject(given)) return JSON.stringify(given);
     if (depth > MAX_DEPTH) {
       throw new TypeError(

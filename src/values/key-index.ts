@@ -1,3 +1,4 @@
+import { copy } from './copy.ts';
 import { keyText } from './key-text.ts';
 
 /** V8 refuses more entries than this in one Map. */
@@ -28,6 +29,17 @@ function isPrimitiveKey(key: unknown): boolean {
     : typeof key !== 'function' && typeof key !== 'symbol';
 }
 
+/** V8 keeps a longer substring as a view, which would keep the whole chunk of its file alive. */
+function detached(value: unknown): unknown {
+  return typeof value === 'string' && value.length > 12 ? ` ${value}`.slice(1) : value;
+}
+
+/** A copy of a key that is to be kept for long. */
+export function copyKey(key: unknown): unknown {
+  const own = copy(key);
+  return Array.isArray(own) && own.constructor === Array ? own.map(detached) : own;
+}
+
 /** Numbers distinct keys from 0 in order of arrival, comparing them by value. */
 export class KeyIndex {
   readonly keys: unknown[] = [];
@@ -55,8 +67,9 @@ export class KeyIndex {
   #number(positions: Positions, identity: unknown, key: unknown): number {
     let position = positions.get(identity);
     if (position === undefined) {
-      position = this.keys.push(key) - 1;
-      positions.set(identity, position);
+      const own = detached(identity);
+      position = this.keys.push(identity === key ? own : key) - 1;
+      positions.set(own, position);
     }
     return position;
   }

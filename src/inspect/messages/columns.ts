@@ -15,13 +15,13 @@ const BARE_WORDS = /^\p{L}[\p{L}\p{N}_./@:-]*(?: [\p{L}\p{N}_./@:-]+)*$/u;
 const KEYWORDS = /^(null|undefined|true|false|NaN|Infinity)$/;
 
 /** Words go without quotes, unless they could be taken for something other than a string. */
-export function formatCell(value: unknown): string {
+function formatCell(value: unknown, maxLength: number): string {
   const isBare =
     typeof value === 'string' &&
-    value.length < CELL_LENGTH &&
+    value.length < maxLength &&
     BARE_WORDS.test(value) &&
     !KEYWORDS.test(value);
-  return isBare ? value : formatValue(value, CELL_LENGTH);
+  return isBare ? value : formatValue(value, maxLength);
 }
 
 function isRecord(row: unknown): row is Fields {
@@ -29,9 +29,10 @@ function isRecord(row: unknown): row is Fields {
 }
 
 /** Key and value for pairs, a column a field for objects of one class, and otherwise one column. */
-export function columnsFor(rows: readonly unknown[]): Columns {
+export function columnsFor(rows: readonly unknown[], maxLength = CELL_LENGTH): Columns {
+  const cell = (value: unknown): string => formatCell(value, maxLength);
   if (rows.length > 0 && rows.every(isPair)) {
-    return { headings: ['key', 'value'], cellsOf: (row) => (row as unknown[]).map(formatCell) };
+    return { headings: ['key', 'value'], cellsOf: (row) => (row as unknown[]).map(cell) };
   }
   const classOf = (row: object): string => (kindOf(row) === 'object' ? '' : classNameOf(row));
   if (rows.length > 0 && rows.every(isRecord) && new Set(rows.map(classOf)).size === 1) {
@@ -40,9 +41,9 @@ export function columnsFor(rows: readonly unknown[]): Columns {
       headings: names.map(formatFieldName),
       cellsOf: (row) =>
         names.map((name) =>
-          Object.hasOwn(row as Fields, name) ? formatCell((row as Fields)[name]) : '(no field)',
+          Object.hasOwn(row as Fields, name) ? cell((row as Fields)[name]) : '(no field)',
         ),
     };
   }
-  return { headings: [], cellsOf: (row) => [formatValue(row, CELL_LENGTH)] };
+  return { headings: [], cellsOf: (row) => [formatValue(row, maxLength)] };
 }

@@ -1,0 +1,78 @@
+import { quote } from '../../values/format.ts';
+import { BadCell, type Convention } from './convention.ts';
+
+type Order = 'dmy' | 'mdy';
+type Day = [year: number, month: number, day: number];
+
+const ADVICE =
+  "Say whether the day or the month comes first: { dateOrder: 'dmy' } or { dateOrder: 'mdy' }.";
+const MONTHS =
+  'january february march april may june july august september october november december'.split(
+    ' ',
+  );
+const TIME =
+  /(?:T|,? +)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)? ?(?:Z|UTC|GMT|([-+])(\d\d):?(\d\d)?)?$/i;
+
+/** Two-digit years follow Excel: 30 to 99 are in the 1900s. */
+function fullYear(digits: string): number {
+  return Number(digits) + (digits.length > 2 ? 0 : Number(digits) < 30 ? 2000 : 1900);
+}
+
+function monthNumber(name: string): number {
+  return MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+}
+
+function dayOf(text: string, orders: Convention<Order>): Day | undefined {
+  const iso = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)$|^(\d{4})(\d\d)(\d\d)$/.exec(text);
+  if (iso) return (iso[1] ? [iso[1], iso[3], iso[4]] : iso.slice(5)).map(Number) as Day;
+  const words = text.replace(/^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i, '');
+  const dayFirst = /^(\d\d?)(?:st|nd|rd|th|\.)?[ -]([a-z]{3,})\.?,?[ -](\d{4}|\d\d)$/i.exec(words);
+  if (dayFirst) return [fullYear(dayFirst[3]), monthNumber(dayFirst[2]), Number(dayFirst[1])];
+  const monthFirst = /^([a-z]{3,})\.? (\d\d?)(?:st|nd|rd|th)?,? (\d{4})$/i.exec(words);
+  if (monthFirst) return [Number(monthFirst[3]), monthNumber(monthFirst[1]), Number(monthFirst[2])];
+
+  const numeric = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)$/.exec(text);
+  if (!numeric) return undefined;
+  const [first, second] = [Number(numeric[1]), Number(numeric[3])];
+  let order: Order = first > 12 ? 'dmy' : 'mdy';
+  if (first > 12 || second > 12) {
+    if (Math.min(first, second) > 12 || !orders.observe(order)) return undefined;
+  } else if (first !== second) {
+    // Where dates are written with dots, the day comes first.
+    order = orders.settle(text, ADVICE, numeric[2] === '.' ? 'dmy' : undefined);
+  }
+  return [fullYear(numeric[4]), ...(order === 'dmy' ? [second, first] : [first, second])] as Day;
+}
+
+/** A date as people write it. With no zone it is in UTC, so that every machine reads it alike. */
+export function toDate(text: string, orders: Convention<Order>): Date {
+  const [
+    time = '',
+    hour = 0,
+    minute = 0,
+    second = 0,
+    fraction = '',
+    half,
+    sign,
+    zoneHours = 0,
+    zoneMinutes = 0,
+  ] = TIME.exec(text) ?? [];
+  const [year, month, day] = dayOf(text.slice(0, text.length - time.length), orders) ?? [0, 0, 0];
+  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  const date = new Date(0);
+  date.setUTCFullYear(year, month - 1, day);
+  const isReal =
+    date.getUTCMonth() === month - 1 &&
+    Number(hour) <= (half ? 12 : 23) &&
+    Number(minute) < 60 &&
+    Number(second) < 60;
+  if (!isReal) throw new BadCell(`${quote(text)} is not a date.`);
+  const zone = (sign === '-' ? -1 : 1) * (60 * Number(zoneHours) + Number(zoneMinutes));
+  date.setUTCHours(
+    hours,
+    Number(minute) - zone,
+    Number(second),
+    Number(fraction.padEnd(3, '0').slice(0, 3)),
+  );
+  return date;
+}

@@ -1,0 +1,65 @@
+import { quote } from '../../values/format.ts';
+import { BadCell, type Convention } from './convention.ts';
+
+type Mark = '.' | ',';
+
+const ADVICE = "Say which mark is the decimal one: { decimal: '.' } or { decimal: ',' }.";
+const WHOLE = /^-?\d+$/;
+const DRESSED = /^([-+]?)\s?\p{Sc}?\s?([-+]?)([\d.,'’\s]*\d[.,]?)([eE][-+]?\d+)?\s?\p{Sc}?(-?)$/u;
+const TWO_READINGS = /^[1-9]\d{0,2}[.,]\d{3}$/;
+
+// Groups of three, or of two and then three as in India.
+const WRITTEN_WITH: Readonly<Record<Mark, RegExp>> = {
+  '.': /^(\d*|[1-9]\d{0,2}([,'’\s])(?:\d{2}\2)*\d{3}(?:\2\d{3})*)(\.\d*)?$/,
+  ',': /^(\d*|[1-9]\d{0,2}([.'’\s])\d{3}(?:\2\d{3})*)(,\d*)?$/,
+};
+
+/**
+ * A number as people write it, in the form that `Number` reads. `usualMark` is how to take `1.234`
+ * when nothing shows otherwise.
+ */
+function plainDigits(text: string, marks: Convention<Mark>, usualMark: Mark | undefined): string {
+  if (WHOLE.test(text)) return text;
+  const signed = text.replace('\u2212', '-').replace(/^\((.*)\)$/, '-$1');
+  const [, before = '', after = '', digits, exponent = '', trailing = ''] =
+    DRESSED.exec(signed) ?? [];
+  const sign = before + after + trailing;
+  const readings = (['.', ','] as const).filter(
+    (mark) => digits && WRITTEN_WITH[mark].test(digits),
+  );
+  if (readings.length === 0 || sign.length > 1)
+    throw new BadCell(`${quote(text)} is not a number.`);
+  let [mark] = readings;
+  if (TWO_READINGS.test(digits) && !exponent)
+    mark = marks.settle(text, ADVICE, digits.includes('.') ? usualMark : undefined);
+  else if (exponent && digits.includes(',') && !digits.includes('.')) mark = ',';
+  else if (readings.length === 1 && !marks.observe(mark)) {
+    throw new BadCell(`${quote(text)} is not a number with the decimal mark that was given.`);
+  }
+  const [whole, fraction] = digits.split(mark);
+  return `${sign === '-' ? '-' : ''}${whole.replace(/\D/g, '')}${fraction ? `.${fraction}` : ''}${exponent}`;
+}
+
+export function toNumber(
+  text: string,
+  marks: Convention<Mark>,
+  usualMark: Mark | undefined,
+): number {
+  const digits = plainDigits(text, marks, usualMark);
+  const number = Number(digits);
+  if (Number.isSafeInteger(number) || (Number.isFinite(number) && !WHOLE.test(digits)))
+    return number;
+  throw new BadCell(
+    `${quote(text)} is too large for a number to hold exactly. Use z.bigint() or z.string().`,
+  );
+}
+
+export function toBigInt(
+  text: string,
+  marks: Convention<Mark>,
+  usualMark: Mark | undefined,
+): bigint {
+  const digits = plainDigits(text, marks, usualMark).replace(/\.0*$/, '');
+  if (WHOLE.test(digits)) return BigInt(digits);
+  throw new BadCell(`${quote(text)} is not a whole number.`);
+}

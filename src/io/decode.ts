@@ -1,0 +1,125 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+
+/** Bytes that are not text. Whoever reads the text knows the file and line, and adds them. */
+export class NotText extends Error {}
+
+const ADVICE = "Pass its encoding, such as { encoding: 'windows-1252' }.";
+
+/** The encoding that a file's first bytes give away: by a byte-order mark, or by UTF-16's zeros. */
+export function markedEncoding(head: Buffer): string | undefined {
+  const start = head.toString('latin1', 0, 256);
+  if (/^(\xff\xfe\0\0|\0\0\xfe\xff)/.test(start))
+    throw new NotText('UTF-32 is not supported. Save the file as UTF-8.');
+  if (['PK\x03\x04', '\xd0\xcf\x11\xe0'].some((magic) => start.startsWith(magic))) {
+    throw new NotText('this is a workbook or an archive, not text. Export it as CSV.');
+  }
+  if (start.startsWith('\x1f\x8b')) throw new NotText('this is gzip, so its name must end in .gz.');
+  if (start.startsWith('\xef\xbb\xbf')) return 'utf-8';
+  if (start.startsWith('\xff\xfe')) return 'utf-16le';
+  if (start.startsWith('\xfe\xff')) return 'utf-16be';
+  const zeros = [0, 0];
+  for (let at = 0; at < start.length; at++) if (head[at] === 0) zeros[at % 2]++;
+  if (Math.max(...zeros) <= start.length / 4 || Math.min(...zeros) > start.length / 20)
+    return undefined;
+  return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
+}
+
+export interface Decoding {
+  /** What the user said it is. A byte-order mark overrules that. */
+  readonly encoding?: string;
+  /** False for bytes from the middle of a file, where no mark can stand. */
+  readonly fromStart: boolean;
+  /** Whether text that is not UTF-8 but reads well as Windows-1252 is taken for that. */
+  readonly guessesWestern?: boolean;
+}
+
+/** Text, a piece at a time. All that comes before a bad byte is given before the error. */
+export function* decoded(chunks: Iterable<Buffer>, decoding: Decoding): Iterable<string> {
+  let decode: ((chunk: Buffer, isLast: boolean) => Iterable<string>) | undefined;
+  let awaitsMark = decoding.fromStart;
+  for (const chunk of chunks) {
+    decode ??= decoderFor(chunk, decoding);
+    for (const text of decode(chunk, false)) {
+      yield awaitsMark && text.startsWith('\ufeff') ? text.slice(1) : text;
+      awaitsMark &&= text === '';
+    }
+  }
+  if (decode) yield* decode(Buffer.alloc(0), true);
+}
+
+function decoderFor(
+  head: Buffer,
+  { encoding, fromStart, guessesWestern }: Decoding,
+): ReturnType<typeof utf8Decoder> {
+  const marked = fromStart ? markedEncoding(head) : undefined;
+  const name = marked ?? new TextDecoder(encoding).encoding;
+  if (name === 'utf-8') return utf8Decoder(guessesWestern === true && !marked && !encoding);
+  const decoder = new TextDecoder(name, { fatal: true, ignoreBOM: true });
+  return (chunk, isLast) => {
+    try {
+      // Without `stream`, some versions of Node read Windows-1252 as Latin-1.
+      return [decoder.decode(chunk, { stream: !isLast })];
+    } catch {
+      throw new NotText(`the text at or after this line is not valid ${name}.`);
+    }
+  };
+}
+
+/** How many bytes at the end are the start of a character that goes on in the next chunk. */
+function unfinishedBytes(bytes: Buffer): number {
+  for (let back = 1; back <= Math.min(3, bytes.length); back++) {
+    const byte = bytes[bytes.length - back];
+    if (byte < 0x80) return 0;
+    if (byte >= 0xc0) return back < (byte >= 0xf0 ? 4 : byte >= 0xe0 ? 3 : 2) ? back : 0;
+  }
+  return 0;
+}
+
+function utf8Decoder(
+  guessesWestern: boolean,
+): (chunk: Buffer, isLast: boolean) => Iterable<string> {
+  let carried: Buffer = Buffer.alloc(0);
+  let state: 'ascii' | 'utf-8' | 'western' = guessesWestern ? 'ascii' : 'utf-8';
+  return function* (chunk, isLast) {
+    const all = carried.length > 0 ? Buffer.concat([carried, chunk]) : chunk;
+    const bytes = all.subarray(0, all.length - (isLast ? 0 : unfinishedBytes(all)));
+    carried = all.subarray(bytes.length);
+    if (state === 'ascii' && !isAscii(bytes)) state = isUtf8(bytes) ? 'utf-8' : 'western';
+    if (state === 'western') yield* asWestern(bytes);
+    else if (isUtf8(bytes)) yield bytes.toString();
+    else {
+      const lines = bytes
+        .toString('latin1')
+        .split(/(?<=[\r\n])/)
+        .map((line) => Buffer.from(line, 'latin1'));
+      yield Buffer.concat(
+        lines.slice(
+          0,
+          lines.findIndex((line) => !isUtf8(line)),
+        ),
+      ).toString();
+      throw new NotText(`the text is not valid UTF-8. ${ADVICE}`);
+    }
+  };
+}
+
+/** What other code pages, or UTF-8 mixed with Windows-1252, look like when read as Windows-1252. */
+const GARBLED = new RegExp(
+  [
+    '[\\u0080-\\u009fƒˆ˜†‡‹›¤¦¨¬¯¸]',
+    '[À-ÿ]{4}|(?<![A-Za-zÀ-ÿ])[À-ÿ]{3}(?![A-Za-z])',
+    '[A-Za-z][‚„…‰•¡-¬®±-³¶¹»-¿×÷][A-Za-z]',
+    '[a-z][ŠŒŽŸÀ-ÖØ-Þ]',
+    'Ã[^\\u0000-\\u007fÀ-ÿ]|Â[\\u00a0-¿]|â€',
+  ].join('|'),
+);
+
+function* asWestern(bytes: Buffer): Iterable<string> {
+  const text = new TextDecoder('windows-1252').decode(bytes, { stream: true });
+  const garbled = text.search(GARBLED);
+  yield garbled < 0 ? text : text.slice(0, garbled);
+  if (garbled >= 0)
+    throw new NotText(
+      `the text is not valid UTF-8, and does not read as Windows-1252 either. ${ADVICE}`,
+    );
+}

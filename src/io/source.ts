@@ -1,0 +1,107 @@
+import { shortPath } from '../origins/call-site.ts';
+import type { ReadSpec } from '../plan/files.ts';
+import type { FileSource } from '../plan/nodes.ts';
+import { evenCuts } from '../plan/slicing.ts';
+import type { InputFile } from './input-file.ts';
+import { linesBefore, type Split, wholeOf } from './lines.ts';
+import { listFiles, type StandIns } from './listing.ts';
+import { batchesOfSplit, numberedRows } from './read.ts';
+
+const LARGEST_SPLIT = 32 * 2 ** 20;
+
+/** Cuts files as Hadoop does: a last split may be a tenth larger, and files are never combined. */
+function byteSplits(files: readonly InputFile[], minPartitions: number, unit: number): Split[] {
+  const total = files.reduce((sum, { size }) => sum + size, 0);
+  const size =
+    Math.max(1, Math.floor(Math.min(total / minPartitions, LARGEST_SPLIT) / unit)) * unit;
+  return files.flatMap((file) => {
+    const splits: Split[] = [];
+    let start = 0;
+    for (; !file.isGzip && file.size - start > 1.1 * size; start += size)
+      splits.push({ file, start, end: start + size });
+    return [...splits, { file, start, end: Number.POSITIVE_INFINITY }];
+  });
+}
+
+/** For each partition, what it reads. */
+function partitionFiles(spec: ReadSpec, files: readonly InputFile[]): Split[][] {
+  if (spec.format === 'wholeText' || spec.format === 'binary') {
+    const cuts = evenCuts(files.length, Math.min(files.length, spec.minPartitions));
+    return cuts.slice(1).map((end, at) => files.slice(cuts[at], end).map(wholeOf));
+  }
+  const filled = files.filter(({ size }) => size > 0);
+  // A quoted line break cannot be told from a row's end midway, so CSV and JSON are read from the top.
+  if (spec.format === 'csv' || spec.format === 'json') return filled.map((file) => [wholeOf(file)]);
+  return byteSplits(
+    filled,
+    spec.minPartitions,
+    spec.format === 'records' ? spec.recordLength : 1,
+  ).map((split) => [split]);
+}
+
+/** Files that this process reads. The list of them is fixed on first use; their content is not. */
+export class LocalFileSource implements FileSource {
+  readonly type = 'files';
+  readonly #spec: ReadSpec;
+  readonly #standIns: StandIns;
+  readonly #lines = new Map<number, number[]>();
+  #listed: Split[][] | undefined;
+
+  constructor(spec: ReadSpec, standIns: StandIns) {
+    this.#spec = spec;
+    this.#standIns = standIns;
+  }
+
+  partitionCount(): number {
+    return this.#partitions().length;
+  }
+
+  *batches(partition: number): Iterable<unknown[]> {
+    this.#lines.delete(partition);
+    for (const split of this.#partitions()[partition]) yield* batchesOfSplit(this.#spec, split);
+  }
+
+  stamp(): string {
+    return [
+      ...new Set(
+        this.#partitions()
+          .flat()
+          .map(({ file }) => file),
+      ),
+    ]
+      .map((file) => file.stamp())
+      .join();
+  }
+
+  locate(partition: number, index: number): string {
+    const splits = this.#partitions()[partition];
+    const line = this.#lineOf(partition, index);
+    return line === undefined
+      ? shortPath((splits[index] ?? splits[0]).file.name)
+      : `${shortPath(splits[0].file.name)}:${line}`;
+  }
+
+  #lineOf(partition: number, index: number): number | undefined {
+    const spec = this.#spec;
+    const [split] = this.#partitions()[partition];
+    let lines = this.#lines.get(partition) ?? [];
+    if (spec.format === 'text' && lines.length === 0) lines = [linesBefore(split) + 1];
+    if ((spec.format === 'csv' || spec.format === 'json') && index >= lines.length) {
+      const quiet = { ...spec, options: { ...spec.options, onBadRow: () => {} } } as typeof spec;
+      lines = [];
+      try {
+        for (const [line] of numberedRows(quiet, split.file))
+          if (lines.push(line) > 2 * index + 1000) break;
+      } catch {
+        // A fault further down does not move the rows above it.
+      }
+    }
+    this.#lines.set(partition, lines);
+    return spec.format === 'text' ? lines[0] + index : lines[index];
+  }
+
+  #partitions(): Split[][] {
+    this.#listed ??= partitionFiles(this.#spec, listFiles(this.#spec.path, this.#standIns));
+    return this.#listed;
+  }
+}

@@ -1,0 +1,159 @@
+import {
+  aBoolean,
+  aFunction,
+  anInteger,
+  anOptionalPartitionCount,
+  badArgument,
+  someOptions,
+} from '../checks/arguments.ts';
+import { aSchema } from '../checks/schema.ts';
+import type {
+  CsvFileOptions,
+  CsvSaveOptions,
+  JsonFileOptions,
+  ReadSpec,
+  RowFileOptions,
+  SaveSpec,
+  TextFileOptions,
+} from '../plan/files.ts';
+import { formatValue } from '../values/format.ts';
+import { isObject } from '../values/kinds.ts';
+import type { StandIns } from './listing.ts';
+
+// Checks the arguments of the file methods, and turns them into data.
+
+const ROW_OPTIONS = ['schema', 'onBadRow', 'encoding', 'decimal', 'dateOrder'] as const;
+
+function aPath(method: string, path: unknown): string {
+  if (typeof path === 'string' && path !== '') return path;
+  if (isObject(path) && 'href' in path) return String(path.href);
+  throw badArgument(method, 'a path', path);
+}
+
+function oneOf(method: string, name: string, value: unknown, choices: readonly string[]): void {
+  if (value === undefined || choices.includes(value as string)) return;
+  throw badArgument(
+    method,
+    `one of ${choices.map((choice) => formatValue(choice)).join(', ')} for ${name}`,
+    value,
+  );
+}
+
+function anEncoding(method: string, encoding: string | undefined): string | undefined {
+  try {
+    return encoding === undefined
+      ? undefined
+      : new TextDecoder(encoding.replace(/^utf16/i, 'utf-16')).encoding;
+  } catch {
+    throw badArgument(method, "the name of an encoding, such as 'windows-1252'", encoding);
+  }
+}
+
+function checkCsv(
+  method: string,
+  { delimiter, escapeFormulas }: Pick<CsvFileOptions, 'delimiter' | 'escapeFormulas'>,
+): void {
+  if (
+    delimiter !== undefined &&
+    (typeof delimiter !== 'string' || !/^[^"\r\n]+$/.test(delimiter))
+  ) {
+    throw badArgument(method, 'a delimiter with no quote or line break', delimiter);
+  }
+  if (escapeFormulas !== undefined) aBoolean(method, 'escapeFormulas', escapeFormulas);
+}
+
+function checkNames(method: string, option: string, names: unknown): void {
+  const isList =
+    Array.isArray(names) && names.length > 0 && names.every((name) => typeof name === 'string');
+  if (isList && new Set(names).size === names.length) return;
+  throw badArgument(method, `a list of different column names for ${option}`, names);
+}
+
+export function filesSpec(
+  method: string,
+  format: 'text' | 'wholeText' | 'binary',
+  path: unknown,
+  given: number | TextFileOptions | undefined,
+  parallelism: number,
+): ReadSpec {
+  const options = isObject(given) ? given : { minPartitions: given };
+  const { minPartitions, encoding } = someOptions(
+    method,
+    options as TextFileOptions,
+    format === 'binary' ? ['minPartitions'] : ['minPartitions', 'encoding'],
+  );
+  return {
+    format,
+    path: aPath(method, path),
+    // As in PySpark, 0 means the default.
+    minPartitions:
+      anOptionalPartitionCount(method, minPartitions === 0 ? undefined : minPartitions) ??
+      Math.min(parallelism, 2),
+    encoding: anEncoding(method, encoding),
+  } as ReadSpec;
+}
+
+export function recordsSpec(path: unknown, length: unknown): ReadSpec {
+  const method = 'binaryRecords';
+  return {
+    format: 'records',
+    path: aPath(method, path),
+    minPartitions: 1,
+    recordLength: anInteger(method, 'the record length', length, 1),
+  };
+}
+
+function rowOptions<Options extends RowFileOptions>(
+  method: string,
+  given: Options | undefined,
+  more: readonly (keyof Options & string)[],
+): Options {
+  const options = someOptions(method, given, [...ROW_OPTIONS, ...more]) as Options;
+  if (options.schema !== undefined) aSchema(method, options.schema);
+  if (options.onBadRow !== undefined && options.onBadRow !== 'fail')
+    aFunction(`${method}'s onBadRow, unless 'fail',`, options.onBadRow);
+  oneOf(method, 'decimal', options.decimal, ['.', ',']);
+  oneOf(method, 'dateOrder', options.dateOrder, ['dmy', 'mdy']);
+  return { ...options, encoding: anEncoding(method, options.encoding) };
+}
+
+export function csvSpec(path: unknown, given: CsvFileOptions | undefined): ReadSpec {
+  const method = 'csvFile';
+  const options = rowOptions(method, given, ['delimiter', 'header', 'escapeFormulas']);
+  checkCsv(method, options);
+  if (options.header !== undefined && typeof options.header !== 'boolean')
+    checkNames(method, 'header', options.header);
+  return { format: 'csv', path: aPath(method, path), minPartitions: 1, options };
+}
+
+export function jsonSpec(path: unknown, given: JsonFileOptions | undefined): ReadSpec {
+  const method = 'jsonFile';
+  const options = rowOptions(method, given, ['format']);
+  oneOf(method, 'format', options.format, ['lines', 'array']);
+  return { format: 'json', path: aPath(method, path), minPartitions: 1, options };
+}
+
+export function saveSpec(
+  method: string,
+  format: SaveSpec['format'],
+  path: unknown,
+  given: CsvSaveOptions | undefined,
+): SaveSpec {
+  const csvOptions =
+    format === 'csv' ? (['columns', 'delimiter', 'header', 'escapeFormulas'] as const) : [];
+  const options = someOptions(method, given, ['mode', 'gzip', ...csvOptions]);
+  oneOf(method, 'mode', options.mode, ['error', 'append', 'overwrite', 'ignore']);
+  for (const name of ['gzip', 'header'] as const)
+    if (options[name] !== undefined) aBoolean(method, name, options[name]);
+  if (options.columns !== undefined) checkNames(method, 'columns', options.columns);
+  checkCsv(method, options);
+  return { ...options, format, path: aPath(method, path) };
+}
+
+export function someStandIns(files: unknown): StandIns {
+  const isContent = (content: unknown): boolean =>
+    typeof content === 'string' || ArrayBuffer.isView(content);
+  if (isObject(files) && !(Symbol.iterator in files) && Object.values(files).every(isContent))
+    return { ...files };
+  throw badArgument('SparkContext', 'an object from paths to text or bytes for files', files);
+}

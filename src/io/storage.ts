@@ -1,0 +1,9 @@
+import type { Storage } from '../plan/files.ts';
+import type { StandIns } from './listing.ts';
+import { saveLocally } from './save/save.ts';
+import { LocalFileSource } from './source.ts';
+
+/** Files as this process sees them. */
+export function localStorage(standIns: StandIns): Storage {
+  return { source: (spec) => new LocalFileSource(spec, standIns), save: saveLocally };
+}

@@ -1,0 +1,27 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import { expect, test } from 'vitest';
+
+// A folder may import only from those before it. '.' is the public API, at the top of src.
+const LAYERS =
+  'support values text checks origins tasks operations plan actions local io closures inspect . property cli spark'.split(
+    ' ',
+  );
+
+const layerOf = (path) => LAYERS.indexOf(path.includes(sep) ? path.split(sep)[0] : '.');
+
+test('src imports in one direction, and never from matchers or a runner', () => {
+  const files = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('.ts'));
+  const wrong = files.flatMap((file) =>
+    [...readFileSync(join('src', file), 'utf8').matchAll(/^(?:import|export|\}) .*from '(.+)';$/gm)]
+      .map(([, target]) => target)
+      .filter((target) => {
+        if (!target.startsWith('.')) return /vitest|jest|^expect$/.test(target);
+        const layer = layerOf(relative('src', join('src', dirname(file), target)));
+        return layer < 0 || layer > layerOf(file);
+      })
+      .map((target) => `${file} imports ${target}`),
+  );
+  expect(files.length).toBeGreaterThan(50);
+  expect(wrong).toEqual([]);
+});
