@@ -3,6 +3,7 @@ import { defineConfig } from 'tsdown';
 const entry = {
   index: 'src/index.ts',
   matchers: 'matchers/index.ts',
+  property: 'src/property/index.ts',
   jest: 'matchers/jest.ts',
 };
 

@@ -1,5 +1,6 @@
 import {
   collect,
+  forEach,
   gather,
   iterate,
   lookUp,
@@ -895,7 +896,7 @@ export class RDD<out T> {
    * total.value; // => 6
    */
   foreach(f: (row: T) => unknown): void {
-    this.#run('foreach', ({ job }) => job.run({ op: 'foreach', fn: aFunction('foreach', f) }), f);
+    this.#run('foreach', (run) => forEach(run, 'foreach', f), f);
   }
 
   /**
@@ -907,8 +908,7 @@ export class RDD<out T> {
    * calls.value; // => 3
    */
   foreachPartition(f: (rows: Iterable<T>) => unknown): void {
-    const op = 'foreachPartition';
-    this.#run(op, ({ job }) => job.run({ op, fn: aFunction(op, f) }), f);
+    this.#run('foreachPartition', (run) => forEach(run, 'foreachPartition', f), f);
   }
 
   // Actions that total

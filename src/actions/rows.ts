@@ -1,4 +1,10 @@
-import { aBoolean, anInteger, anOptionalFunction, badArgument } from '../checks/arguments.ts';
+import {
+  aBoolean,
+  aFunction,
+  anInteger,
+  anOptionalFunction,
+  badArgument,
+} from '../checks/arguments.ts';
 import { type Block, concatBlocks, partitionOf } from '../operations/blocks.ts';
 import type { Task, TopTask } from '../operations/definitions.ts';
 import { firstInOrder } from '../operations/tasks.ts';
@@ -122,4 +128,8 @@ export function somePartitions(partitions: unknown, count: number): number[] | u
   const isPartition = (at: number): boolean => Number.isInteger(at) && at >= 0 && at < count;
   if (Array.isArray(partitions) && partitions.every(isPartition)) return partitions;
   throw badArgument('runJob', `a list of partition numbers below ${count}`, partitions);
+}
+
+export function forEach({ job }: Run, op: 'foreach' | 'foreachPartition', f: unknown): void {
+  job.run({ op, fn: aFunction(op, f) });
 }

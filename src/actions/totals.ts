@@ -33,7 +33,7 @@ export function aggregate(
   form: 'flat' | 'tree',
 ): unknown {
   const [fn, combine] = [seqOp, combOp].map((f) => aFunction(run.action.origin.method, f));
-  const parts = results(run, { op: 'aggregate', zero, fn });
+  const parts = results(run, { op: 'aggregate', zero, fn, combine });
   const mergePart = (sum: unknown, part: unknown, partition: number): unknown =>
     merge(run, combine, sum, part, partition);
   return form === 'tree' && parts.length > 0

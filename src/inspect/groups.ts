@@ -11,6 +11,14 @@ export interface Groups {
   readonly at?: readonly (Groups | undefined)[];
 }
 
+/** Every array, at any depth and inside objects too. */
+export const GROUPS_EVERYWHERE: Groups = {
+  here: true,
+  get each() {
+    return GROUPS_EVERYWHERE;
+  },
+};
+
 type Found = Groups | undefined;
 
 export function groupsInside(groups: Found, position: number): Found {

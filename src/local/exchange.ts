@@ -87,7 +87,7 @@ export class Exchange {
 
   #fetch(partition: number): Block[][] {
     return this.#inboxOf(partition).map(
-      (blocks) => this.#hooks?.fetch?.(this.#node, partition, blocks) ?? blocks,
+      (blocks) => this.#hooks?.fetch?.(this.#node, blocks) ?? blocks,
     );
   }
 

@@ -1,4 +1,5 @@
 import type { Block } from '../operations/blocks.ts';
+import type { Labelled } from '../origins/labels.ts';
 import type { PlanNode, ShuffleNode } from '../plan/nodes.ts';
 
 /** Ways to watch or disturb a local run. A run that has hooks never takes the fast path. */
@@ -10,13 +11,8 @@ export interface Hooks {
   rows?(node: PlanNode, partition: number, rows: Iterable<unknown>): Iterable<unknown>;
   /** Wraps each iterable that the function of a `flatMap`, `mapPartitions` or the like returned. */
   expansion?(node: PlanNode, partition: number, items: Iterable<unknown>): Iterable<unknown>;
-  /**
-   * Replaces the blocks that a partition fetches from one parent, in order of arrival. A total
-   * sort fetches all its blocks at once, as partition 0.
-   */
-  fetch?(node: ShuffleNode, partition: number, blocks: Block[]): Block[];
-  /** Runs around each task, which reads one partition of `node`. It may call `run` twice. */
-  task?<Result>(node: PlanNode, partition: number, run: () => Result): Result;
-  /** The order in which the tasks over `node` run. Results stay in partition order. */
-  taskOrder?(node: PlanNode, partitions: readonly number[]): readonly number[];
+  /** Replaces the blocks that a partition fetches from one parent, in order of arrival. */
+  fetch?(node: ShuffleNode, blocks: Block[]): Block[];
+  /** Runs around the work of each task, whose rows go to a shuffle or an action: `consumer`. */
+  task?<Result>(consumer: Labelled, work: () => Result): Result;
 }

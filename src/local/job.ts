@@ -122,7 +122,7 @@ export class LocalJob implements AsyncJob {
     const exchange = new Exchange(node, reread, this.#options.hooks);
     for (const [side, parent] of node.parents.entries()) {
       const isolate = hasOwnRows(parent) ? uncopied : copy;
-      const routed = this.#tasks(parent, node, partitionsOf(parent), (partition, cursor) => {
+      const routed = this.#tasks(node, partitionsOf(parent), (partition, cursor) => {
         const rows = this.#reader.rows(parent, partition);
         return exchange.route(writeBlock(node.operation, rows, cursor, isolate), partition, cursor);
       });
@@ -142,7 +142,7 @@ export class LocalJob implements AsyncJob {
   }
 
   #hold(node: PlanNode, reread: boolean): void {
-    const held = this.#tasks(node, node, partitionsOf(node), (partition) =>
+    const held = this.#tasks(node, partitionsOf(node), (partition) =>
       this.#options.caches.holding(node, partition)
         ? []
         : Array.from(this.#reader.compute(node, partition), (row) => copy(row)),
@@ -159,44 +159,32 @@ export class LocalJob implements AsyncJob {
   #runOn(node: PlanNode, task: Task, culprit: Labelled, partitions: readonly number[]): unknown[] {
     startWatchingHeap();
     const isolate = hasOwnRows(node) ? uncopied : copy;
-    return this.#tasks(node, culprit, partitions, (partition, cursor) =>
+    return this.#tasks(culprit, partitions, (partition, cursor) =>
       runTask(task, this.#reader.rows(node, partition), partition, cursor, isolate),
     );
   }
 
-  /** Runs a task for each partition of `node`. An error that blames no stage blames `culprit`. */
+  /** Runs a task for each partition. An error that blames no stage blames `culprit`. */
   #tasks<Result>(
-    node: PlanNode,
     culprit: Labelled,
     partitions: readonly number[],
     work: (partition: number, cursor: Cursor) => Result,
   ): Result[] {
     const { hooks } = this.#options;
-    let done = 0;
-    const runOne = (partition: number): Result => {
-      events.listener?.({
-        type: 'task',
-        stage: labelOf(culprit),
-        done: done++,
-        total: partitions.length,
-      });
-      let scope!: TaskScope;
-      const attempt = (): Result => {
-        const cursor: Cursor = { row: NO_ROW };
-        scope = { broadcasts: this.#broadcasts };
-        try {
-          return inTask(scope, () => work(partition, cursor));
-        } catch (error) {
-          throw blame(culprit, partition, cursor.row, error);
-        }
-      };
-      const result = hooks?.task ? hooks.task(node, partition, attempt) : attempt();
+    return partitions.map((partition, done) => {
+      events.listener?.({ type: 'task', stage: labelOf(culprit), done, total: partitions.length });
+      const scope: TaskScope = { broadcasts: this.#broadcasts };
+      const cursor: Cursor = { row: NO_ROW };
+      const run = (): Result => work(partition, cursor);
+      let result: Result;
+      try {
+        result = inTask(scope, hooks?.task ? () => hooks.task?.(culprit, run) as Result : run);
+      } catch (error) {
+        throw blame(culprit, partition, cursor.row, error);
+      }
       this.#commit(scope);
       return result;
-    };
-    if (!hooks?.taskOrder) return partitions.map(runOne);
-    const results = new Map(hooks.taskOrder(node, partitions).map((at) => [at, runOne(at)]));
-    return partitions.map((partition) => results.get(partition) as Result);
+    });
   }
 
   async #asyncTask(

@@ -96,7 +96,13 @@ export type Task =
   | { readonly op: 'lookup'; readonly key: unknown }
   | { readonly op: 'reduce' | 'reduceByKeyLocally'; readonly fn: UserFunction }
   | { readonly op: 'foreach' | 'foreachPartition' | 'runJob'; readonly fn: UserFunction }
-  | { readonly op: 'aggregate'; readonly zero: unknown; readonly fn: UserFunction }
+  /** `combine` is for the driver, which merges the results with it. */
+  | {
+      readonly op: 'aggregate';
+      readonly zero: unknown;
+      readonly fn: UserFunction;
+      readonly combine: UserFunction;
+    }
   | { readonly op: 'takeAt'; readonly positions: readonly (readonly number[])[] }
   | TopTask
   | { readonly op: 'extent' }

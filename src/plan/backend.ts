@@ -7,7 +7,7 @@ export interface Job {
   /** Runs a task on the given partitions, or on all, and gives the results in that order. */
   run(task: Task, partitions?: readonly number[]): unknown[];
   /** Called once the action has succeeded. */
-  finish(): void;
+  finish(result?: unknown): void;
   /** Called in place of `finish` when it has failed. */
   abort?(): void;
 }

@@ -77,5 +77,5 @@ export interface SaveSpec extends CsvSaveOptions {
 /** Where a context's files are: on this machine, or in Spark's file systems. */
 export interface Storage {
   source(spec: ReadSpec): FileSource;
-  save(spec: SaveSpec, job: Job): void;
+  save(spec: SaveSpec, job: Job): unknown;
 }

@@ -56,7 +56,7 @@ export class Session {
     const job = this.open(action);
     try {
       const result = work(job);
-      job.finish();
+      job.finish(result);
       return result;
     } catch (error) {
       job.abort?.();

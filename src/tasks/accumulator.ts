@@ -1,6 +1,7 @@
+import { shared } from '../support/shared.ts';
 import { copy } from '../values/copy.ts';
 import { formatValue } from '../values/format.ts';
-import { assertOnDriver, currentTask } from './scope.ts';
+import { assertOnDriver, currentTask, SHARED_KIND, type SharedKind } from './scope.ts';
 
 /** How to add up values that are not numbers. */
 export interface AccumulatorParam<T> {
@@ -17,7 +18,14 @@ export interface Accumulator<T> {
   add(term: T): void;
 }
 
+const made = shared('accumulators', () => ({ count: 0 }));
+
+export function accumulatorsMade(): number {
+  return made.count;
+}
+
 export class SharedTotal<T> implements Accumulator<T> {
+  readonly id: number = made.count++;
   #value: T;
   readonly initial: T;
   readonly param: AccumulatorParam<T> | undefined;
@@ -36,6 +44,10 @@ export class SharedTotal<T> implements Accumulator<T> {
     this.initial = copy(initial);
     this.param = param;
     this.#onMerge = onMerge;
+  }
+
+  get [SHARED_KIND](): SharedKind {
+    return 'accumulator';
   }
 
   get value(): T {
@@ -57,6 +69,7 @@ export class SharedTotal<T> implements Accumulator<T> {
       this.merge(term);
       return;
     }
+    task.additions = (task.additions ?? 0) + 1;
     task.updates ??= new Map();
     let update = task.updates.get(this);
     if (!update) {
@@ -69,6 +82,10 @@ export class SharedTotal<T> implements Accumulator<T> {
   merge(update: unknown): void {
     this.#value = this.#plus(this.#value, update as T);
     this.#onMerge?.(update as T);
+  }
+
+  sumOf(terms: readonly T[]): T {
+    return terms.reduce((total, term) => this.#plus(total, term), this.#zero());
   }
 
   toString(): string {

@@ -1,5 +1,5 @@
 import { copy } from '../values/copy.ts';
-import { assertOnDriver, currentTask } from './scope.ts';
+import { assertOnDriver, currentTask, SHARED_KIND, type SharedKind } from './scope.ts';
 
 /** A read-only value that a cluster sends to each machine once. */
 export interface Broadcast<T> {
@@ -23,6 +23,10 @@ export class SharedValue<T> implements Broadcast<T> {
   get original(): T {
     if (!this.#snapshot) throw new Error('This broadcast was used after destroy().');
     return this.#snapshot.value;
+  }
+
+  get [SHARED_KIND](): SharedKind {
+    return 'broadcast';
   }
 
   get value(): T {

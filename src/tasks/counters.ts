@@ -1,6 +1,7 @@
 import { countTable } from '../text/table.ts';
 import { formatValue } from '../values/format.ts';
 import { SharedTotal } from './accumulator.ts';
+import { SHARED_KIND, type SharedKind } from './scope.ts';
 
 /** Named counts that tasks add to. `String(counters)` is a table of them. */
 export interface Counters<Name extends string = string> {
@@ -33,6 +34,10 @@ export class CounterSet<Name extends string> implements Counters<Name> {
       totals.set(name, new SharedTotal<number>(0, undefined, addToContext));
     }
     return new CounterSet(totals);
+  }
+
+  get [SHARED_KIND](): SharedKind {
+    return 'counters';
   }
 
   add(name: Name, amount = 1): void {

@@ -11,7 +11,18 @@ export interface TaskScope {
   updates?: Map<Mergeable, { value: unknown }>;
   /** Each job works on its own copy of a broadcast value. */
   readonly broadcasts: Map<object, unknown>;
+  /** How often it has added to an accumulator. */
+  additions?: number;
   ended?: boolean;
+}
+
+export const SHARED_KIND: unique symbol = Symbol.for('rddkit.sharedKind');
+
+export type SharedKind = 'accumulator' | 'counters' | 'broadcast';
+
+/** Which kind of shared variable an object is, whichever build of rddkit made it. */
+export function sharedKindOf(value: object): SharedKind | undefined {
+  return (value as { [SHARED_KIND]?: SharedKind })[SHARED_KIND];
 }
 
 const running = shared('tasks', () => ({

@@ -24,7 +24,11 @@ export function formatFieldName(name: string): string {
 }
 
 /** A value on one line, much as it would be written in code, cut to `maxLength` characters. */
-export function formatValue(value: unknown, maxLength = 200): string {
+export function formatValue(
+  value: unknown,
+  maxLength = 200,
+  purpose: 'reading' | 'code' = 'reading',
+): string {
   const ancestors: object[] = [];
   // Stops the walk once enough is written, so that a huge row costs no more than a small one.
   let room = maxLength;
@@ -66,11 +70,14 @@ export function formatValue(value: unknown, maxLength = 200): string {
       case 'object':
         return fields(object);
       default:
-        return `${classNameOf(object)} ${fields(object)}`;
+        return purpose === 'code' && kindOf(object) === 'instance'
+          ? `Object.assign(Object.create(${classNameOf(object)}.prototype), ${fields(object)})`
+          : `${classNameOf(object)} ${fields(object)}`;
     }
   }
 
   function any(item: unknown): string {
+    if (purpose === 'code' && Object.is(item, -0)) return '-0';
     if (!isObject(item)) return formatPrimitive(item, maxLength);
     if (ancestors.includes(item)) return '[Circular]';
     if (ancestors.length >= MAX_DEPTH) return '…';

@@ -13,6 +13,8 @@ export const python = join(venv, 'bin', 'python');
 export const sparkEnvironment = {
   PATH: join(venv, 'bin') + delimiter + process.env.PATH,
   PYSPARK_PYTHON: python,
+  // PySpark refuses to hash a key on the driver without it, and spark-submit would set it.
+  PYTHONHASHSEED: '0',
   SPARK_LOCAL_IP: '127.0.0.1',
   SPARK_LOCAL_HOSTNAME: 'localhost',
   AWS_EC2_METADATA_DISABLED: 'true',

@@ -5,7 +5,7 @@ import { getterValuesOf, stateOf } from '../../values/state.ts';
 import { isAsymmetric } from './asymmetric.ts';
 import { allCandidates, findCandidates } from './candidates.ts';
 import { type Matching, maximumMatching } from './matching.ts';
-import type { ToleranceOptions } from './options.ts';
+import type { Tolerances } from './options.ts';
 import type { Place } from './place.ts';
 
 /** What a test runner adds to equality. */
@@ -23,14 +23,16 @@ const FEW = 8;
 export class Equality {
   readonly #tolerance: number;
   readonly #relative: number;
+  readonly #roundingAt: number | undefined;
   readonly #runner: RunnerEquality;
 
   constructor(
-    { tolerance = 0, relativeTolerance = 0 }: ToleranceOptions,
+    { tolerance = 0, relativeTolerance = 0, roundingAt }: Tolerances,
     runner: RunnerEquality = {},
   ) {
-    this.#tolerance = tolerance;
-    this.#relative = relativeTolerance;
+    this.#roundingAt = roundingAt;
+    this.#tolerance = roundingAt === undefined ? tolerance : roundingAt * 1e-12;
+    this.#relative = roundingAt === undefined ? relativeTolerance : 1e-11;
     this.#runner = runner;
   }
 
@@ -84,6 +86,10 @@ export class Equality {
     const gap = Math.abs(actual - expected);
     if (!Number.isFinite(gap)) return Object.is(actual, expected);
     const size = Math.max(Math.abs(actual), Math.abs(expected));
+    // Whole numbers are exact until they near 2^53, and two timestamps must not pass for one.
+    if (this.#roundingAt !== undefined && Number.isInteger(actual) && Number.isInteger(expected)) {
+      return gap <= 2 ** -50 * Math.max(size, this.#roundingAt);
+    }
     return gap <= this.#tolerance || gap <= this.#relative * size;
   }
 

@@ -7,6 +7,11 @@ export interface ToleranceOptions {
   relativeTolerance?: number;
 }
 
+export interface Tolerances extends ToleranceOptions {
+  /** Forgives the rounding errors of arithmetic on numbers up to this size. */
+  readonly roundingAt?: number;
+}
+
 export interface RowOptions extends ToleranceOptions {
   /** `true` compares position by position; `false` ignores order even after a sort. */
   ordered?: boolean;

@@ -1,4 +1,4 @@
-import { type Groups, groupsInside } from '../groups.ts';
+import { GROUPS_EVERYWHERE, type Groups, groupsInside } from '../groups.ts';
 
 const MAX_DEPTH = 500;
 
@@ -41,7 +41,7 @@ export class Place {
     if (this.#names.size === 0) return this.#unremarkable();
     if (this.#names.has(name)) return null;
     if (this.#paths.length === 0) return this.#unremarkable();
-    return this.#child(name, undefined, [name], []);
+    return this.#child(name, this.#groupsInFields(), [name], []);
   }
 
   /** The place of an array's item, or null if it is ignored. A path may skip arrays. */
@@ -58,8 +58,12 @@ export class Place {
     return this.#child(-1, this.groups?.each, [], this.#paths) as Place;
   }
 
+  #groupsInFields(): Groups | undefined {
+    return this.groups === GROUPS_EVERYWHERE ? this.groups : undefined;
+  }
+
   #unremarkable(): Place {
-    this.#plain ??= new Place(undefined, this.#names, [], this.#depth + 1);
+    this.#plain ??= new Place(this.#groupsInFields(), this.#names, [], this.#depth + 1);
     return this.#plain;
   }
 

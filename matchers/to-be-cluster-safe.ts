@@ -1,0 +1,65 @@
+import { anInteger } from '../src/checks/arguments.ts';
+import type { SparkContextOptions } from '../src/context.ts';
+import { checkRowOptions, ROW_OPTIONS } from '../src/inspect/compare/options.ts';
+import {
+  checkClusterSafety,
+  checkClusterSafetyFor,
+  programOf,
+} from '../src/property/cluster/check.ts';
+import type { ClusterOptions, PipelineOptions } from '../src/property/options.ts';
+import { PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
+import type { GeneratorOf } from './generated.ts';
+import {
+  type MatcherContext,
+  type MatcherResult,
+  paletteOf,
+  refuseExtra,
+  resultOf,
+} from './runner.ts';
+
+type Options = ClusterOptions & Pick<SparkContextOptions, 'files'>;
+
+export interface ToBeClusterSafe<Result> {
+  /**
+   * Runs an RDD, or a function of a SparkContext, under many schedules that Spark could choose, and
+   * fails on a bug that would show only on a cluster.
+   */
+  toBeClusterSafe(options?: Options): Result;
+  /** The same, for a pipeline over generated inputs. */
+  toBeClusterSafeFor(
+    inputs: readonly GeneratorOf[],
+    options?: ClusterOptions & PipelineOptions,
+  ): Result;
+}
+
+export function toBeClusterSafe(
+  this: MatcherContext,
+  received: unknown,
+  ...args: unknown[]
+): MatcherResult {
+  const method = 'toBeClusterSafe';
+  const options = checkRowOptions(method, args[0] as Options, [...ROW_OPTIONS, 'seed', 'files']);
+  anInteger(method, 'seed', options.seed ?? 0);
+  refuseExtra(method, args.slice(1));
+  const verdict = checkClusterSafety(
+    programOf(method, received, options.files),
+    options,
+    paletteOf(this),
+  );
+  return resultOf(this, received, `${method}()`, verdict);
+}
+
+export function toBeClusterSafeFor(
+  this: MatcherContext,
+  received: unknown,
+  ...args: unknown[]
+): MatcherResult {
+  const method = 'toBeClusterSafeFor';
+  const options = checkRowOptions(method, args[1] as ClusterOptions & PipelineOptions, [
+    ...ROW_OPTIONS,
+    ...PIPELINE_OPTIONS,
+  ]);
+  refuseExtra(method, args.slice(2));
+  const verdict = checkClusterSafetyFor(method, received, args[0], options, paletteOf(this));
+  return resultOf(this, received, `${method}(inputs)`, verdict);
+}

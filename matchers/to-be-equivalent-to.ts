@@ -1,0 +1,41 @@
+import { aFunction } from '../src/checks/arguments.ts';
+import { checkRowOptions, ROW_OPTIONS, type RowOptions } from '../src/inspect/compare/options.ts';
+import type { PipelineOptions } from '../src/property/options.ts';
+import { checkPipeline, faultAgainst, PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
+import type { GeneratorOf, RowsOf } from './generated.ts';
+import {
+  checkContextOf,
+  type MatcherContext,
+  type MatcherResult,
+  refuseExtra,
+  resultOf,
+} from './runner.ts';
+
+export interface ToBeEquivalentTo<Result> {
+  /** Checks on generated inputs that a pipeline gives what a function over plain arrays does. */
+  toBeEquivalentTo<const Inputs extends readonly GeneratorOf[]>(
+    reference: (...inputs: RowsOf<Inputs>) => unknown,
+    inputs: Inputs,
+    options?: PipelineOptions & RowOptions,
+  ): Result;
+}
+
+export function toBeEquivalentTo(
+  this: MatcherContext,
+  received: unknown,
+  ...args: unknown[]
+): MatcherResult {
+  const method = 'toBeEquivalentTo';
+  const [reference, generators, given, ...extra] = args;
+  aFunction(method, reference);
+  const options = checkRowOptions(method, given as PipelineOptions & RowOptions, [
+    ...PIPELINE_OPTIONS,
+    ...ROW_OPTIONS,
+  ]);
+  refuseExtra(method, extra);
+  const context = checkContextOf(this, method);
+  const verdict = checkPipeline(method, received, generators, options, (output, inputs) =>
+    faultAgainst(reference, output, inputs, options, context),
+  );
+  return resultOf(this, received, `${method}(reference, inputs)`, verdict);
+}

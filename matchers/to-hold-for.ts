@@ -1,0 +1,32 @@
+import { aFunction, someOptions } from '../src/checks/arguments.ts';
+import type { PipelineOptions } from '../src/property/options.ts';
+import { checkPipeline, PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
+import { failureOfCheck } from '../src/property/search.ts';
+import type { GeneratorOf, OutputOf, RowsOf } from './generated.ts';
+import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from './runner.ts';
+
+export interface ToHoldFor<Result, Received> {
+  /** Runs a pipeline on generated RDDs. `check` gets plain arrays, and fails by returning false or by throwing. */
+  toHoldFor<const Inputs extends readonly GeneratorOf[]>(
+    inputs: Inputs,
+    check: (output: OutputOf<Received>, ...inputs: RowsOf<Inputs>) => unknown,
+    options?: PipelineOptions,
+  ): Result;
+}
+
+export function toHoldFor(
+  this: MatcherContext,
+  received: unknown,
+  ...args: unknown[]
+): MatcherResult {
+  const method = 'toHoldFor';
+  const [generators, check, given, ...extra] = args;
+  aFunction(method, check);
+  const options = someOptions(method, given as PipelineOptions, PIPELINE_OPTIONS);
+  refuseExtra(method, extra);
+  const verdict = checkPipeline(method, received, generators, options, ({ value }, inputs) => {
+    const failure = failureOfCheck(check, value, ...inputs);
+    return failure === undefined ? undefined : () => failure;
+  });
+  return resultOf(this, received, `${method}(inputs, check)`, verdict);
+}

@@ -1,0 +1,46 @@
+import { aFunction, anOptionalFunction, someOptions } from '../src/checks/arguments.ts';
+import { aSchema, type StandardSchema } from '../src/checks/schema.ts';
+import { arbitraryFor, type Generator } from '../src/property/generators.ts';
+import type { RunOptions } from '../src/property/options.ts';
+import { RUN_OPTIONS, search } from '../src/property/search.ts';
+import { faultOfTransform } from '../src/property/transform.ts';
+import type { GeneratorOf, ReturnOf } from './generated.ts';
+import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from './runner.ts';
+
+interface Transform<Input, Output> extends RunOptions {
+  from: GeneratorOf<Input>;
+  to?: StandardSchema;
+  /** Fails by returning false or by throwing. */
+  check?(output: Output, input: Input): unknown;
+}
+
+export interface ToTransform<Result, Received> {
+  /**
+   * Checks on generated inputs that a function does not throw, stays within `to`, passes `check`,
+   * leaves its input alone and answers the same twice.
+   */
+  toTransform<Input>(transform: Transform<Input, ReturnOf<Received>>, options?: RunOptions): Result;
+}
+
+export function toTransform(
+  this: MatcherContext,
+  received: unknown,
+  ...args: unknown[]
+): MatcherResult {
+  const method = 'toTransform';
+  const fn = aFunction(method, received);
+  const { from, to, check, ...inline } = someOptions(
+    method,
+    args[0] as Transform<unknown, unknown>,
+    ['from', 'to', 'check', ...RUN_OPTIONS],
+  );
+  const options = { ...inline, ...someOptions(method, args[1] as RunOptions, RUN_OPTIONS) };
+  refuseExtra(method, args.slice(2));
+  const inputs = arbitraryFor(method, from as Generator);
+  const schema = to === undefined ? undefined : aSchema(method, to);
+  const judge = anOptionalFunction(method, check);
+  const verdict = search(method, 'it transformed its input', inputs, options, (input) =>
+    faultOfTransform(fn, input, schema, judge),
+  );
+  return resultOf(this, received, `${method}({ from, to, check })`, verdict);
+}

@@ -1,0 +1,90 @@
+import { internalsOf, scriptOf } from '../values/inspector.ts';
+import type { Fields } from '../values/kinds.ts';
+import { type Syntax, syntaxOf, type Use } from './syntax.ts';
+
+/** A variable of an enclosing scope that a function uses. */
+export interface Variable {
+  readonly name: string;
+  readonly value: unknown;
+  readonly use: Use;
+  /** Declared at the top of a module, so that every machine that loads the module has it. */
+  readonly inModule: boolean;
+  /** How many scopes lie outside its own. */
+  readonly depth: number;
+  /** All that its scope holds. */
+  readonly scope: Fields;
+  readonly isInnermost: boolean;
+}
+
+export type Closure =
+  | { readonly kind: 'native' }
+  | {
+      readonly kind: 'bound';
+      readonly target: object;
+      readonly self: unknown;
+      readonly args: unknown[];
+    }
+  | {
+      readonly kind: 'source';
+      readonly syntax: Syntax;
+      readonly variables: readonly Variable[];
+      readonly scriptId: string;
+      /** The same for all functions that one piece of code made. */
+      readonly place: string;
+    };
+
+interface Scope {
+  readonly description: string;
+  readonly object: Fields;
+}
+
+/** Whether a function can be seen to capture nothing, which is far cheaper than asking V8. */
+export function capturesNothing(fn: object): boolean {
+  const syntax = syntaxOf(fn);
+  return (
+    syntax !== undefined &&
+    [...syntax.free.keys()].every((name) => /^([A-Z]|undefined$)/.test(name) && name in globalThis)
+  );
+}
+
+/** What a function is made of, with the values that its captured variables have now. */
+export function closureOf(fn: object): Closure {
+  const { slots } = internalsOf(fn);
+  const target = slots.get('[[TargetFunction]]');
+  if (typeof target === 'function') {
+    return {
+      kind: 'bound',
+      target,
+      self: slots.get('[[BoundThis]]'),
+      args: Array.from(slots.get('[[BoundArgs]]') as unknown[]),
+    };
+  }
+  const syntax = syntaxOf(fn);
+  const location = slots.get('[[FunctionLocation]]') as { scriptId: string } | undefined;
+  if (!syntax || !location) return { kind: 'native' };
+  // Innermost first. A scope also holds what only sibling functions use.
+  const scopes = Array.from((slots.get('[[Scopes]]') ?? []) as Scope[]).filter(
+    ({ description }) => !/^(Global|Script)/.test(description),
+  );
+  const variables = [...syntax.free].flatMap(([name, use]): Variable[] => {
+    const at = scopes.findIndex(({ object }) => Object.hasOwn(object, name));
+    if (at < 0) return [];
+    const depth = scopes.length - 1 - at;
+    const { object: scope } = scopes[at];
+    return [
+      { name, value: scope[name], use, inModule: depth === 0, depth, scope, isInnermost: at === 0 },
+    ];
+  });
+  return {
+    kind: 'source',
+    syntax,
+    variables,
+    scriptId: location.scriptId,
+    place: JSON.stringify(location),
+  };
+}
+
+/** Whether a function comes from Node or from an installed package. */
+export function isLibraryCode({ scriptId }: Closure & { kind: 'source' }): boolean {
+  return /^node:|[\\/]node_modules[\\/]/.test(scriptOf(scriptId)?.url ?? '');
+}

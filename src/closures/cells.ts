@@ -1,0 +1,86 @@
+import type { Closure, Variable } from './captures.ts';
+
+interface Known {
+  readonly variable: Variable;
+  readonly scriptId: string;
+  readonly places: Set<string>;
+}
+
+/**
+ * Numbers variables, so that functions which share one get the same number. V8 gives scopes no
+ * identity, so two are taken for one if they stand at the same depth and hold the same values.
+ */
+export class VariableNumbers {
+  readonly #byName = new Map<string, Map<number, Known>>();
+  #count = 0;
+
+  /** To be called once for each variable of each function. */
+  numberOf(variable: Variable, { scriptId, place }: Closure & { kind: 'source' }): number {
+    const named = this.#byName.get(variable.name) ?? new Map<number, Known>();
+    this.#byName.set(variable.name, named);
+    for (const [number, known] of named) {
+      // A second function from the same code comes from a second call of the code around it.
+      const isTwin = known.places.has(place) && variable.isInnermost && !variable.inModule;
+      if (isTwin || known.scriptId !== scriptId || !inSameScope(known.variable, variable)) continue;
+      known.places.add(place);
+      return number;
+    }
+    named.set(this.#count, { variable, scriptId, places: new Set([place]) });
+    return this.#count++;
+  }
+}
+
+function inSameScope(left: Variable, right: Variable): boolean {
+  if (left.depth !== right.depth) return false;
+  const names = Object.keys(left.scope);
+  return (
+    left.inModule ||
+    (names.length === Object.keys(right.scope).length &&
+      names.every((name) => Object.is(left.scope[name], right.scope[name])))
+  );
+}
+
+/** Holds a variable that is assigned to, for all the functions that share it. */
+export interface Cell {
+  value: unknown;
+}
+
+export interface Rebuilt {
+  readonly fn: object;
+  /** Gives the constants their values. They may be set late, since one may be the function itself. */
+  setConstants(values: readonly unknown[]): void;
+}
+
+/** Code that, when evaluated, is the first argument of `instantiate`. */
+export function factoryCode(
+  expression: string,
+  constants: readonly string[],
+  hasCells: boolean,
+): string {
+  const make = `(() => { 'use strict'; return ${expression}; })()`;
+  return `(function (rddkit$cells, [${constants}]) {
+    ${hasCells ? 'with (rddkit$cells)' : ''} return [${make}, (rddkit$values) => { [${constants}] = rddkit$values; }];
+  })`;
+}
+
+/** Makes a function again. `early` are the constants as far as they are known, which a class needs. */
+export function instantiate(
+  factory: unknown,
+  cells: Iterable<readonly [string, Cell]>,
+  early: readonly unknown[],
+): Rebuilt {
+  const scope = Object.create(null);
+  for (const [name, cell] of cells) {
+    Object.defineProperty(scope, name, {
+      get: () => cell.value,
+      set: (value) => {
+        cell.value = value;
+      },
+    });
+  }
+  const [fn, setConstants] = (factory as (...args: unknown[]) => [object, Rebuilt['setConstants']])(
+    scope,
+    early,
+  );
+  return { fn, setConstants };
+}

@@ -1,0 +1,172 @@
+import { formatPath } from '../../checks/schema.ts';
+import {
+  type Closure,
+  capturesNothing,
+  closureOf,
+  isLibraryCode,
+} from '../../closures/captures.ts';
+import { VariableNumbers } from '../../closures/cells.ts';
+import { whyUnshippable } from '../../closures/rules.ts';
+import type { Use } from '../../closures/syntax.ts';
+import type { Labelled } from '../../origins/labels.ts';
+import { sharedKindOf } from '../../tasks/scope.ts';
+import { bytesOf, type Fields, isObject, kindOf } from '../../values/kinds.ts';
+
+/** A captured variable, and all the ways in which tasks use it. */
+export interface Captured {
+  readonly number: number;
+  readonly name: string;
+  readonly value: unknown;
+  readonly uses: Map<Labelled, Use[]>;
+}
+
+export interface ObjectState {
+  readonly object: object;
+  readonly parts: readonly unknown[];
+  readonly variable: Captured;
+}
+
+/** Coverage tools add counters to every function. */
+const INSTRUMENTATION = /^(cov_\w+|__coverage__|__VITEST_COVERAGE__)$/;
+const MOST_OBJECTS = 200_000;
+
+function isMock(value: object): boolean {
+  return '_isMockFunction' in value || 'isSinonProxy' in value || 'mock' in value;
+}
+
+export function isNamespace(value: object): boolean {
+  return (
+    (value as Record<symbol, unknown>)[Symbol.toStringTag] === 'Module' || '__esModule' in value
+  );
+}
+
+/** The keys and values that an object holds directly, in one list. */
+export function partsOf(object: object): unknown[] {
+  const kind = typeof object === 'function' ? 'object' : kindOf(object);
+  if (kind === 'array' || kind === 'set') return [...(object as unknown[])];
+  if (kind === 'map') return [...(object as Map<unknown, unknown>)].flat();
+  if (kind === 'date') return [(object as Date).getTime()];
+  if (kind === 'bytes') return [bytesOf(object).toString('latin1')];
+  if (kind === 'regexp') return ['lastIndex', (object as RegExp).lastIndex];
+  return Object.entries(Object.getOwnPropertyDescriptors(object)).flatMap(([name, field]) =>
+    field.enumerable && 'value' in field ? [name, field.value] : [],
+  );
+}
+
+/** Everything that the functions of an action's stages can reach, as it is before any task runs. */
+export class CapturedState {
+  readonly closures = new Map<object, Closure>();
+  /** For each function, its variables in the order of its closure. */
+  readonly variablesOf = new Map<object, Captured[]>();
+  readonly variables = new Map<number, Captured>();
+  readonly objects = new Map<object, ObjectState>();
+  /** Who can reach each broadcast. */
+  readonly broadcasts = new Map<object, Labelled[]>();
+  unshippable:
+    | { readonly owner: Labelled; readonly path: string; readonly what: string }
+    | undefined;
+  readonly #numbers = new VariableNumbers();
+
+  add(owner: Labelled, fn: object): void {
+    const seen = new Set<unknown>();
+    const pending: [
+      value: unknown,
+      path: readonly PropertyKey[],
+      variable: Captured | undefined,
+      isShipped: boolean,
+    ][] = [[fn, [], undefined, true]];
+    for (const [value, path, variable, isShipped] of pending) {
+      if (Object(value) !== value || seen.has(value) || seen.size > MOST_OBJECTS) continue;
+      seen.add(value);
+      const object = value as object;
+      if (sharedKindOf(object) === 'broadcast')
+        this.broadcasts.set(object, [...(this.broadcasts.get(object) ?? []), owner]);
+      if (
+        sharedKindOf(object) ||
+        isMock(object) ||
+        isNamespace(object) ||
+        '~standard' in object ||
+        object === globalThis
+      )
+        continue;
+      if (typeof object === 'function') {
+        for (const { captured, use, inModule } of this.#open(object)) {
+          captured.uses.set(owner, [...(captured.uses.get(owner) ?? []), use]);
+          const imported =
+            isObject(captured.value) && isNamespace(captured.value) ? [...use.members] : [];
+          for (const name of imported)
+            pending.push([(captured.value as Fields)[name], [name], { ...captured, name }, false]);
+          pending.push([captured.value, [captured.name], captured, isShipped && !inModule]);
+        }
+        if (!this.variablesOf.has(object) || !variable) continue;
+      } else {
+        const what = whyUnshippable(object);
+        // Every machine makes its own of what stands at the top of a module, but none has the driver's RDDs.
+        if (what && (isShipped || /RDD|SparkContext/.test(what)))
+          this.unshippable ??= { owner, path: formatPath(path), what };
+        if (what || kindOf(object) === 'sealed') continue;
+      }
+      const parts = this.objects.get(object)?.parts ?? partsOf(object);
+      if (variable && !this.objects.has(object))
+        this.objects.set(object, { object, parts, variable });
+      const hasNames =
+        typeof object === 'function' || ['object', 'instance'].includes(kindOf(object));
+      for (const [at, part] of parts.entries()) {
+        if (Object(part) === part)
+          pending.push([
+            part,
+            path.length < 8 ? [...path, hasNames ? (parts[at - 1] as string) : at] : path,
+            variable,
+            isShipped,
+          ]);
+      }
+    }
+  }
+
+  /** A function's variables. What a bound function is bound to counts as such. */
+  #open(fn: object): { captured: Captured; use: Use; inModule: boolean }[] {
+    if (!this.closures.has(fn)) {
+      const closure: Closure =
+        capturesNothing(fn) && !/^class\b/.test(String(fn)) ? { kind: 'native' } : closureOf(fn);
+      this.closures.set(fn, closure);
+      if (closure.kind === 'source' && !isLibraryCode(closure)) {
+        this.variablesOf.set(
+          fn,
+          closure.variables.map((variable) =>
+            this.#variable(
+              this.#numbers.numberOf(variable, closure),
+              variable.name,
+              variable.value,
+            ),
+          ),
+        );
+      } else if (closure.kind === 'bound') {
+        const names = [
+          'the bound function',
+          'this',
+          ...closure.args.map((_, at) => `bound argument ${at + 1}`),
+        ];
+        const values = [closure.target, closure.self, ...closure.args];
+        this.variablesOf.set(
+          fn,
+          values.map((value, at) => this.#variable(-1 - this.variables.size, names[at], value)),
+        );
+      }
+    }
+    const closure = this.closures.get(fn) as Closure;
+    return (this.variablesOf.get(fn) ?? []).flatMap((captured, at) => {
+      if (INSTRUMENTATION.test(captured.name)) return [];
+      const { use = UNKNOWN_USE, inModule = false } =
+        closure.kind === 'source' ? closure.variables[at] : {};
+      return [{ captured, use, inModule }];
+    });
+  }
+
+  #variable(number: number, name: string, value: unknown): Captured {
+    if (!this.variables.has(number))
+      this.variables.set(number, { number, name, value, uses: new Map() });
+    return this.variables.get(number) as Captured;
+  }
+}
+
+const UNKNOWN_USE: Use = { assigned: false, changed: false, read: true, members: new Set() };

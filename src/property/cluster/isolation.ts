@@ -1,0 +1,107 @@
+import type { Labelled } from '../../origins/labels.ts';
+import type { SharedValue } from '../../tasks/broadcast.ts';
+import { formatValue } from '../../values/format.ts';
+import type { UserFunction } from '../../values/kinds.ts';
+import { type Captured, CapturedState } from './captured-state.ts';
+import type { Evidence } from './hazards.ts';
+import { TaskCopies } from './task-copies.ts';
+
+/** A captured variable that a task changed. */
+export interface Write {
+  readonly owner: Labelled;
+  readonly name: string;
+}
+
+export interface IsolationOptions {
+  /** Set where tasks share their state. It says which variables are the user's own, and must not change. */
+  readonly sharing?: (variable: Captured) => boolean;
+  report(evidence: Evidence): void;
+}
+
+/** Keeps the tasks of one run from changing what they capture, and notes that they tried. */
+export class Isolation {
+  readonly writes: Write[] = [];
+  /** Whether any function has changed what it captures, or has code that might. */
+  mayWrite = false;
+  readonly #options: IsolationOptions;
+  readonly #functions = new Map<Labelled, UserFunction[]>();
+  readonly #unsettled: TaskCopies[] = [];
+  #state = new CapturedState();
+  #copies: TaskCopies | undefined;
+
+  constructor(options: IsolationOptions) {
+    this.#options = options;
+  }
+
+  /** A function that calls the task's copy of `fn`, and adds `fn` to the list. */
+  stand(fn: UserFunction, list: UserFunction[]): UserFunction {
+    list.push(fn);
+    return (...args) => (this.#copies?.copyOf(fn) ?? fn)(...args);
+  }
+
+  own(owner: Labelled, functions: UserFunction[]): void {
+    this.#functions.set(owner, functions);
+  }
+
+  /** Reads what the functions of these stages capture, as Spark does when an action starts. */
+  capture(owners: readonly Labelled[]): void {
+    const { sharing, report } = this.#options;
+    const state = new CapturedState();
+    for (const owner of owners)
+      for (const fn of this.#functions.get(owner) ?? []) state.add(owner, fn);
+    this.#state = state;
+    this.#copies = new TaskCopies(state, (variable) => sharing !== undefined && !sharing(variable));
+    this.#unsettled.push(this.#copies);
+    const isChanged = (variable: Captured): boolean => writerOf(variable) !== undefined;
+    this.mayWrite ||= state.broadcasts.size > 0 || [...state.variables.values()].some(isChanged);
+    if (!state.unshippable) return;
+    const { owner, path, what } = state.unshippable;
+    report({ kind: 'unshippable', culprit: owner, detail: `The variable \`${path}\` is ${what}.` });
+  }
+
+  afterTask(broadcasts: Map<object, unknown> | undefined): void {
+    if (this.#options.sharing) return;
+    for (const variable of this.#copies?.reset() ?? []) this.#noteWrite(variable);
+    for (const [broadcast, value] of broadcasts ?? []) {
+      const { original } = broadcast as SharedValue<unknown>;
+      const owners = this.#state.broadcasts.get(broadcast);
+      if (!owners || formatValue(value, Infinity) === formatValue(original, Infinity)) continue;
+      const variable = [...this.#state.variables.values()].find(
+        (captured) => captured.value === broadcast,
+      );
+      const detail = `The broadcast value ${formatValue(original)} became ${formatValue(value)}.`;
+      this.#options.report({
+        kind: 'sharedObject',
+        culprit: (variable && writerOf(variable)) ?? owners[0],
+        detail,
+      });
+    }
+  }
+
+  /** Leaves the user's objects as they were. */
+  end(): void {
+    for (const copies of this.#options.sharing ? this.#unsettled.reverse() : []) copies.reset();
+  }
+
+  #noteWrite(variable: Captured): void {
+    const owner = writerOf(variable) ?? [...variable.uses.keys()][0];
+    const { name, value } = variable;
+    this.writes.push({ owner, name });
+    this.mayWrite = true;
+    const uses = [...variable.uses.values()].flat();
+    // A number or string that a foreach assigns can only be meant for the driver.
+    const isForDriver =
+      owner.origin.method.startsWith('foreach') &&
+      (typeof value === 'number' || typeof value === 'string');
+    if (uses.some(({ read }) => read) && !isForDriver) return;
+    this.#options.report({
+      kind: 'capturedWrite',
+      culprit: owner,
+      detail: `The variable is \`${name}\`.`,
+    });
+  }
+}
+
+function writerOf({ uses }: Captured): Labelled | undefined {
+  return [...uses].find(([, all]) => all.some(({ changed }) => changed))?.[0];
+}

@@ -1,0 +1,155 @@
+import { unshippablePart } from '../../closures/rules.ts';
+import { partitionOf } from '../../operations/blocks.ts';
+import type { Labelled } from '../../origins/labels.ts';
+import { layoutOf } from '../../plan/layout.ts';
+import type { PlanNode } from '../../plan/nodes.ts';
+import { currentTask } from '../../tasks/scope.ts';
+import { formatValue } from '../../values/format.ts';
+import { isObject, isPair } from '../../values/kinds.ts';
+import type { Evidence } from './hazards.ts';
+
+const MAY_CLAIM_PARTITIONING = /^(map|flatMap|mapPartitions|mapPartitionsWithIndex)$/;
+
+/** One pass of a stage over a partition. The stage that consumes a task's rows has no partition. */
+interface Turn {
+  readonly stage: Labelled;
+  readonly partition?: number;
+}
+
+const contentOf = (value: unknown): string => formatValue(value, 100_000);
+
+/** Watches rows go by for the bugs that show directly, whatever the result. */
+export class Probes {
+  evidence: Evidence | undefined;
+  /** For each stage, the partitions in which it has added to an accumulator. */
+  readonly #counted = new Map<Labelled, Map<number, Turn>>();
+  #active: Turn | undefined;
+  #additions = 0;
+  /** The values of the join row under way that other rows hold too, with their content. */
+  #shared: [value: object, content: string][] = [];
+
+  report(evidence: Evidence): void {
+    this.evidence ??= evidence;
+  }
+
+  /** Runs a task. What happens outside any stage's turn is the doing of `consumer`. */
+  task<Result>(consumer: Labelled, run: () => Result): Result {
+    this.#additions = 0;
+    this.#shared = [];
+    this.#active = { stage: consumer };
+    return run();
+  }
+
+  *rows(node: PlanNode, partition: number, rows: Iterable<unknown>): Iterable<unknown> {
+    const turn = { stage: node, partition };
+    const isJoin = node.kind === 'shuffle' && node.operation.op === 'join';
+    const all = isJoin ? [...rows] : rows;
+    const isShared = isJoin ? sharedValuesIn(all as unknown[]) : undefined;
+    const iterator = all[Symbol.iterator]();
+    let previous: unknown;
+    try {
+      for (;;) {
+        const before =
+          node.kind === 'narrow' && isObject(previous) ? contentOf(previous) : undefined;
+        const outer = this.#handOver(turn);
+        const next = iterator.next();
+        this.#handOver(outer);
+        if (before !== undefined && before !== contentOf(previous)) {
+          const detail = `It emitted ${before.slice(0, 200)}, then changed that to ${formatValue(previous)}.`;
+          this.report({ kind: 'reusedObject', culprit: node, detail });
+        }
+        if (next.done) return;
+        previous = next.value;
+        if (isShared)
+          this.#shared = (next.value as [unknown, object[]])[1]
+            .filter(isShared)
+            .map((value) => [value, contentOf(value)]);
+        this.#checkPlace(node, partition, next.value);
+        yield next.value;
+      }
+    } finally {
+      iterator.return?.();
+    }
+  }
+
+  /** Checks rows that are about to leave their machine. The fault lies with the stage that made the part. */
+  checkEncoding(
+    rows: Iterable<unknown>,
+    at: Labelled,
+    from: readonly PlanNode[],
+    rowsOf: (node: PlanNode) => unknown[],
+  ): void {
+    let row = firstUnshippable(rows);
+    if (row === undefined) return;
+    let culprit = at;
+    for (let candidates = from; ; ) {
+      const parent = candidates.find((node) => firstUnshippable(rowsOf(node)) !== undefined);
+      if (!parent) break;
+      [culprit, row, candidates] = [parent, firstUnshippable(rowsOf(parent)), parent.parents];
+    }
+    const { path, what } = unshippablePart(row) ?? {};
+    this.report({
+      kind: 'unencodable',
+      culprit,
+      detail: `In ${formatValue(row)}, ${path} is ${what}.`,
+    });
+  }
+
+  /** Settles what the stage whose turn is ending has done, and starts another's turn. */
+  #handOver(next: Turn | undefined): Turn | undefined {
+    const ending = this.#active;
+    this.#active = next;
+    if (!ending) return ending;
+    for (const [value, content] of this.#shared) {
+      if (content === contentOf(value)) continue;
+      const detail = `A join hands ${content.slice(0, 200)} to several rows, and it became ${formatValue(value)}.`;
+      this.report({ kind: 'sharedObject', culprit: ending.stage, detail });
+    }
+    const additions = currentTask()?.additions ?? 0;
+    if (additions > this.#additions && ending.partition !== undefined) {
+      const passes = this.#counted.get(ending.stage) ?? new Map<number, Turn>();
+      if (passes.has(ending.partition) && passes.get(ending.partition) !== ending) {
+        this.report({
+          kind: 'countsTwice',
+          culprit: ending.stage,
+          detail: 'The stage updates an accumulator, and is computed more than once.',
+        });
+      }
+      this.#counted.set(ending.stage, passes.set(ending.partition, ending));
+    }
+    this.#additions = additions;
+    return ending;
+  }
+
+  #checkPlace(node: PlanNode, partition: number, row: unknown): void {
+    if (
+      node.kind !== 'narrow' ||
+      !node.keepsPartitioner ||
+      !MAY_CLAIM_PARTITIONING.test(node.step.op) ||
+      !isPair(row)
+    )
+      return;
+    const { count, partitioner } = layoutOf(node);
+    if (!partitioner || typeof partitioner === 'object') return;
+    const home = partitionOf(row[0], count, partitioner === 'hash' ? undefined : partitioner);
+    if (home === partition) return;
+    this.report({
+      kind: 'falsePartitioning',
+      culprit: node,
+      detail: `${formatValue(row)} is in partition ${partition}, but its key belongs in ${home}.`,
+    });
+  }
+}
+
+function firstUnshippable(rows: Iterable<unknown>): unknown {
+  for (const row of rows) if (unshippablePart(row)) return row;
+  return undefined;
+}
+
+function sharedValuesIn(joined: readonly unknown[]): (value: unknown) => boolean {
+  const counts = new Map<unknown, number>();
+  for (const row of joined)
+    for (const value of (row as [unknown, unknown[]])[1])
+      counts.set(value, (counts.get(value) ?? 0) + 1);
+  return (value) => isObject(value) && (counts.get(value) as number) > 1;
+}

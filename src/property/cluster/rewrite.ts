@@ -1,0 +1,61 @@
+import { fingerprint } from '../../inspect/compare/fingerprint.ts';
+import { Place } from '../../inspect/compare/place.ts';
+import { GROUPS_EVERYWHERE } from '../../inspect/groups.ts';
+import { batchesOf } from '../../local/sources.ts';
+import type { SampleStep } from '../../operations/definitions.ts';
+import { samplerFor } from '../../operations/sampling.ts';
+import type { NodeBody, PlanNode, Source } from '../../plan/nodes.ts';
+import { narrow } from '../../plan/stages.ts';
+import { lineageOf } from '../../plan/walk.ts';
+import { formatCount } from '../../text/words.ts';
+import type { UserFunction } from '../../values/kinds.ts';
+import { Misuse } from '../search.ts';
+import type { Table } from '../tables.ts';
+
+const MOST_ROWS = 50_000;
+
+/** All rows of a source, cut as the program asked. */
+export function tableOf(source: Source): Table {
+  const count = source.type === 'files' ? source.partitionCount() : source.cuts.length - 1;
+  let total = 0;
+  return Array.from({ length: count }, (_, partition) => {
+    const batches: unknown[][] = [];
+    for (const batch of batchesOf(source, partition)) {
+      total += batch.length;
+      if (total > MOST_ROWS) {
+        throw new Misuse(
+          `The cluster check takes at most ${formatCount(MOST_ROWS)} rows from a source. Check a sample of the input.`,
+        );
+      }
+      batches.push(batch);
+    }
+    return batches.flat();
+  });
+}
+
+/** A copy of plain data with each function in it replaced. */
+export function withFunctions<Data extends object>(
+  data: Data,
+  replace: (fn: UserFunction) => UserFunction,
+): Data {
+  return Object.fromEntries(
+    Object.entries(data).map(([name, field]) => [
+      name,
+      typeof field === 'function' ? replace(field as UserFunction) : field,
+    ]),
+  ) as Data;
+}
+
+/** Which rows a sample holds changes with the partitions, and that is no bug. This one goes by content. */
+export function steadySample(step: SampleStep, parent: PlanNode): NodeBody {
+  const place = Place.top(GROUPS_EVERYWHERE);
+  // Totals may differ in their last digits.
+  const ignoresNumbers = lineageOf([parent]).some((node) => node.kind === 'shuffle');
+  const fn = (row: unknown): unknown[] =>
+    samplerFor(step, fingerprint(row, place, undefined, ignoresNumbers))(row);
+  return narrow({ op: 'flatMap', fn }, true);
+}
+
+export function isSample(body: NodeBody): body is NodeBody & { kind: 'narrow'; step: SampleStep } {
+  return body.kind === 'narrow' && 'seed' in body.step;
+}

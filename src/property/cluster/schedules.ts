@@ -1,0 +1,66 @@
+import { evenCuts } from '../../plan/slicing.ts';
+import { seededRandom } from '../../support/random.ts';
+
+/** One way in which Spark might run a job. */
+export interface Schedule {
+  /**
+   * Where to cut a source of some length. It depends on nothing else, so that sources which are
+   * zipped stay in step. Missing for the cuts that the program asked for.
+   */
+  readonly cuts?: (length: number) => number[];
+  /** How fetched blocks and partial results are ordered: as they were made, backwards, or by a seed. */
+  readonly arrival?: 'reversed' | number;
+  /** Tasks share what they capture, as they do in one process and never on a cluster. */
+  readonly sharesState?: boolean;
+}
+
+const MOST_PARTITIONS = 24;
+
+export const ONE_PARTITION: Schedule = { cuts: (length) => [0, length] };
+
+const even = (count: number): Schedule => ({
+  cuts: (length) => evenCuts(length, Math.max(1, Math.min(count, length))),
+});
+const cutAt = (position: (length: number) => number): Schedule => ({
+  cuts: (length) => (length < 2 ? [0, length] : [0, position(length), length]),
+});
+
+export const SPREAD = even(MOST_PARTITIONS);
+
+function randomCuts(seed: number, count: number): Schedule {
+  return {
+    cuts: (length) => {
+      const random = seededRandom(seed, count);
+      const inner = new Set(
+        Array.from(
+          { length: length > 1 ? count : 0 },
+          () => 1 + Math.floor(random() * (length - 1)),
+        ),
+      );
+      return [0, ...[...inner].sort((left, right) => left - right), length];
+    },
+  };
+}
+
+/** Pairs of schedules that differ in one respect, the simplest first. */
+export function* comparisons(reference: Schedule, seed: number): Iterable<[Schedule, Schedule]> {
+  const halves = even(2);
+  const layouts: Schedule[] = [
+    reference,
+    halves,
+    cutAt(() => 1),
+    cutAt((length) => length - 1),
+    { cuts: (length) => [0, length, length] },
+    { cuts: (length) => [0, 0, length >> 1, length >> 1, length, length] },
+    SPREAD,
+    randomCuts(seed, 2),
+    randomCuts(seed, 5),
+    {},
+  ];
+  for (const layout of layouts) {
+    if (layout !== reference) yield [reference, layout];
+    if (layout === reference || layout === halves || layout === SPREAD)
+      yield [layout, { ...layout, arrival: 'reversed' }];
+  }
+  for (let round = 1; round <= 4; round++) yield [SPREAD, { ...SPREAD, arrival: seed + round }];
+}

@@ -1,0 +1,273 @@
+import type { SparkContext } from '../../context.ts';
+import { identityOf } from '../../inspect/provenance.ts';
+import type { Hooks } from '../../local/hooks.ts';
+import type { Block } from '../../operations/blocks.ts';
+import type { Task } from '../../operations/definitions.ts';
+import { pairsOf } from '../../operations/shuffle-read.ts';
+import type { Labelled, Origin } from '../../origins/labels.ts';
+import type { Action, Job } from '../../plan/backend.ts';
+import type { NodeBody, PlanNode, ShuffleNode } from '../../plan/nodes.ts';
+import { handleOf } from '../../plan/session.ts';
+import { lineageOf } from '../../plan/walk.ts';
+import type { RDD } from '../../rdd.ts';
+import { seededRandom, shuffled } from '../../support/random.ts';
+import { shared } from '../../support/shared.ts';
+import { currentTask } from '../../tasks/scope.ts';
+import { copy } from '../../values/copy.ts';
+import { isObject, kindOf, type UserFunction } from '../../values/kinds.ts';
+import { SandboxBackend, sandbox, sessionIn, tableSource } from '../sandbox.ts';
+import { call, Misuse, rethrowUnlessFault } from '../search.ts';
+import type { Table } from '../tables.ts';
+import type { Captured } from './captured-state.ts';
+import { Isolation } from './isolation.ts';
+import { Probes } from './probes.ts';
+import { isSample, steadySample, tableOf, withFunctions } from './rewrite.ts';
+import type { Schedule } from './schedules.ts';
+
+/** What is checked: code that builds a pipeline in the context it is given, and may run it. */
+export interface Program {
+  run(sc: SparkContext): unknown;
+  /** Whether a variable outlives a run of the program. */
+  isUsersVariable(variable: Captured): boolean;
+  readonly files?: Readonly<Record<string, string | Uint8Array>>;
+  watch?(stages: readonly PlanNode[]): Pick<Hooks, 'rows'> | undefined;
+}
+
+export interface TrialSetup {
+  readonly program: Program;
+  readonly schedule: Schedule;
+  /** For each source in turn, the positions of the rows to keep. Missing for all. */
+  readonly kept: readonly (readonly number[] | undefined)[];
+  readonly isolates: boolean;
+  /** Seeds `Math.random` within tasks. */
+  readonly luck: number;
+}
+
+export interface ActionLog {
+  readonly action: Action;
+  task?: Task;
+  result?: unknown;
+}
+
+/** Spark merges these tasks' results in whatever order they finish. */
+const MERGED_ON_ARRIVAL = /^(reduce|aggregate|top|reduceByKeyLocally)$/;
+/** These keep rows in a list, which stays in order. The others keep them in a hash table. */
+const LISTS_ROWS = /^(sortBy|sortByKey|sortWithinPartitions|partitionBy|repartition)$/;
+
+/** One run of a program under one schedule, and all that was seen of it. */
+export class Trial extends SandboxBackend {
+  readonly schedule: Schedule;
+  readonly sources: Table[] = [];
+  readonly actions: ActionLog[] = [];
+  readonly probes = new Probes();
+  readonly isolation: Isolation | undefined;
+  readonly stages: readonly PlanNode[];
+  result: unknown;
+  failure: { readonly error: unknown } | undefined;
+  readonly #setup: TrialSetup;
+  readonly #seen = new Map<PlanNode, unknown[][]>();
+  readonly #random: () => number;
+
+  constructor(setup: TrialSetup) {
+    super();
+    const { program, schedule } = setup;
+    this.#setup = setup;
+    this.schedule = schedule;
+    this.#random = seededRandom(Number(schedule.arrival) || 0);
+    const sharing = schedule.sharesState ? program.isUsersVariable : undefined;
+    this.isolation = setup.isolates
+      ? new Isolation({ sharing, report: (evidence) => this.probes.report(evidence) })
+      : undefined;
+    const sc = sandbox(this, { files: program.files ?? {} });
+    const session = sessionIn(sc);
+    const define = session.define.bind(session);
+    session.define = (body, origin, parents) => this.#define(body, origin, parents, define);
+    this.stages = session.stages.all();
+    this.hooks = this.#hooks(program.watch?.(this.stages));
+    this.#run(sc);
+  }
+
+  /** The rows that were seen of a stage. */
+  rowsOf(node: PlanNode): unknown[] {
+    return this.#seen.get(node)?.flat() ?? [];
+  }
+
+  partitionOf(node: PlanNode, partition: number): unknown[] {
+    return this.#seen.get(node)?.[partition] ?? [];
+  }
+
+  override open(action: Action): Job {
+    const job = super.open(action);
+    const log: ActionLog = { action };
+    this.actions.push(log);
+    return {
+      run: (task, partitions) => {
+        const isFirst = !log.task;
+        log.task = task;
+        const functions: UserFunction[] = [];
+        const own = this.isolation
+          ? withFunctions(task, (fn) => (this.isolation as Isolation).stand(fn, functions))
+          : task;
+        this.isolation?.own(action, functions);
+        if (isFirst) this.isolation?.capture([...lineageOf([action.node]), action]);
+        const results = runWatchably(job, own, partitions);
+        for (const result of results)
+          this.#checkEncoding(Array.isArray(result) ? result : [result], action, [action.node]);
+        return MERGED_ON_ARRIVAL.test(task.op) ? this.#inArrivalOrder(results) : results;
+      },
+      finish: (result) => {
+        log.result = copy(result);
+        job.finish();
+      },
+    };
+  }
+
+  #run(sc: SparkContext): void {
+    const latest = shared('latestContext', () => ({
+      context: undefined as SparkContext | undefined,
+    }));
+    const before = { context: latest.context, random: Math.random };
+    // Randomness on the driver is part of the input, so it is the same in every trial.
+    const [onDriver, inTasks] = [seededRandom(0), seededRandom(this.#setup.luck, 1)];
+    Math.random = () => (currentTask() ? inTasks() : onDriver());
+    latest.context = sc;
+    try {
+      this.result = copy(collected(call('The job', this.#setup.program.run, sc), 0));
+      if (this.actions.length === 0)
+        throw new Misuse(
+          'The job ran no action and returned no RDD of the context it was given, so there is nothing to check.',
+        );
+    } catch (error) {
+      rethrowUnlessFault(error);
+      this.failure = { error };
+    } finally {
+      Math.random = before.random;
+      latest.context = before.context;
+      this.isolation?.end();
+    }
+  }
+
+  #define(
+    body: NodeBody,
+    origin: Origin,
+    parents: readonly PlanNode[],
+    define: (body: NodeBody, origin: Origin, parents: readonly PlanNode[]) => PlanNode,
+  ): PlanNode {
+    if (body.kind === 'source' && origin.method !== 'emptyRDD') {
+      const table = this.#recut(tableOf(body.source));
+      const node = define(tableSource(table), origin, parents);
+      this.#checkEncoding(table.flat(), node, []);
+      return node;
+    }
+    if (isSample(body)) return define(steadySample(body.step, parents[0]), origin, parents);
+    const { isolation } = this;
+    if (!isolation || (body.kind !== 'narrow' && body.kind !== 'shuffle'))
+      return define(body, origin, parents);
+    const functions: UserFunction[] = [];
+    const stand = (fn: UserFunction): UserFunction => isolation.stand(fn, functions);
+    const own =
+      body.kind === 'narrow'
+        ? { ...body, step: withFunctions(body.step, stand) }
+        : { ...body, operation: withFunctions(body.operation, stand) };
+    // A partitioner is known by its function, so that stays the same object.
+    if (body.kind === 'shuffle' && body.partitionFunc) functions.push(body.partitionFunc);
+    const node = define(own, origin, parents);
+    isolation.own(node, functions);
+    return node;
+  }
+
+  #recut(given: Table): Table {
+    const all = given.flat();
+    const kept = this.#setup.kept[this.sources.length];
+    const rows = kept?.filter((at) => at < all.length).map((at) => all[at]) ?? all;
+    const cuts = this.schedule.cuts?.(rows.length);
+    let position = 0;
+    const isKept = kept && new Set(kept);
+    const table = cuts
+      ? cuts.slice(1).map((end, at) => rows.slice(cuts[at], end))
+      : given.map((part) => part.filter(() => isKept?.has(position++) ?? true));
+    this.sources.push(table);
+    return table;
+  }
+
+  #inArrivalOrder<Item>(items: readonly Item[]): Item[] {
+    const { arrival } = this.schedule;
+    if (arrival === undefined) return [...items];
+    return arrival === 'reversed' ? items.toReversed() : shuffled(items, this.#random);
+  }
+
+  #fetch(node: ShuffleNode, blocks: Block[]): Block[] {
+    for (const block of blocks) this.#checkEncoding(pairsOf(block), node, node.parents);
+    if (this.schedule.arrival === undefined) return blocks;
+    return this.#inArrivalOrder(blocks).map((block) => {
+      if (LISTS_ROWS.test(node.operation.op)) return block;
+      const records = this.#inArrivalOrder(pairsOf(block));
+      return { keys: records.map(([key]) => key), values: records.map(([, value]) => value) };
+    });
+  }
+
+  #checkEncoding(rows: unknown[], at: Labelled, from: readonly PlanNode[]): void {
+    this.probes.checkEncoding(rows, at, from, (node) => this.rowsOf(node));
+  }
+
+  *#record(node: PlanNode, partition: number, rows: Iterable<unknown>): Iterable<unknown> {
+    const partitions = this.#seen.get(node) ?? [];
+    const seen: unknown[] = [];
+    this.#seen.set(node, partitions);
+    for (const row of rows) {
+      if (seen.push(copy(row)) > (partitions[partition]?.length ?? 0)) partitions[partition] = seen;
+      yield row;
+    }
+    if (node.marks.storageLevel || node.marks.checkpoint)
+      this.#checkEncoding(seen, node, node.parents);
+  }
+
+  #hooks(watcher: Pick<Hooks, 'rows'> | undefined): Hooks {
+    return {
+      rows: (node, partition, rows) =>
+        this.#record(
+          node,
+          partition,
+          this.probes.rows(node, partition, watcher?.rows?.(node, partition, rows) ?? rows),
+        ),
+      fetch: (node, blocks) => this.#fetch(node, blocks),
+      task: (consumer, run) => {
+        const scope = currentTask();
+        try {
+          return this.probes.task(consumer, run);
+        } finally {
+          this.isolation?.afterTask(scope?.broadcasts);
+        }
+      },
+    };
+  }
+}
+
+/** A value with each RDD in it collected. */
+function collected(value: unknown, depth: number): unknown {
+  if (handleOf(value)?.node) return (value as RDD<unknown>).collect();
+  if (!isObject(value) || depth > 1) return value;
+  if (Array.isArray(value)) return value.map((item) => collected(item, depth + 1));
+  if (Symbol.iterator in value && 'next' in value) return [...(value as Iterable<unknown>)];
+  return kindOf(value) === 'object'
+    ? Object.fromEntries(
+        Object.entries(value).map(([name, field]) => [name, collected(field, depth + 1)]),
+      )
+    : value;
+}
+
+function runWatchably(job: Job, task: Task, partitions: readonly number[] | undefined): unknown[] {
+  if (task.op === 'takeAt') return steadyPicks(job, task.positions);
+  if (task.op !== 'lookup' || !partitions) return job.run(task, partitions);
+  // A lookup trusts the partitioner, and the rows that prove it wrong are in the other partitions.
+  return job.run(task).filter((_, partition) => partitions.includes(partition));
+}
+
+/** `takeSample` picks by position, and that it then depends on the order of rows is no bug. */
+function steadyPicks(job: Job, positions: readonly (readonly number[])[]): unknown[] {
+  const rows = job
+    .run({ op: 'collect' })
+    .flat()
+    .sort((left, right) => (identityOf(left) < identityOf(right) ? -1 : 1));
+  return [positions.flat().map((_, at) => rows[at % rows.length])];
+}

@@ -1,0 +1,96 @@
+import type { ToleranceOptions } from '../inspect/compare/options.ts';
+import { paragraphs } from '../inspect/messages/palette.ts';
+import type { Verdict } from '../inspect/stage-check.ts';
+import { describeThrown } from '../tasks/task-error.ts';
+import { alignColumns } from '../text/table.ts';
+import { copy } from '../values/copy.ts';
+import { asCode } from './code.ts';
+import type { Arbitrary } from './fast-check.ts';
+import type { RunOptions } from './options.ts';
+import { areEqual, forgiving, magnitudeOf } from './sameness.ts';
+import { call, rethrowUnlessFault, search } from './search.ts';
+import { arbitraryTables } from './tables.ts';
+
+type Merge = (left: unknown, right: unknown) => unknown;
+
+/** Expressions over the values `a`, `b` and `c` that must all be equal. */
+export interface Law {
+  readonly holds: string;
+  readonly fails: string;
+  readonly arity: number;
+  readonly why: string;
+  sides(f: Merge, values: readonly unknown[]): [code: string, value: unknown][];
+}
+
+export const ASSOCIATIVE: Law = {
+  holds: 'it is associative',
+  fails: 'is not associative',
+  arity: 3,
+  why: 'On a cluster, the result would depend on where the partitions are cut.',
+  sides: (f, [a, b, c]) => [
+    ['f(f(a, b), c)', f(f(a, b), c)],
+    ['f(a, f(b, c))', f(a, f(b, c))],
+  ],
+};
+
+export const COMMUTATIVE: Law = {
+  holds: 'it is commutative',
+  fails: 'is not commutative',
+  arity: 2,
+  why: 'On a cluster, the result would depend on which partition arrives first.',
+  sides: (f, [a, b]) => [
+    ['f(a, b)', f(a, b)],
+    ['f(b, a)', f(b, a)],
+  ],
+};
+
+export function identityLaw(zero: unknown): Law {
+  const code = asCode(zero);
+  return {
+    holds: `${code} is its identity`,
+    fails: `does not have ${code} as its identity`,
+    arity: 1,
+    why: 'As the zero of a fold, it would count once for every partition.',
+    sides: (f, [a]) => [
+      ['a', a],
+      [`f(${code}, a)`, f(zero, a)],
+      [`f(a, ${code})`, f(a, zero)],
+    ],
+  };
+}
+
+export function checkLaw(
+  method: string,
+  law: Law,
+  fn: Merge,
+  values: Arbitrary,
+  options: RunOptions & ToleranceOptions,
+): Verdict {
+  const name = /^[\w$]+$/.test(fn.name) ? fn.name : 'f';
+  // A reducer may change its arguments.
+  const f: Merge = (left, right) => call('The function', fn, copy(left), copy(right));
+  // Pooled values tie, and many reducers go wrong only on a tie.
+  const inputs = arbitraryTables([values], {
+    minLength: law.arity,
+    maxLength: law.arity,
+    maxPartitions: 1,
+  });
+  return search(method, law.holds, inputs, options, ([[drawn]]) => {
+    const given = (): string =>
+      drawn.map((value, at) => `  const ${'abc'[at]} = ${asCode(value)};`).join('\n');
+    try {
+      const sides = law.sides(f, drawn);
+      const tolerances = forgiving(options, magnitudeOf(drawn));
+      if (sides.every(([, value]) => areEqual(value, sides[0][1], tolerances))) return undefined;
+      const cells = sides.map(([code, value]) => [
+        `  ${code.replace(/\bf\(/g, () => `${name}(`)}`,
+        `is ${asCode(value)}`,
+      ]);
+      return () =>
+        paragraphs(`${name} ${law.fails}.`, given(), alignColumns(cells).join('\n'), law.why);
+    } catch (error) {
+      rethrowUnlessFault(error);
+      return () => paragraphs(`${name} threw: ${describeThrown(error)}`, given());
+    }
+  });
+}

@@ -1,0 +1,27 @@
+import type { RowOptions } from '../inspect/compare/options.ts';
+import type { StageSelector } from '../plan/selectors.ts';
+
+export interface RunOptions {
+  /** How many inputs to try. By default fast-check's global setting, or 100. */
+  numRuns?: number;
+  seed?: number;
+  /** With `seed`, replays one input. */
+  path?: string;
+}
+
+export interface RowsOptions {
+  /** The fewest rows: 0 by default. */
+  minLength?: number;
+  /** The most rows: by default 12 more than the fewest. */
+  maxLength?: number;
+}
+
+export interface PipelineOptions extends RunOptions, RowsOptions {
+  /** Lets these stages, or with `true` all, have no rows in any run. */
+  allowEmptyStages?: boolean | readonly StageSelector[];
+}
+
+export interface ClusterOptions extends RowOptions {
+  /** Seeds the schedules. */
+  seed?: number;
+}

@@ -1,0 +1,71 @@
+import { SparkContext, type SparkContextOptions } from '../context.ts';
+import { LocalBackend } from '../local/backend.ts';
+import { Caches } from '../local/caches.ts';
+import type { Hooks } from '../local/hooks.ts';
+import { LocalJob } from '../local/job.ts';
+import type { Origin } from '../origins/labels.ts';
+import type { Action } from '../plan/backend.ts';
+import type { NodeBody, PlanNode } from '../plan/nodes.ts';
+import { type Handle, handleOf, type Session } from '../plan/session.ts';
+import { rowsSource } from '../plan/stages.ts';
+import { RDD } from '../rdd.ts';
+import { shared } from '../support/shared.ts';
+import { accumulatorsMade, type SharedTotal } from '../tasks/accumulator.ts';
+import type { Mergeable } from '../tasks/scope.ts';
+import type { Table } from './tables.ts';
+
+export function sessionIn(sc: SparkContext): Session {
+  return (handleOf(sc) as Handle).session;
+}
+
+/** A context that `getOrCreate` does not hand to the user's other code. */
+export function privateContext(options?: SparkContextOptions): SparkContext {
+  const latest = shared('latestContext', () => ({
+    context: undefined as SparkContext | undefined,
+  }));
+  const { context } = latest;
+  const sc = new SparkContext(options);
+  latest.context = context;
+  return sc;
+}
+
+export function tableSource(table: readonly unknown[][]): NodeBody {
+  const cuts = [0];
+  for (const { length } of table) cuts.push(cuts[cuts.length - 1] + length);
+  return { kind: 'source', source: rowsSource(table.flat(), cuts) };
+}
+
+const GENERATED: Origin = { method: 'parallelize', site: {} };
+
+export function rddOf<T>(sc: SparkContext, table: Table): RDD<T> {
+  const session = sessionIn(sc);
+  return new RDD(sc, session, session.define(tableSource(table), GENERATED, []));
+}
+
+/** Runs a user's pipeline again and again without a trace: older accumulators and the disk are left alone. */
+export class SandboxBackend extends LocalBackend {
+  override readonly caches: Caches = new Caches(new Caches());
+  /** What tasks added to each accumulator. */
+  readonly updates = new Map<SharedTotal<unknown>, unknown[]>();
+  hooks: Hooks | undefined;
+  lastAction: Action | undefined;
+  readonly #firstOwn = accumulatorsMade();
+
+  protected override createJob(action: Action, roots?: readonly PlanNode[]): LocalJob {
+    this.lastAction = action;
+    const commit = (mergeable: Mergeable, update: unknown): void => {
+      const accumulator = mergeable as SharedTotal<unknown>;
+      if (!this.updates.get(accumulator)?.push(update)) this.updates.set(accumulator, [update]);
+      if (accumulator.id >= this.#firstOwn) accumulator.merge(update);
+    };
+    return new LocalJob(action, { caches: this.caches, hooks: this.hooks, commit }, roots);
+  }
+}
+
+export function sandbox(backend: SandboxBackend, options?: SparkContextOptions): SparkContext {
+  const sc = privateContext(options);
+  const session = sessionIn(sc);
+  session.backend = backend;
+  session.storage = { ...session.storage, save: (_, job) => job.run({ op: 'collect' }).flat() };
+  return sc;
+}

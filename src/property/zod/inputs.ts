@@ -1,0 +1,312 @@
+import { formatPath, parseWith, type StandardSchema } from '../../checks/schema.ts';
+import { definitionOf } from '../../io/cells/shape.ts';
+import { copy } from '../../values/copy.ts';
+import { isObject, kindOf } from '../../values/kinds.ts';
+import { type Arbitrary, customArbitrary, fc, valueWith } from '../fast-check.ts';
+import { pooled, withoutPools } from '../pools.ts';
+import { CannotGenerate, checksOf, type Definition, lengthBounds } from './definition.ts';
+import { bigints, dates, numbers } from './numbers.ts';
+import { strings } from './strings.ts';
+
+type Path = readonly (string | number)[];
+
+const MOST_TRIES = 2000;
+const MOST_REJECTED_SHRINKS = 1000;
+/** A schema may hold itself this many times over. */
+const RECURSION_DEPTH = 3;
+const MAX_PATH = 24;
+
+const LEAVES: Readonly<Record<string, (def: Definition) => Arbitrary>> = {
+  string: strings,
+  template_literal: strings,
+  number: numbers,
+  bigint: bigints,
+  date: dates,
+};
+
+/** Thrown past the recursion depth, and caught by whatever can do without the value. */
+class NoValue extends Error {}
+
+function refusal(path: Path, reason: string): Error {
+  return new TypeError(
+    `Cannot generate ${path.length > 0 ? `\`${formatPath(path)}\`` : 'this schema'}: ${reason}. Give that part an ` +
+      'arbitrary of its own: arbitraryOf(schema, { overrides: [[part, arbitrary]] }).',
+  );
+}
+
+function accepts(schema: unknown, value: unknown, path: Path): boolean {
+  try {
+    return !parseWith(schema as StandardSchema, copy(value)).issues;
+  } catch (error) {
+    throw refusal(path, (error as Error).message.replace(/\.$/, ''));
+  }
+}
+
+/** Keeps the values that a schema accepts. Unlike `filter`, it gives up, and so never hangs. */
+function accepted(schema: unknown, candidates: Arbitrary, path: Path): Arbitrary {
+  const arbitrary = customArbitrary(
+    (random, bias) => {
+      for (let tries = 0; tries < MOST_TRIES; tries++) {
+        const drawn =
+          tries < 3
+            ? candidates.generate(random, bias)
+            : withoutPools(() => candidates.generate(random, undefined));
+        if (accepts(schema, drawn.value_, path))
+          return valueWith(drawn.value_, { inner: drawn.context });
+      }
+      throw refusal(path, `its checks refused ${MOST_TRIES} values in a row`);
+    },
+    function* (value, context) {
+      let rejected = 0;
+      for (const smaller of candidates.shrink(value, (context as { inner: unknown }).inner)) {
+        if (accepts(schema, smaller.value_, path))
+          yield valueWith(smaller.value_, { inner: smaller.context });
+        else if (++rejected > MOST_REJECTED_SHRINKS) return;
+      }
+    },
+  );
+  // A hopeless check is reported now, and not in the middle of some later run.
+  fc().sample(arbitrary, { seed: 1, numRuns: 1, examples: [] });
+  return arbitrary;
+}
+
+function merged(left: unknown, right: unknown): unknown {
+  const isPlain = (value: unknown): value is object =>
+    isObject(value) && kindOf(value) === 'object';
+  return isPlain(left) && isPlain(right) ? { ...left, ...right } : left;
+}
+
+/** Builds arbitraries for the values that zod schemas take in. */
+export class Inputs {
+  readonly #overrides: ReadonlyMap<unknown, Arbitrary>;
+  readonly #open: unknown[] = [];
+  readonly #leaves = new Map<unknown, Arbitrary>();
+
+  constructor(overrides: ReadonlyMap<unknown, Arbitrary>) {
+    this.#overrides = overrides;
+  }
+
+  root(schema: unknown): Arbitrary {
+    const arbitrary = this.#optionally(schema, []);
+    if (arbitrary) return arbitrary;
+    throw refusal([], 'it has no value of finite size');
+  }
+
+  #of(schema: unknown, path: Path): Arbitrary {
+    const def = definitionOf(schema) as Definition;
+    const known = this.#overrides.get(schema) ?? this.#leaves.get(schema);
+    if (known) return known;
+    if (
+      path.length > MAX_PATH ||
+      this.#open.length > 8 * MAX_PATH ||
+      this.#open.filter((open) => open === schema).length >= RECURSION_DEPTH
+    )
+      throw new NoValue();
+    this.#open.push(schema);
+    try {
+      if (Object.hasOwn(LEAVES, def.type)) return this.#leaf(schema, def, path);
+      const arbitrary = this.#composite(def, path);
+      const mayRefuse =
+        checksOf(def).length > 0 ||
+        ['pipe', 'intersection', 'nonoptional', 'record'].includes(def.type) ||
+        def.inclusive === false;
+      return mayRefuse ? accepted(schema, arbitrary, path) : arbitrary;
+    } catch (error) {
+      throw error instanceof CannotGenerate ? refusal(path, error.message) : error;
+    } finally {
+      this.#open.pop();
+    }
+  }
+
+  #leaf(schema: unknown, def: Definition, path: Path): Arbitrary {
+    const pattern = (schema as { _zod: { pattern?: RegExp } })._zod.pattern;
+    const candidates = LEAVES[def.type]({ pattern, ...def });
+    const isFree = checksOf(def).length === 0 && def.type !== 'template_literal';
+    const own = isFree ? candidates : accepted(schema, candidates, path);
+    const arbitrary = pooled(def.type, own, (value) => isFree || accepts(schema, value, path));
+    this.#leaves.set(schema, arbitrary);
+    return arbitrary;
+  }
+
+  #optionally(schema: unknown, path: Path): Arbitrary | undefined {
+    try {
+      return this.#of(schema, path);
+    } catch (error) {
+      if (error instanceof NoValue) return undefined;
+      throw error;
+    }
+  }
+
+  #orElse(nil: null | undefined, def: Definition, path: Path): Arbitrary {
+    const inner = this.#optionally(def.innerType, path);
+    return inner ? fc().option(inner, { nil, freq: 4 }) : fc().constant(nil);
+  }
+
+  #composite(def: Definition, path: Path): Arbitrary {
+    const { constant, constantFrom, oneof, tuple } = fc();
+    switch (def.type) {
+      case 'boolean':
+        return fc().boolean();
+      case 'null':
+        return constant(null);
+      case 'undefined':
+      case 'void':
+        return constant(undefined);
+      case 'nan':
+        return constant(Number.NaN);
+      case 'any':
+      case 'unknown':
+        return fc().jsonValue({ maxDepth: 2 });
+      case 'never':
+        throw new NoValue();
+      case 'literal':
+        return constantFrom(...(def.values as unknown[]));
+      case 'enum':
+        return constantFrom(
+          ...(this.#open.at(-1) as { _zod: { values: Set<unknown> } })._zod.values,
+        );
+      case 'nullable':
+        return this.#orElse(null, def, path);
+      case 'optional':
+      case 'default':
+      case 'prefault':
+        return this.#orElse(undefined, def, path);
+      case 'readonly':
+      case 'nonoptional':
+      case 'catch':
+      case 'success':
+        return this.#of(def.innerType, path);
+      case 'lazy':
+        return this.#of((def.getter as () => unknown)(), path);
+      case 'pipe':
+        return this.#pipe(def, path);
+      case 'object':
+        return this.#object(def, path);
+      case 'tuple': {
+        const items = tuple(
+          ...(def.items as unknown[]).map((item, at) => this.#of(item, [...path, at])),
+        );
+        if (!def.rest) return items;
+        return tuple(items, this.#list({ type: 'array' }, def.rest, path)).map(([fixed, rest]) => [
+          ...fixed,
+          ...rest,
+        ]);
+      }
+      case 'array':
+        return this.#list(def, def.element, path);
+      case 'set':
+        return this.#list(def, def.valueType, path, (item) => item).map((items) => new Set(items));
+      case 'map':
+        return this.#entries(def, path).map((entries) => new Map(entries));
+      case 'record':
+        return this.#record(def, path);
+      case 'union': {
+        const options = (def.options as unknown[]).flatMap(
+          (option) => this.#optionally(option, path) ?? [],
+        );
+        if (options.length === 0) throw new NoValue();
+        return oneof({ withCrossShrink: true }, ...options);
+      }
+      case 'intersection': {
+        const [left, right] = [this.#of(def.left, path), this.#of(def.right, path)];
+        return oneof(
+          ...[tuple(left, right), tuple(right, left)].map((both) =>
+            both.map(([a, b]) => merged(a, b)),
+          ),
+        );
+      }
+      default:
+        throw new CannotGenerate(`nothing says what a value of a ${def.type} schema looks like`);
+    }
+  }
+
+  /** Where the second half is choosy, its own values, as they are or as text, are likelier to fit. */
+  #pipe(def: Definition, path: Path): Arbitrary {
+    const [from, to] = [definitionOf(def.in)?.type, definitionOf(def.out)?.type];
+    if (from === 'transform') return this.#of(def.out, path);
+    const input = this.#of(def.in, path);
+    if (
+      !Object.hasOwn(LEAVES, to as string) &&
+      !['enum', 'literal', 'boolean', 'object', 'array'].includes(to as string)
+    )
+      return input;
+    const output = this.#of(def.out, path);
+    const asText = (value: unknown): string =>
+      value instanceof Date ? value.toISOString() : String(value);
+    return fc().oneof(from === 'string' ? output.map(asText) : output, input);
+  }
+
+  #object(def: Definition, path: Path): Arbitrary {
+    const fields = Object.entries(def.shape as object);
+    const values = fields.map(([name, field]) => {
+      const inner = definitionOf(field) as Definition;
+      const mayLack =
+        (field as { _zod: { optin?: string } })._zod.optin === 'optional' && inner.type !== 'catch';
+      return { name, mayLack, arbitrary: this.#of(field, [...path, name]) };
+    });
+    return fc()
+      .tuple(...values.map(({ arbitrary }) => arbitrary))
+      .map((drawn) =>
+        Object.fromEntries(
+          values.flatMap(({ name, mayLack }, at) =>
+            mayLack && drawn[at] === undefined ? [] : [[name, drawn[at]]],
+          ),
+        ),
+      );
+  }
+
+  #list(
+    def: Definition,
+    element: unknown,
+    path: Path,
+    identity?: (item: unknown) => unknown,
+  ): Arbitrary<unknown[]> {
+    return this.#many(def, this.#optionally(element, [...path, 0]), path, identity);
+  }
+
+  #many(
+    def: Definition,
+    items: Arbitrary | undefined,
+    path: Path,
+    selector?: (item: unknown) => unknown,
+  ): Arbitrary<unknown[]> {
+    const { min, max = Number.POSITIVE_INFINITY } = lengthBounds(def);
+    if (!items && min > 0) throw new NoValue();
+    if (!items)
+      return fc()
+        .constant(null)
+        .map(() => []);
+    // Inner lists are short, or nested ones would multiply.
+    const list = fc().array(items, {
+      minLength: min,
+      maxLength: Math.min(max, (selector ? 2 : 1) * min + (path.length === 0 ? 10 : 4)),
+    });
+    return selector
+      ? list.map((all) => [...new Map(all.map((item) => [selector(item), item])).values()])
+      : list;
+  }
+
+  #entries(def: Definition, path: Path): Arbitrary<[unknown, unknown][]> {
+    const [key, value] = [
+      this.#optionally(def.keyType, [...path, 'key']),
+      this.#optionally(def.valueType, [...path, 'value']),
+    ];
+    return this.#many(
+      def,
+      key && value && fc().tuple(key, value),
+      path,
+      (entry) => (entry as unknown[])[0],
+    ) as Arbitrary<[unknown, unknown][]>;
+  }
+
+  /** A record over an enum has every key. */
+  #record(def: Definition, path: Path): Arbitrary {
+    const keys = (def.keyType as { _zod: { values?: Set<string> } })._zod.values;
+    if (!keys || def.partial)
+      return this.#entries(def, path).map((entries) => Object.fromEntries(entries));
+    return this.#object(
+      { type: 'object', shape: Object.fromEntries([...keys].map((key) => [key, def.valueType])) },
+      path,
+    );
+  }
+}

@@ -1,0 +1,40 @@
+import { existsSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { buggyPipelines } from '../../fixtures/cluster/buggy.ts';
+import { correctPipelines } from '../../fixtures/cluster/correct.ts';
+import { labelOf } from '../../src/origins/labels.ts';
+import { programOf } from '../../src/property/cluster/check.ts';
+import { HazardSearch } from '../../src/property/cluster/find.ts';
+import { HAZARDS } from '../../src/property/cluster/hazards.ts';
+
+// SEEDS=100 gives the figures in the docs.
+const seeds = Array.from({ length: Number(process.env.SEEDS ?? 3) }, (_, seed) => seed);
+
+function verdicts(pipeline) {
+  const found = seeds.map((seed) => {
+    const { hazard, error } = new HazardSearch(programOf('test', pipeline), { seed }).find();
+    if (error) throw error;
+    return hazard ? `${hazard.kind} at ${labelOf(hazard.culprit)}` : 'safe';
+  });
+  return [...new Set(found)];
+}
+
+test('the corpus has two bugs of each of the 18 kinds, and 20 correct pipelines', () => {
+  const counts = Object.keys(HAZARDS).map(
+    (kind) => buggyPipelines.filter((one) => one.kind === kind).length,
+  );
+  expect([counts.length, Math.min(...counts)]).toEqual([18, 2]);
+  expect(Object.keys(correctPipelines).length).toBeGreaterThanOrEqual(20);
+});
+
+test.each(buggyPipelines)(
+  '$kind is found at $stage, and its twin is safe',
+  ({ kind, stage, buggy, fixed }) => {
+    expect([verdicts(buggy), verdicts(fixed)]).toEqual([[`${kind} at ${stage}`], ['safe']]);
+  },
+);
+
+test.each(Object.entries(correctPipelines))('%s is safe', (_, pipeline) => {
+  expect(verdicts(pipeline)).toEqual(['safe']);
+  expect(existsSync('never-written')).toBe(false);
+});
