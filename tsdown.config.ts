@@ -4,12 +4,24 @@ const entry = {
   index: 'src/index.ts',
   matchers: 'matchers/index.ts',
   property: 'src/property/index.ts',
+  spark: 'src/spark/index.ts',
   jest: 'matchers/jest.ts',
 };
 
 const common = {
   target: 'node20',
   fixedExtension: true,
+  // Left to itself, the bundler makes CommonJS chunks that require each other in a circle.
+  outputOptions: {
+    codeSplitting: {
+      groups: [
+        {
+          name: 'core',
+          test: /src[\\/](?!(bin|cli|closures|property|spark)[\\/]|index).*(?<!\.d)\.ts$/,
+        },
+      ],
+    },
+  },
   // string-width is ESM only, and Jest needs CommonJS.
   deps: { onlyBundle: ['string-width', 'strip-ansi', 'ansi-regex', 'get-east-asian-width'] },
 };
@@ -21,10 +33,11 @@ export default defineConfig([
     entry: {
       ...entry,
       vitest: 'matchers/vitest.ts',
-      cli: 'src/cli/main.ts',
+      cli: 'src/bin/rddkit.ts',
+      'spark-runtime': 'src/spark/runtime.ts',
       'job-process': 'src/cli/job-process.ts',
     },
-    copy: ['matchers/vitest5.d.mts'],
+    copy: ['matchers/vitest5.d.mts', { from: 'src/spark/bridge/*.py', to: 'dist/bridge' }],
   },
   { ...common, format: 'cjs', entry },
 ]);

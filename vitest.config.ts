@@ -1,6 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
+import { sparkEnvironment } from './test/support/python.mjs';
+
 const source = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
 const BUILD = 'test/support/build.ts';
@@ -18,7 +20,8 @@ export default defineConfig({
       { find: /^rddkit\/vitest$/, replacement: source('matchers/vitest.ts') },
       { find: /^rddkit\/matchers$/, replacement: source('matchers/index.ts') },
       { find: /^rddkit\/property$/, replacement: source('src/property/index.ts') },
-      { find: /^rddkit\/spark$/, replacement: source('src/spark/index.ts') },
+      // It bundles the built package into each job.
+      { find: /^rddkit\/spark$/, replacement: source('dist/spark.mjs') },
     ],
   },
   test: {
@@ -34,9 +37,10 @@ export default defineConfig({
         extends: true,
         test: {
           name: 'spark',
-          include: ['test/**/*.spark.test.ts'],
+          include: ['{test,fixtures}/**/*.spark.test.ts'],
+          env: sparkEnvironment,
           globalSetup: [BUILD, 'test/support/python.mjs'],
-          testTimeout: 3_600_000,
+          testTimeout: 900_000,
           hookTimeout: 600_000,
           fileParallelism: false,
         },

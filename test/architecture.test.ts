@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 
 // A folder may import only from those before it. '.' is the public API, at the top of src.
 const LAYERS =
-  'support values text checks origins tasks operations plan actions local io closures inspect . property cli spark'.split(
+  'support values text checks origins tasks operations plan fast actions local io closures inspect . property cli spark bin'.split(
     ' ',
   );
 

@@ -47,7 +47,7 @@ export function succeeded(
 /** The first line of a stack that is in the user's own code. */
 function usersLine(error: unknown): string | undefined {
   const frames = (isObject(error) && 'stack' in error ? String(error.stack) : '').split('\n');
-  const isLibrary = /node_modules|\(?node:|\/dist\/[\w-]+\.[cm]js|rddkit:/;
+  const isLibrary = /node_modules|\(?node:|\/dist\/[\w-]+\.[cm]js|rddkit:|eval at /;
   const location = locate({ stack: frames.filter((frame) => !isLibrary.test(frame)).join('\n') });
   return location && `${shortPath(location.file)}:${location.line}`;
 }

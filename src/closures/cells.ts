@@ -51,36 +51,32 @@ export interface Rebuilt {
   setConstants(values: readonly unknown[]): void;
 }
 
-/** Code that, when evaluated, is the first argument of `instantiate`. */
-export function factoryCode(
+type Factory = (cells: object, early: readonly unknown[]) => [object, Rebuilt['setConstants']];
+
+const factories = new Map<string, Factory>();
+
+/** Makes a function from its source. `early` are the constants as far as they are known, which a class needs. */
+export function instantiate(
   expression: string,
   constants: readonly string[],
-  hasCells: boolean,
-): string {
-  const make = `(() => { 'use strict'; return ${expression}; })()`;
-  return `(function (rddkit$cells, [${constants}]) {
-    ${hasCells ? 'with (rddkit$cells)' : ''} return [${make}, (rddkit$values) => { [${constants}] = rddkit$values; }];
-  })`;
-}
-
-/** Makes a function again. `early` are the constants as far as they are known, which a class needs. */
-export function instantiate(
-  factory: unknown,
-  cells: Iterable<readonly [string, Cell]>,
-  early: readonly unknown[],
+  cells: readonly (readonly [string, Cell])[],
+  early: readonly unknown[] = [],
 ): Rebuilt {
   const scope = Object.create(null);
   for (const [name, cell] of cells) {
     Object.defineProperty(scope, name, {
       get: () => cell.value,
-      set: (value) => {
-        cell.value = value;
-      },
+      set: (value) => Object.assign(cell, { value }),
     });
   }
-  const [fn, setConstants] = (factory as (...args: unknown[]) => [object, Rebuilt['setConstants']])(
-    scope,
-    early,
-  );
+  // `with` slows down every name inside it, so it is used only where a variable is assigned.
+  const code = `let [${constants}] = rddkit$early;
+    ${cells.length > 0 ? 'with (rddkit$cells)' : ''} return [
+      (() => { 'use strict'; return ${expression}; })(),
+      (rddkit$values) => { [${constants}] = rddkit$values; },
+    ];`;
+  if (!factories.has(code))
+    factories.set(code, new Function('rddkit$cells', 'rddkit$early', code) as Factory);
+  const [fn, setConstants] = (factories.get(code) as Factory)(scope, early);
   return { fn, setConstants };
 }

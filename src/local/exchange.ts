@@ -1,7 +1,8 @@
+import { sortQuickly } from '../fast/sort.ts';
 import { type Block, partitionOf, scatter } from '../operations/blocks.ts';
 import { isTotalSort } from '../operations/definitions.ts';
-import type { Cursor } from '../operations/guards.ts';
-import { readBlocks, sortBlocks } from '../operations/shuffle-read.ts';
+import { type Cursor, settled } from '../operations/guards.ts';
+import { RunningMerge, readBlocks, sortBlocks } from '../operations/shuffle-read.ts';
 import { cutRanges } from '../operations/sort.ts';
 import { type Layout, layoutOf } from '../plan/layout.ts';
 import type { ShuffleNode } from '../plan/nodes.ts';
@@ -19,6 +20,8 @@ export class Exchange {
   readonly #reread: boolean;
   readonly #inboxes = new Map<number, Block[][]>();
   readonly #outputs = new Map<number, unknown[]>();
+  /** Merging each block as it comes keeps the memory of a combine to one total a key. */
+  readonly #totals: RunningMerge | undefined;
   #dealt = 0;
 
   constructor(node: ShuffleNode, reread: boolean, hooks: Hooks | undefined) {
@@ -26,35 +29,41 @@ export class Exchange {
     this.#layout = layoutOf(node);
     this.#reread = reread;
     this.#hooks = hooks;
-  }
-
-  /** Splits what one input partition wrote by destination. */
-  route(block: Block, from: number, cursor: Cursor): Map<number, Block> {
-    const { operation, partitionFunc } = this.#node;
-    const { count, inPlace } = this.#layout;
-    if (isTotalSort(operation)) return new Map([[0, block]]);
-    if (inPlace) return new Map([[from, block]]);
-    if (operation.op === 'repartition') return scatter(block, () => this.#dealt++ % count, cursor);
-    return scatter(block, (key) => partitionOf(key, count, partitionFunc), cursor);
-  }
-
-  deliver(side: number, blocks: ReadonlyMap<number, Block>): void {
-    for (const [partition, block] of blocks) {
-      const inbox = this.#inboxOf(partition);
-      inbox[side].push(block);
-      this.#inboxes.set(partition, inbox);
+    const { operation } = node;
+    if (
+      operation.op === 'combine' &&
+      !this.#layout.inPlace &&
+      !node.partitionFunc &&
+      !hooks?.fetch
+    ) {
+      const { mergeCombiners } = operation;
+      this.#totals = new RunningMerge((total, more) => settled(mergeCombiners(total, more)));
     }
   }
 
-  /** Called once all blocks are delivered. */
-  close(): void {
+  /** Takes what one input partition wrote. */
+  write(side: number, block: Block, from: number, cursor: Cursor): void {
+    if (this.#totals) this.#totals.add(block, cursor);
+    else this.#deliver(side, this.#route(block, from, cursor));
+  }
+
+  /** Called once all blocks are written. */
+  close(isFast: boolean): void {
     const { operation } = this.#node;
+    const totals = this.#totals?.block;
+    if (totals)
+      this.#deliver(
+        0,
+        this.#blaming(0, (cursor) => this.#route(totals, 0, cursor)),
+      );
     if (!isTotalSort(operation)) return;
-    const sorted = this.#blaming(0, (cursor) => sortBlocks(operation, this.#fetch(0)[0], cursor));
+    const [blocks] = this.#fetch(0);
+    const sorted =
+      (isFast && sortQuickly(blocks, operation.ascending)) ||
+      this.#blaming(0, (cursor) => sortBlocks(operation, blocks, cursor));
     this.#inboxes.clear();
-    for (const [partition, range] of cutRanges(sorted, this.#layout.count).entries()) {
-      this.#outputs.set(partition, range.values);
-    }
+    for (const [partition, rows] of cutRanges(sorted, this.#layout.count).entries())
+      this.#outputs.set(partition, rows);
   }
 
   read(partition: number): Iterable<unknown> {
@@ -74,6 +83,23 @@ export class Exchange {
     }
     this.#outputs.set(partition, rows as unknown[]);
     return copiesOf(rows as unknown[]);
+  }
+
+  #route(block: Block, from: number, cursor: Cursor): Map<number, Block> {
+    const { operation, partitionFunc } = this.#node;
+    const { count, inPlace } = this.#layout;
+    if (isTotalSort(operation)) return new Map([[0, block]]);
+    if (inPlace) return new Map([[from, block]]);
+    if (operation.op === 'repartition') return scatter(block, () => this.#dealt++ % count, cursor);
+    return scatter(block, (key) => partitionOf(key, count, partitionFunc), cursor);
+  }
+
+  #deliver(side: number, blocks: ReadonlyMap<number, Block>): void {
+    for (const [partition, block] of blocks) {
+      const inbox = this.#inboxOf(partition);
+      inbox[side].push(block);
+      this.#inboxes.set(partition, inbox);
+    }
   }
 
   #reduce(partition: number): Iterable<unknown> {

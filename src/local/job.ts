@@ -1,10 +1,10 @@
+import { sinkForTask } from '../fast/tasks.ts';
 import { runAsync } from '../operations/async.ts';
 import type { AsyncStep, AsyncTask, Task } from '../operations/definitions.ts';
 import type { Cursor } from '../operations/guards.ts';
 import { startWatchingHeap } from '../operations/heap.ts';
-import { writeBlock } from '../operations/shuffle-write.ts';
 import { runTask } from '../operations/tasks.ts';
-import { describeStage, type Labelled, labelOf } from '../origins/labels.ts';
+import { type Labelled, labelOf } from '../origins/labels.ts';
 import type { Action, AsyncJob } from '../plan/backend.ts';
 import { layoutOf } from '../plan/layout.ts';
 import type { NarrowNode, PlanNode, ShuffleNode } from '../plan/nodes.ts';
@@ -13,11 +13,12 @@ import { inAsyncTask, inTask, type Mergeable, type TaskScope } from '../tasks/sc
 import { blame, NO_ROW } from '../tasks/task-error.ts';
 import { copy } from '../values/copy.ts';
 import type { Caches } from './caches.ts';
-import { Exchange } from './exchange.ts';
+import { feed, isWorthFusing } from './fast-path.ts';
 import type { Hooks } from './hooks.ts';
-import { hasOwnRows } from './ownership.ts';
+import { hasOwnRows, isolationFor } from './ownership.ts';
 import { PartitionReader } from './reader.ts';
-import { neededStages, type Preparation, schedule } from './schedule.ts';
+import { neededStages, notReady, type Preparation, schedule } from './schedule.ts';
+import { runShuffle } from './shuffle.ts';
 import { copiesOf, MemoryStore } from './stores.ts';
 
 export interface JobOptions {
@@ -27,8 +28,6 @@ export interface JobOptions {
   commit?(accumulator: Mergeable, update: unknown): void;
   ended?(succeeded: boolean): void;
 }
-
-const uncopied = (row: unknown): unknown => row;
 
 export function partitionsOf(node: PlanNode): number[] {
   const partitions: number[] = [];
@@ -70,11 +69,7 @@ export class LocalJob implements AsyncJob {
 
   assertReady(): void {
     const pending = this.#preparations.find(({ work }) => work === 'await');
-    if (!pending) return;
-    throw new Error(
-      `This RDD has an async stage that has not run: ${describeStage(pending.node)}\n` +
-        'Use `await rdd.ready()` first, or collectAsync() or foreachPartitionAsync().',
-    );
+    if (pending) throw notReady(pending.node);
   }
 
   /** Prepares everything, async stages included. Their rows go to `keep`, or last for this job. */
@@ -118,18 +113,13 @@ export class LocalJob implements AsyncJob {
   }
 
   #shuffle(node: ShuffleNode, reread: boolean): void {
-    startWatchingHeap();
-    const exchange = new Exchange(node, reread, this.#options.hooks);
-    for (const [side, parent] of node.parents.entries()) {
-      const isolate = hasOwnRows(parent) ? uncopied : copy;
-      const routed = this.#tasks(node, partitionsOf(parent), (partition, cursor) => {
-        const rows = this.#reader.rows(parent, partition);
-        return exchange.route(writeBlock(node.operation, rows, cursor, isolate), partition, cursor);
-      });
-      for (const blocks of routed) exchange.deliver(side, blocks);
-    }
-    exchange.close();
-    this.#reader.prepared.set(node, exchange);
+    const output = runShuffle(node, {
+      reader: this.#reader,
+      hooks: this.#options.hooks,
+      reread,
+      eachPartition: (parent, work) => this.#tasks(node, partitionsOf(parent), work),
+    });
+    this.#reader.prepared.set(node, output);
   }
 
   #countEarlierRows(node: PlanNode): void {
@@ -157,11 +147,23 @@ export class LocalJob implements AsyncJob {
   }
 
   #runOn(node: PlanNode, task: Task, culprit: Labelled, partitions: readonly number[]): unknown[] {
+    const reader = this.#reader;
+    const ownsRows = hasOwnRows(node, reader.prepared);
+    const isFast = !this.#options.hooks && isWorthFusing(node);
     startWatchingHeap();
-    const isolate = hasOwnRows(node) ? uncopied : copy;
-    return this.#tasks(culprit, partitions, (partition, cursor) =>
-      runTask(task, this.#reader.rows(node, partition), partition, cursor, isolate),
-    );
+    return this.#tasks(culprit, partitions, (partition, cursor) => {
+      const sink = isFast && sinkForTask(task, ownsRows);
+      if (!sink)
+        return runTask(
+          task,
+          reader.rows(node, partition),
+          partition,
+          cursor,
+          isolationFor(ownsRows),
+        );
+      feed(reader, node, partition, sink, cursor);
+      return sink.result();
+    });
   }
 
   /** Runs a task for each partition. An error that blames no stage blames `culprit`. */

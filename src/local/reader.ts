@@ -11,10 +11,17 @@ import { batchesOf } from './sources.ts';
 
 type Rows = Iterable<unknown>;
 
+/** The whole output of a stage. */
+export interface Prepared {
+  read(partition: number): Rows;
+  /** Set where it is known that no two rows hold the same object. */
+  readonly sharesNothing?: boolean;
+}
+
 /** Reads partitions lazily, pulling each row through the narrow stages from a prepared one. */
 export class PartitionReader {
   /** Stages whose whole output the job has prepared. */
-  readonly prepared = new Map<PlanNode, { read(partition: number): Rows }>();
+  readonly prepared = new Map<PlanNode, Prepared>();
   /** For each `zipWithIndex`, the index at which each partition starts. */
   readonly offsets = new Map<PlanNode, number[]>();
   readonly #caches: Caches;
@@ -93,8 +100,12 @@ function* concatenated<Input>(inputs: readonly Input[], open: (input: Input) => 
 }
 
 function* sourceRows(node: SourceNode, partition: number): Rows {
+  for (const batch of sourceBatches(node, partition)) yield* batch;
+}
+
+export function* sourceBatches(node: SourceNode, partition: number): Iterable<unknown[]> {
   try {
-    for (const batch of batchesOf(node.source, partition)) yield* batch;
+    yield* batchesOf(node.source, partition);
   } catch (error) {
     throw blame(node, partition, NO_ROW, error);
   }

@@ -1,4 +1,5 @@
 import { isAsyncStep } from '../operations/definitions.ts';
+import { describeStage } from '../origins/labels.ts';
 import { layoutOf } from '../plan/layout.ts';
 import type { PlanNode } from '../plan/nodes.ts';
 import { lineageOf } from '../plan/walk.ts';
@@ -17,6 +18,13 @@ export interface Preparation {
 
 export function isAsync(node: PlanNode): boolean {
   return node.kind === 'narrow' && isAsyncStep(node.step);
+}
+
+export function notReady(node: PlanNode): Error {
+  return new Error(
+    `This RDD has an async stage that has not run: ${describeStage(node)}\n` +
+      'Use `await rdd.ready()` first, or collectAsync() or foreachPartitionAsync().',
+  );
 }
 
 function isCached(node: PlanNode, caches: Caches): boolean {

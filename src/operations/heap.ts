@@ -60,3 +60,9 @@ function checkHeap(): void {
       `(NODE_OPTIONS=--max-old-space-size=${4 * size}), or run the job on Spark with \`rddkit submit\`.`,
   );
 }
+
+/** For work that can hand off what it holds, long before `watchHeap` would stop it. */
+export function isHeapFilling(): boolean {
+  const { used_heap_size: used, heap_size_limit: heapLimit } = getHeapStatistics();
+  return used > capacity(heapLimit) * 0.35;
+}

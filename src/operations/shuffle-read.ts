@@ -85,27 +85,39 @@ function sum(count: number, more: number): number {
   return count + more;
 }
 
-/** One record a key, from blocks that each hold a key at most once. */
+/** Keeps one record a key, from blocks that each hold a key at most once. */
+export class RunningMerge {
+  readonly #index = new KeyIndex();
+  readonly #merge: Merge<unknown>;
+  readonly block: Block = { keys: this.#index.keys, values: [] };
+
+  constructor(merge: Merge<unknown>) {
+    this.#merge = merge;
+  }
+
+  add({ keys, values }: Block, cursor: Cursor): void {
+    const totals = this.block.values;
+    for (let record = 0; record < keys.length; record++) {
+      watchHeap();
+      const at = this.#index.add(keys[record]);
+      if (at === totals.length) totals.push(values[record]);
+      else {
+        cursor.row = [this.#index.keys[at], values[record]];
+        totals[at] = this.#merge(totals[at], values[record]);
+      }
+    }
+  }
+}
+
 export function mergeBlocks<Value>(
   blocks: readonly Block[],
   cursor: Cursor,
   merge: Merge<Value>,
 ): Block {
   if (blocks.length === 1) return blocks[0];
-  const index = new KeyIndex();
-  const totals: Value[] = [];
-  for (const { keys, values } of blocks) {
-    for (let record = 0; record < keys.length; record++) {
-      watchHeap();
-      const at = index.add(keys[record]);
-      if (at === totals.length) totals.push(values[record] as Value);
-      else {
-        cursor.row = [keys[record], values[record]];
-        totals[at] = merge(totals[at], values[record] as Value);
-      }
-    }
-  }
-  return { keys: index.keys, values: totals };
+  const merged = new RunningMerge(merge as Merge<unknown>);
+  for (const block of blocks) merged.add(block, cursor);
+  return merged.block;
 }
 
 interface Aligned<Value> {

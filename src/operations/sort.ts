@@ -21,13 +21,13 @@ export function sortBlock({ keys, values }: Block, ascending: boolean, cursor: C
 }
 
 /** Cuts sorted records into about even ranges, with equal keys in one range. */
-export function cutRanges({ keys, values }: Block, count: number): Block[] {
-  const ranges: Block[] = [];
+export function cutRanges({ keys, values }: Block, count: number): unknown[][] {
+  const ranges: unknown[][] = [];
   let start = 0;
   for (let range = 1; range <= count; range++) {
     let end = Math.max(start, Math.ceil((keys.length * range) / count));
     while (end > 0 && end < keys.length && compareKeys(keys[end - 1], keys[end]) === 0) end++;
-    ranges.push({ keys: keys.slice(start, end), values: values.slice(start, end) });
+    ranges.push(values.slice(start, end));
     start = end;
   }
   return ranges;

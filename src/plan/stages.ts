@@ -24,7 +24,7 @@ import { isObject } from '../values/kinds.ts';
 import { layoutOf } from './layout.ts';
 import type { NodeBody, PlanNode, RowsSource } from './nodes.ts';
 import { handleOf, type Session } from './session.ts';
-import { evenCuts, listCuts } from './slicing.ts';
+import { evenCuts } from './slicing.ts';
 
 // Turns the arguments of a transformation into the body of its node, checking them on the way.
 
@@ -181,14 +181,6 @@ export function zipping(left: PlanNode, right: PlanNode): NodeBody {
 /** A source over rows that nothing else holds. */
 export function rowsSource(rows: readonly unknown[], cuts: readonly number[]): RowsSource {
   return { type: 'rows', cuts, slice: (start, end) => copyRows(rows.slice(start, end)) };
-}
-
-export function parallelizing(data: unknown, slices: number): NodeBody {
-  if (typeof (data as Iterable<unknown>)?.[Symbol.iterator] !== 'function') {
-    throw badArgument('parallelize', 'an array or another iterable', data);
-  }
-  const rows = Array.from(data as Iterable<unknown>, (row) => copy(row));
-  return { kind: 'source', source: rowsSource(rows, listCuts(rows.length, slices)) };
 }
 
 export function ranging(from: unknown, to: unknown, by: unknown, slices: number): NodeBody {

@@ -41,18 +41,19 @@ export class CounterSet<Name extends string> implements Counters<Name> {
   }
 
   add(name: Name, amount = 1): void {
-    this.#named(name).add(amount);
+    this.named(name).add(amount);
   }
 
   get(name: Name): number {
-    return this.#named(name).value;
+    return this.named(name).value;
   }
 
   toString(): string {
     return countTable([...this.totals].map(([name, total]) => [name, total.value]));
   }
 
-  #named(name: Name): SharedTotal<number> {
+  // Not `#named`: an instance with a private member cannot be sent to Spark.
+  private named(name: Name): SharedTotal<number> {
     const total = this.totals.get(name);
     if (total) return total;
     const declared = formatValue([...this.totals.keys()]);

@@ -65,3 +65,8 @@ export function assertOnDriver(what: string, advice: string): void {
   if (!currentTask()) return;
   throw new Error(`${what} inside a task, but on a cluster only the driver can do that. ${advice}`);
 }
+
+/** On an executor all code is in a task, also what runs after an await. */
+export function becomeExecutor(scope: TaskScope): void {
+  running.scope = scope;
+}

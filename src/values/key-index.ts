@@ -4,7 +4,7 @@ import { keyText } from './key-text.ts';
 /** V8 refuses more entries than this in one Map. */
 const MAP_CAPACITY = 2 ** 24 - 1;
 
-class Positions {
+export class Positions {
   #current = new Map<unknown, number>();
   #full: Map<unknown, number>[] | undefined;
 
@@ -23,14 +23,14 @@ class Positions {
   }
 }
 
-function isPrimitiveKey(key: unknown): boolean {
+export function isPrimitiveKey(key: unknown): boolean {
   return typeof key === 'object'
     ? key === null
     : typeof key !== 'function' && typeof key !== 'symbol';
 }
 
 /** V8 keeps a longer substring as a view, which would keep the whole chunk of its file alive. */
-function detached(value: unknown): unknown {
+export function detached(value: unknown): unknown {
   return typeof value === 'string' && value.length > 12 ? ` ${value}`.slice(1) : value;
 }
 

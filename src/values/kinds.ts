@@ -32,7 +32,8 @@ export function kindOf(value: object): Kind {
   let kind = kindByPrototype.get(prototype);
   if (kind === undefined) {
     kind = classify(value, prototype);
-    kindByPrototype.set(prototype, kind);
+    // A subclass's prototype inherits like an instance, but is not one.
+    if (!Object.hasOwn(value, 'constructor')) kindByPrototype.set(prototype, kind);
   }
   return kind;
 }

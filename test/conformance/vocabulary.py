@@ -1,7 +1,11 @@
 """The functions that generated pipelines use. vocabulary.ts has the same ones."""
 
+import zipimport
 from collections.abc import Callable
 from typing import Any
+
+# Saves PySpark from listing its own archives again before every task, which is most of a task.
+zipimport.zipimporter.invalidate_caches = lambda self: None  # type: ignore[method-assign]
 
 
 def weigh(value: Any) -> Any:

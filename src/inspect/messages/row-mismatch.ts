@@ -129,8 +129,9 @@ function needsDiff({ expected, received }: Difference): boolean {
 }
 
 function table(lines: readonly Line[], palette: Palette): string {
-  const { headings, cellsOf } = columnsFor(lines.map(({ row }) => row));
+  const { headings: named, cellsOf } = columnsFor(lines.map(({ row }) => row));
   const isNumbered = lines[0].position !== undefined;
+  const headings = isNumbered && named.length === 0 ? ['value'] : named;
   const cells = lines.map(({ row, position = 0 }) => [
     ...(isNumbered ? [formatCount(position + 1)] : []),
     ...cellsOf(row),

@@ -49,6 +49,12 @@ function fieldNames(headings: readonly string[], fields: SchemaFields | undefine
   return names;
 }
 
+/** A row with nothing in it. `saveAsCsvFile` marks blank data by quoting its spaces, or its first cell alone. */
+function isFiller({ cells, text }: CsvRecord): boolean {
+  if (!cells.every(isBlank)) return text === '\x1a';
+  return !/^""[^"]*$/.test(text) && !(text.includes('"') && cells.some((cell) => cell !== ''));
+}
+
 function* rawRows(
   records: Iterable<CsvRecord>,
   options: CsvFileOptions,
@@ -59,8 +65,7 @@ function* rawRows(
   if (header === false && fields) names = Object.keys(fields);
   for (const record of records) {
     const { line, text } = record;
-    // saveAsCsvFile marks a row that is really empty by quoting its first cell alone.
-    if (text === '\x1a' || (record.cells.every(isBlank) && !/^"\s*"[^"]*$/.test(text))) continue;
+    if (isFiller(record)) continue;
     const cells =
       escapeFormulas && text.includes("'") ? record.cells.map(unescapeFormula) : record.cells;
     if (!names && header === true) {

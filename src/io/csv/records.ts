@@ -50,12 +50,22 @@ export function* recordsIn(
       throw new NotText('a quote opens here and is never closed.');
     if (failure) throw new NotText(failure.message);
   }
-  for (const piece of pieces) {
+  for (const piece of thenPadding(pieces)) {
     parser._transform(Buffer.from(piece), 'utf8', done);
     yield* drain();
   }
   parser._flush(done);
   yield* drain();
+}
+
+/** csv-parse holds a record back until it has seen past it. Before an error, padding lets it go. */
+function* thenPadding(pieces: Iterable<string>): Iterable<string> {
+  try {
+    yield* pieces;
+  } catch (error) {
+    yield '....';
+    throw error;
+  }
 }
 
 /** Whether a cell opens with a quote that does not close at its end, which may swallow other rows. */

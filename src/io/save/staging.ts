@@ -14,7 +14,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 // Replacing a folder takes two renames. If the process dies between them, the earlier output is
 // in the hidden folder under `previous`, and the next read or save puts it back.
 
-function prefixOf(folder: string): string {
+export function stagingPrefixOf(folder: string): string {
   return `.${basename(folder)}.rddkit-`;
 }
 
@@ -37,7 +37,9 @@ export function tidyAfterKill(folder: string): void {
   const parent = dirname(folder);
   if (!existsSync(parent)) return;
   for (const name of readdirSync(parent)) {
-    const [, pid] = name.startsWith(prefixOf(folder)) ? (/-(\d+)-\w{6}$/.exec(name) ?? []) : [];
+    const [, pid] = name.startsWith(stagingPrefixOf(folder))
+      ? (/-(\d+)-\w{6}$/.exec(name) ?? [])
+      : [];
     if (pid && !isRunning(Number(pid))) discard(join(parent, name), folder);
   }
 }
@@ -56,7 +58,7 @@ export function writeWhole(
   fill: (next: string) => { replaces: readonly string[] | undefined },
 ): void {
   mkdirSync(dirname(folder), { recursive: true });
-  const staging = mkdtempSync(join(dirname(folder), `${prefixOf(folder)}${process.pid}-`));
+  const staging = mkdtempSync(join(dirname(folder), `${stagingPrefixOf(folder)}${process.pid}-`));
   try {
     const next = join(staging, 'next');
     mkdirSync(next);

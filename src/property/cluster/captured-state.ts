@@ -6,11 +6,12 @@ import {
   isLibraryCode,
 } from '../../closures/captures.ts';
 import { VariableNumbers } from '../../closures/cells.ts';
+import { partsOf } from '../../closures/parts.ts';
 import { whyUnshippable } from '../../closures/rules.ts';
 import type { Use } from '../../closures/syntax.ts';
 import type { Labelled } from '../../origins/labels.ts';
 import { sharedKindOf } from '../../tasks/scope.ts';
-import { bytesOf, type Fields, isObject, kindOf } from '../../values/kinds.ts';
+import { type Fields, isObject, kindOf } from '../../values/kinds.ts';
 
 /** A captured variable, and all the ways in which tasks use it. */
 export interface Captured {
@@ -37,19 +38,6 @@ function isMock(value: object): boolean {
 export function isNamespace(value: object): boolean {
   return (
     (value as Record<symbol, unknown>)[Symbol.toStringTag] === 'Module' || '__esModule' in value
-  );
-}
-
-/** The keys and values that an object holds directly, in one list. */
-export function partsOf(object: object): unknown[] {
-  const kind = typeof object === 'function' ? 'object' : kindOf(object);
-  if (kind === 'array' || kind === 'set') return [...(object as unknown[])];
-  if (kind === 'map') return [...(object as Map<unknown, unknown>)].flat();
-  if (kind === 'date') return [(object as Date).getTime()];
-  if (kind === 'bytes') return [bytesOf(object).toString('latin1')];
-  if (kind === 'regexp') return ['lastIndex', (object as RegExp).lastIndex];
-  return Object.entries(Object.getOwnPropertyDescriptors(object)).flatMap(([name, field]) =>
-    field.enumerable && 'value' in field ? [name, field.value] : [],
   );
 }
 

@@ -1,34 +1,7 @@
-import { type Cell, factoryCode, instantiate } from '../../closures/cells.ts';
-import { bytesOf, type Fields, isObject, kindOf, setField } from '../../values/kinds.ts';
-import {
-  type Captured,
-  type CapturedState,
-  isNamespace,
-  type ObjectState,
-  partsOf,
-} from './captured-state.ts';
-
-const factories = new Map<string, unknown>();
-
-function putBack({ object, parts }: ObjectState): void {
-  const kind = typeof object === 'function' ? 'object' : kindOf(object);
-  if (kind === 'date') (object as Date).setTime(parts[0] as number);
-  else if (kind === 'bytes') bytesOf(object).write(parts[0] as string, 'latin1');
-  else if (kind === 'array') Object.assign(object, parts, { length: parts.length });
-  else if (kind === 'set') {
-    (object as Set<unknown>).clear();
-    for (const part of parts) (object as Set<unknown>).add(part);
-  } else if (kind === 'map') {
-    (object as Map<unknown, unknown>).clear();
-    for (let at = 0; at < parts.length; at += 2)
-      (object as Map<unknown, unknown>).set(parts[at], parts[at + 1]);
-  } else {
-    for (const [at, name] of partsOf(object).entries())
-      if (at % 2 === 0) Reflect.deleteProperty(object, name as string);
-    for (let at = 0; at < parts.length; at += 2)
-      setField(object as Fields, parts[at] as string, parts[at + 1]);
-  }
-}
+import { type Cell, instantiate } from '../../closures/cells.ts';
+import { partsOf, refill } from '../../closures/parts.ts';
+import { isObject, kindOf } from '../../values/kinds.ts';
+import { type Captured, type CapturedState, isNamespace } from './captured-state.ts';
 
 /**
  * Lets each task have its own copy of what it captures, as on a cluster. An object that a task
@@ -71,7 +44,7 @@ export class TaskCopies {
       )
         continue;
       changed.add(state.variable);
-      putBack(state);
+      refill(state.object, state.parts);
     }
     return [...changed];
   }
@@ -129,13 +102,8 @@ export class TaskCopies {
         ? [[variable.name, this.#cells.get(variable) as Cell] as const]
         : [],
     );
-    const code = factoryCode(
-      closure.syntax.expression,
-      constants.map(({ name }) => name),
-      cells.length > 0,
-    );
-    if (!factories.has(code)) factories.set(code, new Function(`return ${code}`)());
-    const { fn, setConstants } = instantiate(factories.get(code), cells, []);
+    const names = constants.map(({ name }) => name);
+    const { fn, setConstants } = instantiate(closure.syntax.expression, names, cells);
     this.#copies.set(value, Object.assign(fn, value));
     setConstants(constants.map((variable) => this.copyOf(variable.value)));
   }

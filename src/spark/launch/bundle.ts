@@ -1,0 +1,100 @@
+import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { BuildFailure, Plugin } from 'esbuild';
+import { load } from '../../support/load.ts';
+import { captureThis } from './capture-this.ts';
+
+/** The folder of the built package. */
+const DIST = dirname(fileURLToPath(import.meta.url));
+
+export const BRIDGE = join(DIST, 'bridge');
+export const BUNDLE_NAME = 'job.mjs';
+
+/** rddkit loads these on first use, which a bundler cannot see. */
+const LAZY_PACKAGES = ['acorn', 'csv-parse', 'eslint-scope', 'pako'];
+
+// esbuild does not see the banner, so this eval neither warns nor stops it from renaming.
+const BANNER = `import { createRequire as rddkit$createRequire } from 'node:module';
+import { fileURLToPath as rddkit$path } from 'node:url';
+var require = rddkit$createRequire(import.meta.url), __filename = rddkit$path(import.meta.url), __dirname = rddkit$path(new URL('.', import.meta.url));
+var rddkit$evaluate = (rddkit$code, rddkit$value) => eval(rddkit$code);`;
+
+/** The job and the runtime must share one rddkit, however the job imports it. */
+const oneRddkit: Plugin = {
+  name: 'rddkit',
+  setup: (build) =>
+    build.onResolve({ filter: /^rddkit$/ }, () => ({ path: join(DIST, 'index.mjs') })),
+};
+
+function entryFor(job: string): string {
+  return `import * as exports from ${JSON.stringify(resolve(job))};
+import { main } from './spark-runtime.mjs';
+const packages = { ${LAZY_PACKAGES.map((name) => `'${name}': () => require('${name}')`)} };
+main({ exports, name: ${JSON.stringify(basename(job))}, url: import.meta.url, evaluate: rddkit$evaluate, packages });`;
+}
+
+/** A job with all that it imports, as one file that needs only Node. */
+export async function bundleJob(job: string): Promise<string> {
+  const esbuild = load<typeof import('esbuild')>('esbuild');
+  if (!existsSync(job)) throw new Error(`There is no job file at ${job}.`);
+  const { outputFiles } = await esbuild
+    .build({
+      stdin: { contents: entryFor(job), resolveDir: DIST, sourcefile: 'rddkit-entry.js' },
+      outfile: resolve(BUNDLE_NAME),
+      absWorkingDir: process.cwd(),
+      bundle: true,
+      write: false,
+      platform: 'node',
+      format: 'esm',
+      target: 'node20',
+      keepNames: true,
+      banner: { js: BANNER },
+      sourcemap: 'external',
+      sourcesContent: false,
+      logLevel: 'silent',
+      plugins: [oneRddkit],
+    })
+    .catch(({ errors, message }: BuildFailure) => {
+      const lines = errors?.map(
+        ({ location, text }) => `${location ? `${location.file}:${location.line}: ` : ''}${text}`,
+      );
+      throw new Error(`Cannot bundle ${job}:\n${lines?.join('\n') ?? message}`);
+    });
+  const [map, code] = ['.map', '.mjs'].map(
+    (ending) => outputFiles.find(({ path }) => path.endsWith(ending))?.text as string,
+  );
+  return `${captureThis(code)}//# sourceMappingURL=data:application/json;base64,${Buffer.from(withFullPaths(map)).toString('base64')}\n`;
+}
+
+/** Errors then name the job's own files wherever the bundle is, and rddkit's code can be told from them. */
+function withFullPaths(text: string): string {
+  const map = JSON.parse(text) as { sources: string[] };
+  const sources = map.sources
+    .map((source) => resolve(decodeURIComponent(source)))
+    .map((path) =>
+      path.startsWith(DIST + sep) ? `rddkit:${basename(path)}` : pathToFileURL(path).href,
+    );
+  return JSON.stringify({ ...map, sources });
+}
+
+/** Writes a folder that spark-submit can run. */
+export async function buildFolder(job: string, folder: string): Promise<void> {
+  const own = [BUNDLE_NAME, '__pycache__', ...readdirSync(BRIDGE)];
+  const foreign = existsSync(folder)
+    ? readdirSync(folder).filter((name) => !own.includes(name))
+    : [];
+  if (
+    foreign.length > 0 ||
+    (existsSync(join(folder, 'main.py')) && !existsSync(join(folder, 'rddkit_driver.py')))
+  ) {
+    throw new Error(
+      `Will not build into ${folder}: it holds ${foreign[0] ?? 'main.py'}, which is not from an earlier build.`,
+    );
+  }
+  const code = await bundleJob(job);
+  mkdirSync(folder, { recursive: true });
+  for (const name of readdirSync(BRIDGE))
+    if (name.endsWith('.py')) cpSync(join(BRIDGE, name), join(folder, name));
+  writeFileSync(join(folder, BUNDLE_NAME), code);
+}

@@ -1,0 +1,63 @@
+import type { Node } from 'estree';
+import { load } from '../../support/load.ts';
+
+type Placed = Node & { readonly start: number; readonly end: number };
+
+interface Surroundings {
+  /** The outermost arrow function since `this` was last bound. */
+  readonly arrow?: Placed;
+  /** Before this position, `this` does not exist yet: a constructor has still to call `super`. */
+  readonly thisFrom: number;
+}
+
+const BINDS_THIS = /^(FunctionExpression|FunctionDeclaration|PropertyDefinition|StaticBlock)$/;
+const NAME = 'rddkit$this';
+
+function childrenOf(node: Placed): Placed[] {
+  return Object.values(node)
+    .flat()
+    .filter((child) => typeof child?.type === 'string');
+}
+
+/**
+ * Makes arrow functions capture `this` as an ordinary variable, which can be read and shipped. Lines
+ * stay where they are. esbuild's own lowering breaks class fields and derived constructors.
+ */
+export function captureThis(code: string): string {
+  const tree = load<typeof import('acorn')>('acorn').parse(code, {
+    ecmaVersion: 'latest',
+    sourceType: 'module',
+  });
+  const edits: [start: number, end: number, text: string][] = [];
+  const wrapped = new Set<Placed>();
+  const pending: [Placed, Surroundings][] = [[tree as Placed, { thisFrom: 0 }]];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    let [node, around] = next;
+    const { arrow, thisFrom } = around;
+    if (node.type === 'ThisExpression' && arrow && arrow.start >= thisFrom) {
+      edits.push([node.start, node.end, NAME]);
+      if (!wrapped.has(arrow))
+        edits.push([arrow.start, arrow.start, `((${NAME}) => `], [arrow.end, arrow.end, ')(this)']);
+      wrapped.add(arrow);
+    }
+    if (BINDS_THIS.test(node.type)) around = { thisFrom: endOfSuperCall(node, code) };
+    else if (node.type === 'ArrowFunctionExpression') around = { arrow: arrow ?? node, thisFrom };
+    for (const child of childrenOf(node)) pending.push([child, around]);
+  }
+  let result = '';
+  let copied = 0;
+  for (const [start, end, text] of edits.sort((a, b) => a[0] - b[0] || a[1] - b[1])) {
+    result += code.slice(copied, start) + text;
+    copied = end;
+  }
+  return result + code.slice(copied);
+}
+
+function endOfSuperCall(node: Placed, code: string): number {
+  if (node.type !== 'FunctionExpression') return 0;
+  return (
+    (node.body.body as Placed[]).findLast(({ start, end }) =>
+      code.slice(start, end).includes('super('),
+    )?.end ?? 0
+  );
+}

@@ -1,0 +1,88 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, parse } from 'node:path';
+import type { Command } from '../../cli/command.ts';
+import { helped, printEnding } from '../../cli/output.ts';
+import { ProgressBar } from '../../cli/progress.ts';
+import { onInterrupt } from '../../cli/run.ts';
+import { UsageError } from '../../cli/usage.ts';
+import { Application } from './application.ts';
+import { BUNDLE_NAME, buildFolder, bundleJob } from './bundle.ts';
+
+function shellWord(word: string): string {
+  return /^[\w./][\w./:@-]*$/.test(word)
+    ? word
+    : `'${word.replace(/^-/, './-').replaceAll("'", "'\\''")}'`;
+}
+
+export async function build({ job, out = join('dist', parse(job).name) }: Command): Promise<void> {
+  await buildFolder(job, out);
+  printEnding(
+    helped(
+      `Built ${out}. Run it with:\n\n  spark-submit --master 'local[2]' ${shellWord(join(out, 'main.py'))} name=value ...`,
+    ),
+  );
+}
+
+function settingsOf(words: readonly string[] = []): Record<string, string> {
+  const entries = words.map((word) => /^([^=]+)=(.*)$/s.exec(word)?.slice(1));
+  if (entries.includes(undefined)) throw new UsageError('--conf takes key=value.');
+  return Object.fromEntries(entries as string[][]);
+}
+
+/** Loads the job and checks its arguments, which takes a moment where starting Spark takes many. */
+function checkBeforeStart(code: string, words: readonly string[]): boolean {
+  const folder = mkdtempSync(join(tmpdir(), 'rddkit-'));
+  try {
+    writeFileSync(join(folder, BUNDLE_NAME), code);
+    const args = [
+      '--enable-source-maps',
+      join(folder, BUNDLE_NAME),
+      'check',
+      JSON.stringify({ words }),
+    ];
+    const { status, stderr } = spawnSync(process.execPath, args, {
+      encoding: 'utf8',
+      stdio: ['ignore', 'ignore', 'pipe'],
+    });
+    if (status !== 0)
+      printEnding({
+        code: status === 2 ? 2 : 1,
+        stdout: '',
+        stderr: stderr.replace(/^\s+at .*\n|\nNode\.js v.*\n/gm, ''),
+      });
+    return status === 0;
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export async function submitAndPrint({ job, words, json, master, conf }: Command): Promise<void> {
+  const settings = settingsOf(conf);
+  const code = await bundleJob(job);
+  if (!checkBeforeStart(code, words)) return;
+  const spark = Application.start({
+    name: parse(job).name,
+    master,
+    conf: settings,
+    onProgress: (event) => progress.update(event),
+    print(line) {
+      progress.erase();
+      (json ? console.error : console.log)(line);
+    },
+  });
+  const progress = new ProgressBar();
+  const interrupt = onInterrupt(() => spark.stop());
+  try {
+    const { ending } = await spark
+      .run(spark.store(code), { words, json })
+      .finally(() => progress.stop());
+    if (!interrupt.wasInterrupted) printEnding(ending);
+  } catch (error) {
+    if (!interrupt.wasInterrupted) throw error;
+  } finally {
+    await spark.stop();
+    if (interrupt.wasInterrupted) console.error('Interrupted.');
+  }
+}

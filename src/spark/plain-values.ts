@@ -1,0 +1,29 @@
+import { isRemade } from '../closures/rules.ts';
+import { decodeRows, encodeRows, type References } from '../values/codec.ts';
+import { formatValue } from '../values/format.ts';
+import { isObject } from '../values/kinds.ts';
+
+/** Between a test and a job, which have no classes in common. An instance arrives as a plain object. */
+const WITHOUT_CLASSES: References = {
+  tokenFor(value, role) {
+    if (role === 'prototype') return null;
+    if (!isObject(value) || !isRemade(value))
+      throw new TypeError(`${formatValue(value)} cannot be passed to or from a job on Spark.`);
+    if (value instanceof URL || value instanceof URLSearchParams)
+      return { type: value.constructor.name, text: String(value) };
+    return { name: value.name, message: value.message, stack: value.stack };
+  },
+  resolve(token) {
+    if (token === null) return Object.prototype;
+    const { type, text } = token as { type?: 'URL' | 'URLSearchParams'; text: string };
+    return type ? new globalThis[type](text) : Object.assign(new Error(), token);
+  },
+};
+
+export function encodePlain(value: unknown): string {
+  return encodeRows([value], WITHOUT_CLASSES);
+}
+
+export function decodePlain(text: string): unknown {
+  return decodeRows(text, WITHOUT_CLASSES)[0];
+}

@@ -1,0 +1,64 @@
+import type { Path } from './module-scope.ts';
+
+// Functions and what they capture, as JSON: a list of entries that refer to each other by position.
+
+/** A string, a boolean or null stands for itself, and a number in a list for a finite number. */
+export type Ref =
+  | string
+  | boolean
+  | null
+  | number
+  | [number]
+  | { readonly primitive: 'undefined' | 'number' | 'bigint'; readonly text?: string };
+
+/** Name, flags (1 enumerable, 2 writable, 4 configurable, 8 accessor), then the value or the getter and setter. */
+export type Property = readonly [name: Ref, flags: number, value: Ref, setter?: Ref];
+
+export interface Contents {
+  readonly properties?: readonly Property[];
+  /** The items of an array, the members of a Set, or the keys and values of a Map in turn. */
+  readonly items?: readonly Ref[];
+}
+
+export type Entry = Contents & {
+  /** Where the executor's own copy of the bundle has it. Its contents, if given, replace that copy's. */
+  readonly path?: Path;
+  /** Variables at the top of the bundle that it uses, with the driver's values. */
+  readonly globals?: readonly (readonly [name: string, value: Ref])[];
+  /** Other entries that must be brought up to date with it. */
+  readonly needs?: readonly Ref[];
+} & (
+    | { readonly type: 'known' | 'array' | 'map' | 'set' }
+    | { readonly type: 'object'; readonly prototype: Ref }
+    | { readonly type: 'encoded'; readonly text: string }
+    | { readonly type: 'symbol'; readonly description?: string; readonly isRegistered: boolean }
+    | { readonly type: 'bound'; readonly target: Ref; readonly args: readonly Ref[] }
+    | { readonly type: 'prototype'; readonly of: Ref; readonly classId: number }
+    | {
+        readonly type: 'accumulator';
+        readonly id: number;
+        readonly initial: Ref;
+        readonly param: Ref;
+      }
+    | { readonly type: 'broadcast'; readonly blob: string }
+    | {
+        readonly type: 'function';
+        readonly expression: string;
+        readonly isClass: boolean;
+        readonly variables: readonly {
+          readonly name: string;
+          readonly number: number;
+          readonly inModule: boolean;
+          readonly value?: Ref;
+        }[];
+      }
+  );
+
+export interface Graph {
+  readonly entries: readonly Entry[];
+  readonly roots: readonly Ref[];
+  /** The numbers of the variables that some function assigns. */
+  readonly assigned: readonly number[];
+  /** The prototypes of classes that were defined while the job ran, which rows may be instances of. */
+  readonly classes: readonly Ref[];
+}

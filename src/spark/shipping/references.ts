@@ -1,0 +1,108 @@
+import { isRemade, unshippablePart } from '../../closures/rules.ts';
+import { decodeRows, encodeRows, type References } from '../../values/codec.ts';
+import { formatValue } from '../../values/format.ts';
+import { classNameOf, isObject } from '../../values/kinds.ts';
+import type { ModuleScope, Path } from './module-scope.ts';
+
+type Token =
+  | Path
+  | number
+  | { readonly made: 'URL' | 'URLSearchParams'; readonly text: string }
+  | { readonly made: 'Error'; readonly type: Token; readonly fields: string };
+
+class NoToken extends Error {}
+
+/** Lets rows keep their classes between machines: by name in the bundle, or by the driver's id. */
+export class RowReferences implements References {
+  readonly #scope: ModuleScope;
+  readonly #classes: readonly unknown[];
+  readonly #tokens = new Map<unknown, Token | undefined>();
+  readonly #prototypes = new Map<string, unknown>();
+
+  constructor(scope: ModuleScope, classes: readonly unknown[]) {
+    this.#scope = scope;
+    this.#classes = classes;
+  }
+
+  /** Throws an error that names the row and the part of it, if one cannot be sent. */
+  encode(rows: readonly unknown[]): string {
+    try {
+      return encodeRows(rows, this);
+    } catch (error) {
+      if (!(error instanceof NoToken)) throw error;
+      let row: unknown = rows;
+      // A task's result may be a list of rows.
+      while (
+        Array.isArray(row) &&
+        row.length !== 2 &&
+        row.some((item) => Array.isArray(item) || unshippablePart(item))
+      )
+        row = row.find((item) => unshippablePart(item));
+      const part = unshippablePart(row);
+      throw new TypeError(
+        `a row cannot be sent to another machine: ${part ? `in ${formatValue(row)}, ${part.path} is ${part.what}` : error.message}.`,
+      );
+    }
+  }
+
+  decode(payload: Buffer | string): unknown[] {
+    return decodeRows(payload.toString(), this);
+  }
+
+  tokenFor(value: unknown, role: 'prototype' | 'value'): Token {
+    if (role === 'prototype') {
+      const token = this.#classToken(value);
+      if (token !== undefined) return token;
+      throw new NoToken(
+        `its class, ${classNameOf(Object.create(value as object))}, is defined inside a task. Define it outside`,
+      );
+    }
+    if (!isObject(value) || !isRemade(value)) throw new NoToken(`it holds ${formatValue(value)}`);
+    if (value instanceof URL || value instanceof URLSearchParams)
+      return { made: value instanceof URL ? 'URL' : 'URLSearchParams', text: String(value) };
+    const fields = Object.entries({
+      ...value,
+      name: value.name,
+      message: value.message,
+      stack: value.stack,
+    }).filter(([, field]) => !unshippablePart(field));
+    return {
+      made: 'Error',
+      type: this.#classToken(Object.getPrototypeOf(value)) ?? ['globalThis', 'Error', 'prototype'],
+      fields: encodeRows(fields, this),
+    };
+  }
+
+  resolve(given: unknown): unknown {
+    const token = given as Token;
+    if (typeof token === 'number') return this.#classes[token];
+    if (!('made' in token)) {
+      const id = token.join('\0');
+      if (!this.#prototypes.has(id)) this.#prototypes.set(id, this.#scope.valueAt(token));
+      return this.#prototypes.get(id);
+    }
+    if (token.made !== 'Error') return new globalThis[token.made](token.text);
+    const error = Object.setPrototypeOf(new Error(), this.resolve(token.type) as object);
+    for (const [name, value] of this.decode(token.fields) as [string, unknown][]) {
+      Object.defineProperty(error, name, {
+        value,
+        writable: true,
+        configurable: true,
+        enumerable: !['name', 'message', 'stack'].includes(name),
+      });
+    }
+    return error;
+  }
+
+  #classToken(prototype: unknown): Token | undefined {
+    if (!this.#tokens.has(prototype)) {
+      this.#tokens.set(
+        prototype,
+        this.#classes.includes(prototype)
+          ? this.#classes.indexOf(prototype)
+          : this.#scope.pathOf(prototype),
+      );
+    }
+    return this.#tokens.get(prototype);
+  }
+}

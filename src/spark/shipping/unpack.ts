@@ -1,0 +1,197 @@
+import { type Cell, instantiate } from '../../closures/cells.ts';
+import { refill } from '../../closures/parts.ts';
+import { type AccumulatorParam, SharedTotal } from '../../tasks/accumulator.ts';
+import { decodeRows } from '../../values/codec.ts';
+import { isObject, kindOf } from '../../values/kinds.ts';
+import type { Entry, Graph, Ref } from './graph.ts';
+import type { ModuleScope } from './module-scope.ts';
+import { RowReferences } from './references.ts';
+
+const UNDER_WAY = Symbol('a class that is being defined');
+
+/** Makes the values of a graph. Each task has an unpacker of its own, and so its own copies. */
+export class Unpacker {
+  /** The driver's id of each accumulator. */
+  readonly accumulatorIds = new Map<object, number>();
+  readonly #graph: Graph;
+  readonly #scope: ModuleScope;
+  readonly #broadcastIn: (blob: string) => unknown;
+  readonly #values = new Map<number, unknown>();
+  readonly #cells = new Map<number, Cell>();
+  /** Values are made empty and filled later, since they may refer to each other. */
+  #unfilled: (() => void)[] = [];
+
+  constructor(graph: Graph, scope: ModuleScope, broadcastIn: (blob: string) => unknown) {
+    this.#graph = graph;
+    this.#scope = scope;
+    this.#broadcastIn = broadcastIn;
+  }
+
+  get(ref: Ref): unknown {
+    const value = this.#value(ref);
+    this.#fillAll();
+    return value;
+  }
+
+  /** What needs a class that is still being defined waits for a later round. */
+  #fillAll(): void {
+    const waiting: (() => void)[] = [];
+    for (let fill = this.#unfilled.pop(); fill; fill = this.#unfilled.pop()) {
+      try {
+        fill();
+      } catch (error) {
+        if (error !== UNDER_WAY) throw error;
+        waiting.push(fill);
+      }
+    }
+    this.#unfilled = waiting;
+  }
+
+  #value(ref: Ref): unknown {
+    if (Array.isArray(ref)) return ref[0];
+    if (isObject(ref))
+      return ref.primitive === 'undefined'
+        ? undefined
+        : (ref.primitive === 'bigint' ? BigInt : Number)(ref.text as string);
+    if (typeof ref !== 'number') return ref;
+    if (this.#values.get(ref) === UNDER_WAY) throw UNDER_WAY;
+    if (!this.#values.has(ref)) {
+      const entry = this.#graph.entries[ref];
+      const value = this.#existing(entry) ?? this.#shell(entry, ref);
+      this.#values.set(ref, value);
+      this.#unfilled.push(() => this.#fill(value as object, entry));
+    }
+    return this.#values.get(ref);
+  }
+
+  /** This machine's own copy is kept where it can be, since other values of the module refer to it. */
+  #existing({ path, type }: Entry): unknown {
+    const value = path && this.#scope.valueAt(path);
+    if (type === 'known' && value === undefined) {
+      throw new Error(
+        `\`${path?.join('.')}\` does not exist on the executor. The job's module must load alike on every machine.`,
+      );
+    }
+    if (type === 'known' || type === 'symbol') return value;
+    return isObject(value) && kindOf(value).replace('instance', 'object') === type
+      ? value
+      : undefined;
+  }
+
+  #shell(entry: Entry, position: number): unknown {
+    switch (entry.type) {
+      case 'array':
+        return [];
+      case 'map':
+        return new Map();
+      case 'set':
+        return new Set();
+      case 'encoded':
+        return decodeRows(entry.text, new RowReferences(this.#scope, []))[0];
+      case 'symbol':
+        return entry.isRegistered
+          ? Symbol.for(entry.description as string)
+          : Symbol(entry.description);
+      case 'bound':
+        return Function.prototype.bind.apply(
+          this.#value(entry.target) as () => unknown,
+          entry.args.map((arg) => this.#value(arg)) as [unknown],
+        );
+      case 'prototype':
+        return (this.#value(entry.of) as { prototype: object }).prototype;
+      case 'broadcast':
+        return this.#broadcastIn(entry.blob);
+      case 'accumulator': {
+        const parts = [entry.initial, entry.param].map((ref) =>
+          new Unpacker(this.#graph, this.#scope, this.#broadcastIn).get(ref),
+        );
+        const accumulator = new SharedTotal(parts[0], parts[1] as AccumulatorParam<unknown>);
+        this.accumulatorIds.set(accumulator, entry.id);
+        return accumulator;
+      }
+      case 'function':
+        return this.#function(entry, position);
+      default:
+        return {};
+    }
+  }
+
+  #function(
+    { expression, variables, isClass }: Entry & { type: 'function' },
+    position: number,
+  ): object {
+    const { evaluate } = this.#scope;
+    const isAssigned = ({ number }: { number: number }): boolean =>
+      this.#graph.assigned.includes(number);
+    const constants = variables.filter((variable) => !isAssigned(variable));
+    const read = ({ name, value }: (typeof variables)[number]): unknown =>
+      value === undefined ? evaluate(name) : this.#value(value);
+    const cells = variables.filter(isAssigned).map((variable): [string, Cell] => {
+      const { name, number, inModule } = variable;
+      if (!this.#cells.has(number)) {
+        const cell: Cell = inModule
+          ? Object.defineProperty({ value: undefined }, 'value', {
+              get: () => evaluate(name),
+              set: (value) => evaluate(`${name} = rddkit$value`, value),
+            })
+          : { value: undefined };
+        if (!inModule) this.#unfilled.push(() => Object.assign(cell, { value: read(variable) }));
+        this.#cells.set(number, cell);
+      }
+      return [name, this.#cells.get(number) as Cell];
+    });
+    let early: unknown[] = [];
+    if (isClass) {
+      // Defining a class runs its `extends` clause and its static fields.
+      this.#values.set(position, UNDER_WAY);
+      early = constants.map((variable) => unlessUnderWay(() => read(variable)));
+      this.#fillAll();
+    }
+    const { fn, setConstants } = instantiate(
+      expression,
+      constants.map(({ name }) => name),
+      cells,
+      early,
+    );
+    this.#unfilled.push(() => setConstants(constants.map(read)));
+    return fn;
+  }
+
+  #fill(value: object, entry: Entry): void {
+    for (const [name, ref] of entry.globals ?? []) {
+      const current = this.#value(ref);
+      if (!Object.is(this.#scope.evaluate(name), current))
+        this.#scope.evaluate(`${name} = rddkit$value`, current);
+    }
+    for (const ref of entry.needs ?? []) this.#value(ref);
+    if (entry.type === 'object')
+      Reflect.setPrototypeOf(value, this.#value(entry.prototype) as object | null);
+    if (entry.items)
+      refill(
+        value,
+        entry.items.map((item) => this.#value(item)),
+      );
+    if (!entry.properties) return;
+    if (entry.path) for (const name of Object.keys(value)) Reflect.deleteProperty(value, name);
+    for (const [name, flags, first, setter = null] of entry.properties) {
+      const field =
+        flags & 8
+          ? { get: this.#value(first), set: this.#value(setter) }
+          : { value: this.#value(first), writable: !!(flags & 2) };
+      Reflect.defineProperty(
+        value,
+        this.#value(name) as PropertyKey,
+        { ...field, enumerable: !!(flags & 1), configurable: !!(flags & 4) } as PropertyDescriptor,
+      );
+    }
+  }
+}
+
+function unlessUnderWay(read: () => unknown): unknown {
+  try {
+    return read();
+  } catch (error) {
+    if (error === UNDER_WAY) return undefined;
+    throw error;
+  }
+}

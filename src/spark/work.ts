@@ -1,0 +1,71 @@
+import type {
+  AsyncTask,
+  ShuffleOperation,
+  Step,
+  Task,
+  UserFunction,
+} from '../operations/definitions.ts';
+import type { ReadSpec, SaveSpec } from '../plan/files.ts';
+
+/** Blocks of a shuffle are sorted into this many buckets, so that a worker need hold only one. */
+export const BUCKETS = 32;
+/** The bucket of the block in which the first pass of a sort sends sample keys. */
+export const SAMPLES = 1;
+
+/** Where a segment's rows come from. `stage` is the id of the stage to blame. */
+export type Input =
+  | { readonly from: 'rows' }
+  | { readonly from: 'range' }
+  | { readonly from: 'lines' | 'files'; readonly stage: number; readonly spec: ReadSpec }
+  | {
+      readonly from: 'shuffle';
+      readonly stage: number;
+      readonly operation: ShuffleOperation;
+      readonly sides: number;
+    }
+  | { readonly from: 'zip' | 'cartesian'; readonly stage: number };
+
+export interface PlacedStep {
+  readonly stage: number;
+  readonly step: Step;
+  readonly partitionCount: number;
+  readonly offsets?: readonly number[];
+}
+
+/** What becomes of a segment's rows. */
+export type Output = { readonly stage: number } & (
+  | { readonly to: 'rows' }
+  | { readonly to: 'task'; readonly task: Task | AsyncTask }
+  | { readonly to: 'save'; readonly spec: SaveSpec }
+  | {
+      readonly to: 'shuffle';
+      readonly operation: ShuffleOperation;
+      readonly count: number;
+      readonly inPlace?: boolean;
+      readonly partitionFunc?: UserFunction;
+    }
+  /** The two passes of a sort. The second reads the pairs of sort key and row that the first wrote. */
+  | { readonly to: 'sortKeys'; readonly operation: ShuffleOperation }
+  | {
+      readonly to: 'ranges';
+      readonly bounds: readonly unknown[];
+      readonly ascending: boolean;
+      readonly count: number;
+    }
+);
+
+/** What one Node worker does to one partition, between two points where Spark holds the rows. */
+export interface Segment {
+  readonly input: Input;
+  readonly steps: readonly PlacedStep[];
+  readonly output: Output;
+}
+
+/** A failure in a worker, on its way to the driver. */
+export interface RemoteFailure {
+  readonly stage: number;
+  readonly partition: number;
+  /** Encoded lists of no row or one, and of the thrown value. */
+  readonly row: string;
+  readonly cause: string;
+}

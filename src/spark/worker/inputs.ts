@@ -1,0 +1,112 @@
+import { fileInMemory } from '../../io/input-file.ts';
+import { wholeOf } from '../../io/lines.ts';
+import { batchesOfSplit } from '../../io/read.ts';
+import type { Block } from '../../operations/blocks.ts';
+import type { ShuffleOperation } from '../../operations/definitions.ts';
+import type { Cursor } from '../../operations/guards.ts';
+import { startWatchingHeap } from '../../operations/heap.ts';
+import { cartesianRows, zipRows } from '../../operations/pairing.ts';
+import { readBlocks } from '../../operations/shuffle-read.ts';
+import type { ReadSpec } from '../../plan/files.ts';
+import { blame } from '../../tasks/task-error.ts';
+import type { Input } from '../work.ts';
+import { blaming, stageWithId, type TaskContext } from './task-context.ts';
+
+type Rows = Iterable<unknown>;
+
+export function rowsOf(input: Input, task: TaskContext): Rows {
+  switch (input.from) {
+    case 'rows':
+      return decodedRows(task);
+    case 'range':
+      return rangeRows(task);
+    case 'lines':
+      return blaming(input.stage, task, (cursor) => lines(task, cursor));
+    case 'files':
+      return blaming(input.stage, task, () => fileRows(input.spec, task));
+    case 'shuffle':
+      return blaming(input.stage, task, (cursor) =>
+        shuffledRows(input.operation, input.sides, task, cursor),
+      );
+    default:
+      return pairedRows(input.from, input.stage, task);
+  }
+}
+
+function* decodedRows({ frames, codec }: TaskContext): Rows {
+  for (const { payload } of frames) yield* codec.decode(payload);
+}
+
+function* rangeRows({ frames }: TaskContext): Rows {
+  for (const { payload } of frames) {
+    const [start, step, from, to] = JSON.parse(payload.toString());
+    for (let index = from; index < to; index++) yield start + index * step;
+  }
+}
+
+function* lines({ frames }: TaskContext, cursor: Cursor): Rows {
+  for (const { payload } of frames) {
+    const text = payload.toString();
+    const isSuspect = text.includes('\ufffd');
+    for (const line of text.split('\n')) {
+      if (isSuspect && line.includes('\ufffd')) {
+        cursor.row = line;
+        throw new Error(
+          "the text is not valid UTF-8, or holds U+FFFD. Pass its encoding, such as { encoding: 'windows-1252' } or 'utf-8'.",
+        );
+      }
+      yield line;
+    }
+  }
+}
+
+/** Frames come in twos: a file's name, then its bytes. */
+function* fileRows(spec: ReadSpec, { frames }: TaskContext): Rows {
+  let name: string | undefined;
+  for (const { payload } of frames) {
+    if (name === undefined) {
+      name = payload.toString();
+      continue;
+    }
+    for (const batch of batchesOfSplit(spec, wholeOf(fileInMemory(name, payload)))) yield* batch;
+    name = undefined;
+  }
+}
+
+/** Blocks come sorted by bucket. No key is in two buckets, so each is done with before the next. */
+function* shuffledRows(
+  operation: ShuffleOperation,
+  sides: number,
+  { frames, codec }: TaskContext,
+  cursor: Cursor,
+): Rows {
+  const mergesNothing = operation.op === 'partitionBy' || operation.op === 'repartition';
+  const emptyInbox = (): Block[][] => Array.from({ length: sides }, () => []);
+  let inbox = emptyInbox();
+  let bucket = 0;
+  startWatchingHeap();
+  for (const { first: side, second, payload } of frames) {
+    if (second !== bucket || mergesNothing) {
+      yield* readBlocks(operation, inbox, cursor);
+      [inbox, bucket] = [emptyInbox(), second];
+    }
+    const [keys, values] = codec.decode(payload) as unknown[][];
+    inbox[side].push({ keys, values });
+  }
+  yield* readBlocks(operation, inbox, cursor);
+}
+
+function* pairedRows(
+  pairing: 'zip' | 'cartesian',
+  stage: number,
+  { frames, codec, partition }: TaskContext,
+): Rows {
+  const sides: Buffer[][] = [[], []];
+  for (const { first, payload } of frames) sides[first].push(payload);
+  const [left, right] = sides.map(function* (blocks) {
+    for (const block of blocks) yield* codec.decode(block);
+  });
+  yield* pairing === 'cartesian'
+    ? cartesianRows(left, right)
+    : zipRows(left, right, (row, cause) => blame(stageWithId(stage), partition, row, cause));
+}

@@ -1,0 +1,135 @@
+import { runAsync } from '../../operations/async.ts';
+import { isAsyncStep } from '../../operations/definitions.ts';
+import { applyStep } from '../../operations/narrow.ts';
+import { SharedValue } from '../../tasks/broadcast.ts';
+import { becomeExecutor, type TaskScope } from '../../tasks/scope.ts';
+import { blame, describeThrown, failureOf, NO_ROW } from '../../tasks/task-error.ts';
+import { formatValue } from '../../values/format.ts';
+import { BLOB, type Channel, END, FAILURE, type Frame, NEXT, UPDATES } from '../frames.ts';
+import type { Graph, Ref } from '../shipping/graph.ts';
+import type { ModuleScope } from '../shipping/module-scope.ts';
+import { RowReferences } from '../shipping/references.ts';
+import { Unpacker } from '../shipping/unpack.ts';
+import { type RemoteFailure, SAMPLES, type Segment } from '../work.ts';
+import { rowsOf } from './inputs.ts';
+import { deliver } from './outputs.ts';
+import { stageWithId, type TaskContext } from './task-context.ts';
+
+/** Runs tasks one after another, for as long as the Python process that started it lives. */
+export class Worker {
+  readonly #channel: Channel;
+  readonly #scope: ModuleScope;
+  readonly #blobs = new Map<string, { readonly graph: Graph; broadcast?: object }>();
+
+  constructor(channel: Channel, scope: ModuleScope) {
+    this.#channel = channel;
+    this.#scope = scope;
+  }
+
+  async serve(): Promise<never> {
+    for (;;) {
+      const { first, second: partition, payload } = this.#channel.receive();
+      if (first === BLOB) {
+        const cut = payload.indexOf('\n');
+        this.#blobs.set(payload.toString('utf8', 0, cut), {
+          graph: JSON.parse(payload.toString('utf8', cut + 1)),
+        });
+        continue;
+      }
+      const { blob, stage, blobs } = JSON.parse(payload.toString()) as {
+        blob: string;
+        stage: number;
+        blobs: string[];
+      };
+      for (const name of this.#blobs.keys()) if (!blobs.includes(name)) this.#blobs.delete(name);
+      await this.#runTask(blob, stage, partition);
+    }
+  }
+
+  #open(name: string): { root: unknown; classes: unknown[]; unpacker: Unpacker } {
+    const { graph } = this.#blobs.get(name) as { graph: Graph };
+    const unpacker = new Unpacker(graph, this.#scope, (blob) => {
+      const known = this.#blobs.get(blob) as { broadcast?: object };
+      known.broadcast ??= new SharedValue(this.#open(blob).root);
+      return known.broadcast;
+    });
+    return {
+      root: unpacker.get(graph.roots[0]),
+      classes: graph.classes.map((ref: Ref) => unpacker.get(ref)),
+      unpacker,
+    };
+  }
+
+  *#frames(skipsSamples: boolean): Iterable<Frame> {
+    for (;;) {
+      this.#channel.send(NEXT, 0);
+      const frame = this.#channel.receive();
+      if (frame.first === END) return;
+      if (!skipsSamples || frame.second !== SAMPLES) yield frame;
+    }
+  }
+
+  async #runTask(blob: string, lastStage: number, partition: number): Promise<void> {
+    const scope: TaskScope = { broadcasts: new Map() };
+    let codec = new RowReferences(this.#scope, []);
+    try {
+      const { root, classes, unpacker } = this.#open(blob);
+      const segment = root as Segment;
+      codec = new RowReferences(this.#scope, classes);
+      becomeExecutor(scope);
+      const emit = this.#channel.send.bind(this.#channel);
+      await runSegment(segment, {
+        partition,
+        codec,
+        emit,
+        frames: this.#frames(segment.output.to === 'ranges'),
+      });
+      const updates = [...(scope.updates ?? [])].map(([accumulator, { value }]) => [
+        unpacker.accumulatorIds.get(accumulator),
+        value,
+      ]);
+      if (updates.length > 0) this.#channel.send(UPDATES, 0, codec.encode(updates));
+      this.#channel.send(END, 0);
+    } catch (error) {
+      const { stage, row, cause } = failureOf(
+        blame(stageWithId(lastStage), partition, NO_ROW, error),
+      );
+      const failure: RemoteFailure = {
+        stage: (stage as ReturnType<typeof stageWithId>).id,
+        partition,
+        row: row === NO_ROW ? '[]' : encodedOr(codec, row, formatValue(row)),
+        cause: encodedOr(codec, cause, describeThrown(cause)),
+      };
+      this.#channel.send(FAILURE, 0, JSON.stringify(failure));
+    }
+  }
+}
+
+/** A failure travels inside a Java exception, so what is very large goes as its description. */
+function encodedOr(codec: RowReferences, value: unknown, description: string): string {
+  try {
+    const text = codec.encode([value]);
+    if (text.length < 100_000) return text;
+  } catch {
+    // It cannot be sent.
+  }
+  return JSON.stringify([description]);
+}
+
+async function runSegment({ input, steps, output }: Segment, task: TaskContext): Promise<void> {
+  const { partition } = task;
+  let rows = rowsOf(input, task);
+  for (const { stage, step, partitionCount, offsets } of steps) {
+    const fail = (row: unknown, cause: unknown): Error =>
+      blame(stageWithId(stage), partition, row, cause);
+    rows = isAsyncStep(step)
+      ? await runAsync(step, rows, fail)
+      : applyStep(step, rows, {
+          partition,
+          partitionCount,
+          offset: offsets?.[partition] ?? 0,
+          blame: fail,
+        });
+  }
+  await deliver(output, rows, task);
+}

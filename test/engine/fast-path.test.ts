@@ -1,0 +1,199 @@
+import { execFileSync } from 'node:child_process';
+import fc from 'fast-check';
+import { SparkContext } from 'rddkit';
+import { afterEach, expect, test } from 'vitest';
+import { tuning } from '../../src/fast/compile.ts';
+import { generatePipeline } from '../conformance/generate.ts';
+import { outcomeOf } from '../conformance/interpret.ts';
+import { scratchFolder } from '../support/scratch.ts';
+
+const usual = tuning.fastFromRows;
+afterEach(() => {
+  tuning.fastFromRows = usual;
+});
+
+/** Runs something on the plain path, then on the fast one, and expects the very same. */
+function expectSameOnBothPaths(run) {
+  const [plain, fast] = [Infinity, 0].map((fastFromRows) => {
+    tuning.fastFromRows = fastFromRows;
+    try {
+      return { value: run(new SparkContext()) };
+    } catch ({ stage, partition, row, message }) {
+      return { stage, partition, row, message };
+    }
+  });
+  expect(fast).toStrictEqual(plain);
+}
+
+test('generated pipelines give the same rows, order and errors', () => {
+  const checkpoints = scratchFolder();
+  for (let seed = 0; seed < 1500; seed++) {
+    const pipeline = generatePipeline(seed);
+    expectSameOnBothPaths((sc) => sc.setCheckpointDir(checkpoints) ?? outcomeOf(sc, pipeline));
+  }
+});
+
+class Point {
+  x = 1;
+}
+const MARK = Symbol('mark');
+const key = fc.constantFrom(
+  0,
+  -0,
+  1,
+  1.5,
+  -1,
+  2 ** 22,
+  Number.NaN,
+  '1',
+  'a rather long key',
+  null,
+  undefined,
+  1n,
+  [1, 2],
+  [2, 1],
+  [1, [2]],
+  ['a', null],
+  { a: 1 },
+);
+const value = fc.oneof(
+  fc.integer({ min: 0, max: 3 }),
+  fc.record(
+    { n: fc.nat(3), inner: fc.constantFrom({ m: 1 }, { k: 1 }, [1, 2], null, new Date(0)) },
+    { noNullPrototype: true },
+  ),
+  fc.constantFrom(
+    new Point(),
+    { x: 1 },
+    { x: 1, [MARK]: 2 },
+    JSON.parse('{"__proto__":1}'),
+    Object.create(null),
+    {},
+    [],
+  ),
+);
+const rows = fc.array(
+  fc.oneof(
+    { arbitrary: fc.tuple(key, value), weight: 40 },
+    key,
+    fc.tuple(fc.constant(Math.max), value),
+  ),
+  { maxLength: 8 },
+);
+
+/** Changes what it is given, so that a missing copy or a new one would show. */
+function touch(given) {
+  if (typeof given === 'object' && given !== null) given.n = (given.n ?? 0) + 1;
+  return given;
+}
+const picky = (given) => (given === 3 ? given.no.such : given === 2 ? Promise.resolve() : given);
+
+const STEPS = [
+  (rdd) => rdd.mapValues(touch),
+  (rdd) => rdd.mapValues(picky),
+  (rdd) => rdd.mapKeys((k) => [k, 1]),
+  (rdd) => rdd.values().keyBy((v) => typeof v),
+  (rdd) => rdd.filter(([, v]) => picky(v)),
+  (rdd) => rdd.flatMap((row) => [row, row]),
+  (rdd) =>
+    rdd.flatMap(function* (row) {
+      yield row;
+      picky(row[1]);
+    }),
+  (rdd) => rdd.reduceByKey((a, b) => touch(picky(b)) ?? a),
+  (rdd) =>
+    rdd.aggregateByKey(
+      [],
+      (all, v) => [...all, v],
+      (a, b) => a.concat(b.map(picky)),
+    ),
+  (rdd) => rdd.combineByKey(picky, touch, touch),
+  (rdd) => rdd.groupByKey(),
+  (rdd) => rdd.groupBy(([k]) => k),
+  (rdd, other) => rdd.fullOuterJoin(other).mapValues((both) => both.map(touch)),
+  (rdd, other) => rdd.join(other),
+  (rdd) => rdd.union(rdd.mapValues(touch)),
+  (rdd) => rdd.sortByKey(false),
+  (rdd) => rdd.cache(),
+];
+const ACTIONS = [
+  (rdd) => [rdd.collect().map(touch), rdd.collect()],
+  (rdd) => rdd.values().sum(),
+  (rdd) => rdd.values().reduce((a, b) => touch(a) ?? b),
+  (rdd) => rdd.values().foreach(picky),
+];
+
+test('odd keys, odd shapes, changes in place and failures are the same', () => {
+  const pipeline = fc.tuple(
+    fc.array(fc.constantFrom(...STEPS), { maxLength: 3 }),
+    fc.constantFrom(...ACTIONS),
+  );
+  const property = fc.property(
+    rows,
+    rows,
+    pipeline,
+    fc.integer({ min: 1, max: 3 }),
+    (left, right, [steps, action], slices) => {
+      expectSameOnBothPaths((sc) =>
+        action(
+          steps.reduce(
+            (rdd, step) => step(rdd, sc.parallelize(right, 2)),
+            sc.parallelize(left, slices),
+          ),
+        ),
+      );
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 3000 });
+});
+
+test('sorts are the same, ties included', () => {
+  const near = fc.nat(200).map((n) => 1 + n * Number.EPSILON);
+  const keys = fc.oneof(
+    ...[
+      fc.double({ noNaN: true }),
+      near,
+      fc.constantFrom(0, -0, 1),
+      fc.string({ unit: 'binary', maxLength: 2 }),
+      fc.string({ maxLength: 1 }),
+    ].map((one) => fc.array(one, { maxLength: 150, size: 'max' })),
+  );
+  const property = fc.property(keys, fc.boolean(), (given, ascending) => {
+    expectSameOnBothPaths((sc) =>
+      sc
+        .parallelize([...given.entries()])
+        .sortBy(([, k]) => k, ascending)
+        .glom()
+        .collect(),
+    );
+  });
+  fc.assert(property, { seed: 1, numRuns: 200 });
+});
+
+test('inputs of several chunks, many keys and a large join are the same', () => {
+  const many = Array.from({ length: 20_000 }, (_, n) =>
+    n === 9000 ? { other: n } : { a: n % 150, b: `b${n % 97}` },
+  );
+  expectSameOnBothPaths((sc) => {
+    const rdd = sc.parallelize(many, 3);
+    const ones = sc.range(400).keyBy(() => 1);
+    return JSON.stringify([
+      rdd
+        .map(({ a, b }) => [[a, b], 1])
+        .reduceByKey((x, y) => x + y)
+        .collect(),
+      rdd.collect(),
+      ones.join(ones).collect(),
+    ]);
+  });
+});
+
+test('the plain path takes over where code cannot be generated', () => {
+  const script =
+    "const { SparkContext } = require('rddkit'); console.log(new SparkContext().parallelize(Array(9000).fill({ n: 1 })).map(({ n }) => n).sum())";
+  expect(
+    execFileSync(process.execPath, ['--disallow-code-generation-from-strings', '-e', script], {
+      encoding: 'utf8',
+    }).trim(),
+  ).toMatch(/9000/);
+});
