@@ -40,7 +40,7 @@ class Driver:
         self.shipped = f"job-{hashlib.sha256(bundle.read_bytes()).hexdigest()[:16]}.mjs"
         if not any(path.endswith(self.shipped) for path in sc.listFiles):
             folder = tempfile.mkdtemp(dir=sc._temp_dir)
-            sc.addFile(shutil.copy(bundle, Path(folder, self.shipped)).as_uri())
+            sc.addFile(Path(shutil.copy(bundle, Path(folder, self.shipped))).as_uri())
 
     def serve(self, args: list[str]) -> int:
         """Runs the job to its end, and returns its exit code."""

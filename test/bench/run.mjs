@@ -1,0 +1,246 @@
+// npm run bench [-- section ...]. Prints the tables of docs/performance.md.
+import { strictEqual } from 'node:assert';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { resolve } from 'node:path';
+import installPython, { python, sparkEnvironment } from '../support/python.mjs';
+import { writeFlights } from './flights-file.mjs';
+import { median, time } from './timing.mjs';
+import { inputs } from './workloads.mjs';
+
+const WORKLOADS = Object.keys(inputs);
+const LARGE = WORKLOADS.filter((workload) => workload !== 'tiny');
+const PEERS = ['arrays', 'lodash', 'arquero'];
+
+const env = { ...process.env, ...sparkEnvironment };
+const output = (program, args, options) =>
+  execFileSync(program, args, {
+    env,
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'pipe'],
+    maxBuffer: 2 ** 26,
+    ...options,
+  });
+const results = (text) =>
+  text
+    .split('\n')
+    .filter((line) => /^[[{]/.test(line))
+    .map((line) => JSON.parse(line));
+const inNode = (script, ...args) =>
+  results(
+    output(process.execPath, ['--expose-gc', `test/bench/${script}.mjs`, ...args.map(String)]),
+  )[0];
+const inPython = (...args) =>
+  results(output(python, ['test/bench/contestants/python.py', ...args]));
+
+const round = (number) =>
+  Number(number.toPrecision(number < 100 ? 2 : 3)).toLocaleString('en', {
+    maximumFractionDigits: 6,
+  });
+const geometricMean = (ratios) =>
+  Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+
+function printTable(heading, rows) {
+  const lines = [heading, heading.map(() => '---'), ...rows].map(
+    (cells) => `| ${cells.join(' | ')} |`,
+  );
+  console.log(`\n${lines.join('\n')}`);
+}
+
+const targets = [];
+function target(what, ratio, bound, limit) {
+  const isMet = bound === 'at least' ? ratio >= limit : ratio <= limit;
+  targets.push([what, round(ratio), `${bound} ${round(limit)}`, isMet ? 'met' : '**missed**']);
+}
+
+function engines(withPython) {
+  const table = {};
+  for (const contestant of ['rddkit', 'loop', ...PEERS])
+    table[contestant] = WORKLOADS.map((workload) => inNode('measure', contestant, workload));
+  if (withPython) {
+    table.pysparkling = WORKLOADS.flatMap((workload) => inPython('pysparkling', workload));
+    // Its rows are in other processes, so the memory of this one says nothing.
+    table.pyspark = inPython('pyspark', ...WORKLOADS).map(({ ms, digest }) => ({ ms, digest }));
+  }
+  const rows = WORKLOADS.map((workload, at) => [
+    workload,
+    ...Object.entries(table).map(([contestant, all]) => {
+      const { ms, mb, digest } = all[at];
+      strictEqual(
+        digest,
+        table.rddkit[at].digest,
+        `${contestant} gives another output for ${workload}`,
+      );
+      return mb ? `${round(ms)} (${Math.round(mb)})` : round(ms);
+    }),
+  ]);
+  printTable(['ms (peak MB)', ...Object.keys(table)], rows);
+
+  const ratios = (contestants) =>
+    WORKLOADS.map(
+      (_, at) => Math.min(...contestants.map((name) => table[name][at].ms)) / table.rddkit[at].ms,
+    );
+  const large = (contestants) => ratios(contestants).slice(0, LARGE.length);
+  target('Fastest peer ÷ rddkit, worst large workload', Math.min(...large(PEERS)), 'at least', 1);
+  target(
+    'Fastest peer ÷ rddkit, mean of the large workloads',
+    geometricMean(large(PEERS)),
+    'at least',
+    2,
+  );
+  target(
+    'rddkit ÷ loop, mean of the large workloads',
+    1 / geometricMean(large(['loop'])),
+    'at most',
+    1.5,
+  );
+  for (const [name, mean, tiny] of withPython
+    ? [
+        ['pysparkling', 5, 1],
+        ['pyspark', 10, 1000],
+      ]
+    : []) {
+    target(
+      `${name} ÷ rddkit, mean of the large workloads`,
+      geometricMean(large([name])),
+      'at least',
+      mean,
+    );
+    target(`${name} ÷ rddkit, tiny job`, ratios([name]).at(-1), 'at least', tiny);
+  }
+}
+
+function matchers() {
+  const names = [
+    'toEqual',
+    'passing',
+    'failing',
+    'tolerance',
+    'asymmetric',
+    'generating',
+    'toHoldFor',
+    'plainRun',
+    'toBeClusterSafe',
+  ];
+  const ms = Object.fromEntries(names.map((name) => [name, inNode('matchers', name).ms]));
+  printTable(
+    ['Case', 'ms'],
+    names.map((name) => [name, round(ms[name])]),
+  );
+  for (const name of names.slice(1, 5))
+    target(
+      `toHaveRows, ${name} ÷ toEqual`,
+      ms[name] / ms.toEqual,
+      'at most',
+      name === 'passing' ? 1 : 5,
+    );
+  target(
+    '100 runs of toHoldFor ÷ generating the inputs',
+    ms.toHoldFor / ms.generating,
+    'at most',
+    3,
+  );
+  target('toBeClusterSafe ÷ a plain run', ms.toBeClusterSafe / ms.plainRun, 'at most', 500);
+}
+
+function scaling() {
+  const pairs = [
+    ...LARGE.filter((workload) => workload !== 'flights').map((workload) => [
+      workload,
+      [0.2, 2].map((scale) => inNode('measure', 'rddkit', workload, scale)),
+    ]),
+    ...['passing', 'failing', 'tolerance', 'asymmetric'].map((name) => [
+      `toHaveRows, ${name}`,
+      [20_000, 200_000].map((rows) => inNode('matchers', name, rows)),
+    ]),
+  ];
+  const growth = (field) => pairs.map(([, [small, large]]) => large[field] / small[field]);
+  printTable(
+    ['Ten times the rows', 'time', 'peak memory'],
+    pairs.map(([name], at) => [
+      name,
+      `× ${round(growth('ms')[at])}`,
+      `× ${round(growth('mb')[at])}`,
+    ]),
+  );
+  target('Time for ten times the rows, worst', Math.max(...growth('ms')), 'at most', 15);
+  target('Memory for ten times the rows, worst', Math.max(...growth('mb')), 'at most', 12);
+  const [few, many] = [1e7, 1e8].map((rows) => {
+    const job = `new (require('rddkit').SparkContext)().range(${rows}).map((n) => [n % 1e4, 1]).reduceByKey((a, b) => a + b).count()`;
+    return Number(output(process.execPath, ['-p', `${job}, process.resourceUsage().maxRSS`]));
+  });
+  target(
+    "reduceByKey's memory for ten times the rows on the same keys",
+    many / few,
+    'at most',
+    1.2,
+  );
+}
+
+function startUp() {
+  const cwd = resolve('.cache/start-up');
+  rmSync(cwd, { recursive: true, force: true });
+  mkdirSync(`${cwd}/node_modules`, { recursive: true });
+  output('npm', ['pack', '--ignore-scripts', '--pack-destination', cwd]);
+  output('bash', ['-c', 'tar xzf rddkit-*.tgz && mv package node_modules/rddkit'], { cwd });
+  symlinkSync(resolve('node_modules/vitest'), `${cwd}/node_modules/vitest`);
+  const test = "import { expect, test } from 'vitest';\ntest('one', () => expect(1).toBe(1));";
+  const files = {
+    'package.json': '{}',
+    'vitest.config.mjs': 'export default {};',
+    'bare.test.mjs': test,
+    'with.test.mjs': `import 'rddkit/vitest';\n${test}`,
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(`${cwd}/${name}`, text);
+  const once = (file) =>
+    time(
+      () => output(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', file], { cwd }),
+      1,
+    ).ms;
+  const ratios = Array.from({ length: 21 }, () => once('with.test') / once('bare.test'));
+  target('A one-test Vitest run with the import ÷ without', median(ratios), 'at most', 1.15);
+}
+
+function spark() {
+  const settings = ['--master', 'local[2]', '--conf', 'spark.ui.enabled=false'];
+  const ours = () =>
+    results(
+      output(process.execPath, [
+        'dist/cli.mjs',
+        'submit',
+        'test/bench/contestants/rddkit.mjs',
+        'input=.cache/flights.csv',
+        '--json',
+        ...settings,
+      ]),
+    );
+  const theirs = () =>
+    results(
+      output('spark-submit', [
+        ...settings,
+        'test/bench/contestants/python.py',
+        'job',
+        '.cache/flights.csv',
+      ]),
+    );
+  const rounds = Array.from({ length: 3 }, () => [time(ours, 1), time(theirs, 1)]);
+  for (const [a, b] of rounds) strictEqual(JSON.stringify(a.output), JSON.stringify(b.output));
+  const [rddkit, pyspark] = [0, 1].map((side) => median(rounds.map((pair) => pair[side].ms)));
+  printTable(
+    ['Flights on local[2], with start-up', 'ms'],
+    [
+      ['rddkit submit', round(rddkit)],
+      ['spark-submit, PySpark', round(pyspark)],
+    ],
+  );
+  target('rddkit submit ÷ PySpark', rddkit / pyspark, 'at most', 1);
+}
+
+const SECTIONS = { engines: () => engines(true), matchers, scaling, 'start-up': startUp, spark };
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
+if (chosen.includes('engines') || chosen.includes('spark')) installPython();
+await writeFlights();
+console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
+for (const section of chosen) ({ ...SECTIONS, node: () => engines(false) })[section]();
+printTable(['Ratio', 'Measured', 'Target', ''], targets);

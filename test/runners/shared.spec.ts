@@ -1,0 +1,109 @@
+// Runs against the installed package in every supported runner. The imports of the runner come first.
+import * as fc from 'fast-check';
+import { SparkContext, TaskError } from 'rddkit';
+import { arbitraryRows } from 'rddkit/property';
+import { z } from 'zod';
+
+const add = (a: number, b: number) => a + b;
+const Sale = z.tuple([z.string(), z.int().min(0).max(9)]);
+
+/** Doubles a price. */
+function double(price: number) {
+  return price * Number(process.env.FACTOR ?? 2);
+}
+
+function totals() {
+  const sales = new SparkContext().parallelize([
+    ['tea', 2],
+    ['jam', 5],
+    ['tea', 3],
+  ]);
+  return sales.mapValues(double).reduceByKey(add);
+}
+
+test('checks rows, stages and lineage', () => {
+  expect(totals()).toHaveRows([{ key: 'jam', value: 10 }, ['tea', expect.any(Number)]]);
+  expect(totals()).toHaveStageOutput(double, [
+    ['tea', 4],
+    ['tea', 6],
+    ['jam', 10],
+  ]);
+  expect(totals()).toMatchLineage(['parallelize', 'double', 'reduceByKey(add)']);
+  // @ts-expect-error: the values are numbers
+  expect(totals()).not.toHaveRows([['tea', '10']]);
+});
+
+test('names the stage and line, and throws on misuse', () => {
+  expect(() => expect(totals()).toHaveStageOutput(double, [])).toThrow(
+    /mapValues\(double\).*spec.ts:\d+/,
+  );
+  expect(() => expect(totals()).not.toHaveStageOutput('dubble', [])).toThrow('No stage matches');
+  expect(() =>
+    totals()
+      .map(() => JSON.parse('{'))
+      .count(),
+  ).toThrow(TaskError);
+  expect(totals().trace()).toContain('Doubles a price.');
+});
+
+test('copies rows within this realm, and reads private fields', () => {
+  class Money {
+    #cents: number;
+    constructor(cents: number) {
+      this.#cents = cents;
+    }
+    isFree() {
+      return this.#cents === 0;
+    }
+    get cents() {
+      return this.#cents;
+    }
+  }
+  const sc = new SparkContext({ files: { 'a.csv': 'at\n2024-01-02' } });
+  expect(sc.csvFile('a.csv', { schema: z.object({ at: z.date() }) })).toHaveRows([
+    { at: expect.any(Date) },
+  ]);
+  expect(sc.parallelize([new Money(0)]).map((money) => money.isFree())).toHaveRows([true]);
+  expect(sc.parallelize([new Money(1)])).not.toHaveRows([new Money(2)]);
+  expect(sc.parallelize([{ m: new Map([[1, 1]]) }])).not.toHaveRows([{ m: new Map([[1, 2]]) }]);
+  expect(
+    sc
+      .parallelize(Array(5000).fill({ n: [1, 2] }))
+      .map((row) => row)
+      .collect()[0],
+  ).toStrictEqual({ n: [1, 2] });
+});
+
+test('checks properties with the same fast-check as this file', () => {
+  let runs = 0;
+  fc.configureGlobal({ numRuns: 7, seed: 1 });
+  expect(double).toTransform({
+    from: z.int().min(0).max(9),
+    check: (output, input) => runs++ >= 0 && output >= input,
+  });
+  expect(runs).toBe(7);
+  fc.assert(fc.property(arbitraryRows(Sale), (rows) => rows.every(([, price]) => price < 10)));
+});
+
+test('checks for cluster bugs', () => {
+  let seen = 0;
+  expect(totals()).toBeClusterSafe();
+  expect(() => expect(totals().map((row) => [row, seen++])).toBeClusterSafe()).toThrow(
+    'state is carried',
+  );
+  expect(seen).toBe(0);
+});
+
+test('stores snapshots', () => {
+  expect.assertions(4);
+  expect(totals()).toMatchStageSnapshot();
+  expect(totals()).toMatchLineage();
+  expect(totals().map(() => new Date(0))).toMatchSnapshot();
+  expect(totals().stage('parallelize')).toMatchInlineSnapshot(`
+    parallelize [
+      ['jam', 5]
+      ['tea', 2]
+      ['tea', 3]
+    ]
+  `);
+});
