@@ -59,7 +59,7 @@ export async function runLocally(command: Command): Promise<void> {
   });
   const [code, signal] = await once(child, 'close');
   progress.stop();
-  for (const folder of outputFolders) tidyAfterKill(folder);
+  for (const folder of outputFolders) tidyAfterKill(folder, child.pid);
   if (interrupt.wasInterrupted) console.error('Interrupted.');
   else printEnding(ending ?? { code: 1, stdout: '', stderr: describeEarlyEnd(code, signal) });
 }

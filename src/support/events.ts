@@ -6,7 +6,7 @@ export type RunEvent =
   /** How much of its input the current task has read, from 0 to 1. */
   | { readonly type: 'read'; readonly fraction: number }
   /** Output for this folder is about to be staged, and may need tidying if the process is killed. */
-  | { readonly type: 'save'; readonly folder: string };
+  | { readonly type: 'save'; readonly folder: string; readonly pid: number };
 
 export const events = shared('events', () => ({
   listener: undefined as ((event: RunEvent) => void) | undefined,

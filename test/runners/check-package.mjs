@@ -83,7 +83,7 @@ function checkRunner(
   const cwd = project(name, files, [
     tarball,
     'typescript@5',
-    '@types/node@20',
+    '@types/node@22',
     'fast-check@4',
     ...packages,
   ]);
@@ -135,7 +135,8 @@ try {
   run('.', `npm pack --pack-destination ${root}`);
   const tarball = join(root, readdirSync(root)[0]);
   const zones = ['UTC', 'Asia/Tokyo', 'America/Lima'];
-  const snapshots = RUNNERS.map((runner, at) =>
+  const chosen = RUNNERS.filter(({ name }) => name.includes(process.argv[2] ?? ''));
+  const snapshots = chosen.map((runner, at) =>
     checkRunner(runner, tarball, zones[at % zones.length]),
   );
   for (const stored of snapshots) strictEqual(stored, snapshots[0]);

@@ -64,7 +64,7 @@ export function saveLocally(spec: SaveSpec, job: Job): void {
   if (!mayWrite(spec, existingAt(folder))) return;
   if (folder === process.cwd())
     throw new Error('Cannot save into the working directory. Name a folder inside it.');
-  events.listener?.({ type: 'save', folder });
+  events.listener?.({ type: 'save', folder, pid: process.pid });
   writeWhole(folder, (next) => {
     const pathOf = (part: number): string => join(next, partName(part, spec.gzip));
     const { length } = job.run({

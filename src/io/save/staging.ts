@@ -33,14 +33,15 @@ function discard(staging: string, folder: string): void {
 }
 
 /** Removes what killed processes left beside a folder, and puts back what they had moved aside. */
-export function tidyAfterKill(folder: string): void {
+export function tidyAfterKill(folder: string, killed?: number): void {
   const parent = dirname(folder);
   if (!existsSync(parent)) return;
   for (const name of readdirSync(parent)) {
     const [, pid] = name.startsWith(stagingPrefixOf(folder))
       ? (/-(\d+)-\w{6}$/.exec(name) ?? [])
       : [];
-    if (pid && !isRunning(Number(pid))) discard(join(parent, name), folder);
+    if (pid && (Number(pid) === killed || !isRunning(Number(pid))))
+      discard(join(parent, name), folder);
   }
 }
 

@@ -75,7 +75,7 @@ export class SparkStorage implements Storage {
     const staging = `${folder.slice(0, cut)}${stagingPrefixOf(folder.slice(cut))}${process.pid}-${Math.random().toString(36).slice(2, 8).padEnd(6, '0')}`;
     if (folder.startsWith('file:'))
       this.#bridge.call('report', {
-        message: { type: 'save', folder: folder.slice('file:'.length) },
+        message: { type: 'save', folder: folder.slice('file:'.length), pid: process.pid },
       });
     try {
       const id = (job as SparkJob).into({ to: 'save', stage: ACTION, spec });

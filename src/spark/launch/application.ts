@@ -34,7 +34,7 @@ export class Application {
   readonly #closed: Promise<unknown>;
   readonly #control: Promise<{ socket: Socket; messages: AsyncIterator<string> }>;
   readonly #log: string[] = [];
-  readonly #outputFolders = new Set<string>();
+  readonly #outputFolders = new Map<string, number>();
   #queue: Promise<unknown> = Promise.resolve();
   #bundles = 0;
   #socket: Socket | undefined;
@@ -101,7 +101,7 @@ export class Application {
     await this.#closed;
     clearTimeout(impatience);
     this.#signal('SIGKILL');
-    for (const folder of this.#outputFolders) tidyAfterKill(folder);
+    for (const [folder, pid] of this.#outputFolders) tidyAfterKill(folder, pid);
     rmSync(this.#folder, { recursive: true, force: true });
   }
 
@@ -114,7 +114,7 @@ export class Application {
     for (let next = await messages.next(); !next.done; next = await messages.next()) {
       const message = JSON.parse(next.value) as BridgeMessage;
       if (message.type === 'end') outcome = message;
-      else if (message.type === 'save') this.#outputFolders.add(message.folder);
+      else if (message.type === 'save') this.#outputFolders.set(message.folder, message.pid);
       else if (message.type !== 'exit') this.#options.onProgress?.(message);
       else if (outcome) return outcome;
       else throw new Error(`The job ended before it returned, with exit code ${message.code}.`);
