@@ -11,20 +11,14 @@ import { firstInOrder } from '../operations/tasks.ts';
 import type { Job } from '../plan/backend.ts';
 import { layoutOf } from '../plan/layout.ts';
 import { aSeed } from '../plan/stages.ts';
+import { concatAll } from '../support/lists.ts';
 import { type Random, seededRandom, shuffled } from '../support/random.ts';
 import { emptyError, onDriver, type Run, results } from './run.ts';
 
 // The actions that return rows.
 
-/** Joins lists, however many and however long. */
-function joined(lists: readonly unknown[][]): unknown[] {
-  if (lists.length === 1) return lists[0];
-  if (lists.length <= 1000) return ([] as unknown[]).concat(...lists);
-  return lists.flat();
-}
-
 export function gather(run: Run, task: Task, partitions?: readonly number[]): unknown[] {
-  return joined(results<unknown[]>(run, task, partitions));
+  return concatAll(results<unknown[]>(run, task, partitions));
 }
 
 export function collect(run: Run): unknown[] {

@@ -13,8 +13,10 @@ const MAX_DEPTH = 3;
 class Shape {
   readonly names: string[] = [];
   readonly statements: string[] = [];
+  readonly makers: string[] = [];
   readonly leaves: string[] = [];
   readonly build: string;
+  readonly #types: string[] = [];
   #variables = 0;
 
   constructor(sample: unknown) {
@@ -22,7 +24,7 @@ class Shape {
   }
 
   get use(): string {
-    return `${this.build} ${JSON.stringify(this.names)}`;
+    return `${this.build} ${this.#types} ${JSON.stringify(this.names)}`;
   }
 
   get helpers(): Record<string, unknown> {
@@ -51,7 +53,8 @@ class Shape {
     if (
       isObject(value) &&
       Object.getPrototypeOf(value) === Object.prototype &&
-      Object.keys(value).length <= room
+      Object.keys(value).length <= room &&
+      !Object.keys(value).some((name) => name in Object.prototype)
     ) {
       const fields = Object.entries(value).map(([name, field]) => ({
         name: `n${this.names.push(name) - 1}`,
@@ -63,8 +66,16 @@ class Shape {
       this.statements.push(`if (typeof ${variable} !== 'object' || ${variable} === null) break other;
         { let count = 0; for (const name in ${variable}) { if (!(${isNext})) break other; count++; }
           if (count !== ${fields.length} || Object.getPrototypeOf(${variable}) !== PLAIN || symbolsOf(${variable}).length > 0) break other; }`);
-      return `{${fields.map(({ name, field }) => `[${name}]: ${part(field, name)}`)}}`;
+      // V8 does not reliably speed up a literal with computed names, but it does these assignments.
+      const names = fields.map(({ name }) => name);
+      const maker = `make${this.makers.length}`;
+      const stores = names.map((name) => `made[${name}] = ${name}Value;`).join(' ');
+      this.makers.push(
+        `const ${maker} = (${names.map((name) => `${name}Value`)}) => { const made = {}; ${stores} return made; };`,
+      );
+      return `${maker}(${fields.map(({ name, field }) => part(field, name))})`;
     }
+    this.#types.push(typeof value);
     return `@${this.leaves.push(variable) - 1}`;
   }
 }
@@ -75,7 +86,7 @@ const copied = (variable: string): string =>
 /** A copy function that is fast for values shaped like the sample, and right for all others. */
 export function copierFor(sample: unknown): (value: unknown) => unknown {
   const shape = new Shape(sample);
-  const code = (): string => `(row) => {
+  const code = (): string => `${shape.makers.join('\n')} return (row) => {
     other: { ${shape.statements.join('\n')} return ${shape.build.replace(/@(\d+)/g, (_, at) => copied(shape.leaves[at]))}; }
     return copy(row);
   }`;
@@ -91,22 +102,27 @@ function inColumns(
   start: number,
   end: number,
 ): Stored | undefined {
-  const columns = shape.leaves.map((_, at) => `c${at}`);
-  const code = (): string => `(rows, start, end) => {
-    ${columns.map((column) => `const ${column} = new Array(end - start);`).join('\n')}
-    other: {
-      for (let at = 0; at < end - start; at++) {
-        const row = rows[start + at];
-        ${shape.statements.join('\n')}
-        ${shape.leaves.map((leaf, column) => `c${column}[at] = ${copied(leaf)};`).join('\n')}
-      }
-      return (from, to) => {
-        const made = new Array(to - from);
-        for (let at = from; at < to; at++) made[at - from] = ${shape.build.replace(/@(\d+)/g, (_, column) => copied(`c${column}[at]`))};
-        return made;
-      };
-    }
+  const names = shape.leaves.map((_, at) => `c${at}`);
+  const joining = (read: (cell: string) => string): string => `([${names}], from, to) => {
+    const made = new Array(to - from);
+    for (let at = from; at < to; at++) made[at - from] = ${shape.build.replace(/@(\d+)/g, (_, column) => read(`c${column}[at]`))};
+    return made;
   }`;
+  const code = (): string => `${shape.makers.join('\n')}
+    const joinPrimitives = ${joining((cell) => cell)}, joinCopies = ${joining(copied)};
+    const stored = (join, columns) => (from, to) => join(columns, from, to);
+    return (rows, start, end) => {
+      ${names.map((column) => `const ${column} = new Array(end - start);`).join('\n')}
+      let hasObjects = false;
+      other: {
+        for (let at = 0; at < end - start; at++) {
+          const row = rows[start + at];
+          ${shape.statements.join('\n')}
+          ${shape.leaves.map((leaf, column) => `if (typeof ${leaf} === 'object' && ${leaf} !== null) { hasObjects = true; c${column}[at] = copy(${leaf}); } else c${column}[at] = ${leaf};`).join('\n')}
+        }
+        return stored(hasObjects ? joinCopies : joinPrimitives, [${names}]);
+      }
+    }`;
   return compile<(...args: unknown[]) => Stored | undefined>(
     `store ${shape.use}`,
     code,
@@ -116,7 +132,7 @@ function inColumns(
 
 /** Each type has a function of its own, or V8 would turn arrays of numbers into arrays of anything. */
 function arePrimitives(rows: readonly unknown[]): boolean {
-  const code = (): string => `(rows) => {
+  const code = (): string => `return (rows) => {
     for (let at = 0; at < rows.length; at++) if (typeof rows[at] === 'object' && rows[at] !== null) return false;
     return true;
   }`;
@@ -133,7 +149,8 @@ function store(rows: readonly unknown[], start: number, end: number): Stored {
   return (from, to) => copyRows(copies.slice(from, to));
 }
 
-const CHUNK_ROWS = 8192;
+/** V8 does not move arrays of this size when it collects garbage. */
+const CHUNK_ROWS = 32_768;
 
 /** A copy of some rows. A row of another shape costs only its own chunk the speed. */
 export function storeRows(rows: readonly unknown[]): Stored {

@@ -19,7 +19,7 @@ export function canCompile(): boolean {
 }
 
 /**
- * The function that `code` stands for, made once for each `use`. V8 tunes a function to what it has
+ * What `code` returns, made once for each `use`. V8 tunes a function to what it has
  * seen, so each use gets its own. `code` must hold no user text: that goes in as arguments.
  */
 export function compile<Made>(
@@ -30,10 +30,7 @@ export function compile<Made>(
   if (!compiled.has(use)) {
     if (compiled.size === MOST_COMPILED) compiled.clear();
     // Without the serial number, V8 would hand back the function it made for the same text.
-    const make = new Function(
-      ...Object.keys(helpers),
-      `'use strict'; return ${code()} // ${serial++}`,
-    );
+    const make = new Function(...Object.keys(helpers), `'use strict'; ${code()} // ${serial++}`);
     compiled.set(use, make(...Object.values(helpers)));
   }
   return compiled.get(use) as Made;

@@ -67,7 +67,7 @@ function codeFor(stages: readonly NarrowNode[], sink: Sink): string {
     body = `{ ${enter(at)} ${(STEP_CODE[stages[at].step.op] as StepCode)(`r${at}`, `const r${at + 1}`, call, body, enter(at))} }`;
   }
   const fields = Object.keys(sink.state);
-  return `(rows, state, fail, [${stages.map((_, at) => `f${at}`)}], [${sink.functions.map((_, at) => `g${at}`)}]) => {
+  return `return (rows, state, fail, [${stages.map((_, at) => `f${at}`)}], [${sink.functions.map((_, at) => `g${at}`)}]) => {
     let { ${fields} } = state;
     let stage = 0, current;
     try {

@@ -7,10 +7,12 @@ import type {
 } from '../operations/definitions.ts';
 import { type Cursor, settled } from '../operations/guards.ts';
 import { watchHeap } from '../operations/heap.ts';
+import { concatAll } from '../support/lists.ts';
 import { copy } from '../values/copy.ts';
 import { hashPartition } from '../values/hash.ts';
 import { KeyTable } from './key-table.ts';
 import { isolated, pairCheck, promiseCheck, type Sink } from './loop.ts';
+import { KEYS, NUMBERS, VALUES } from './spool.ts';
 
 // Shuffles by key with one table for all partitions, so that each row's key is looked up once.
 // Keys are numbered in order of arrival, which is also their order within each output partition.
@@ -54,17 +56,68 @@ abstract class ByKey implements KeyedShuffle {
     return this.#members[partition] ?? [];
   }
 
-  protected pairs(partition: number, values: readonly unknown[], copies: boolean): unknown[] {
+  protected pairs(
+    partition: number,
+    valueAt: (number: number) => unknown,
+    copies: boolean,
+  ): unknown[] {
     const { keys } = this.table;
     return this.keysIn(partition).map((at) =>
-      copies ? [copy(keys[at]), copy(values[at])] : [keys[at], values[at]],
+      copies ? [copy(keys[at]), copy(valueAt(at))] : [keys[at], valueAt(at)],
     );
   }
 }
 
+/** The values of key n are those from `starts[n]` up to `starts[n + 1]`, in order of arrival. */
+interface Sorted {
+  readonly values: readonly unknown[];
+  readonly starts: Int32Array;
+}
+
+/** Rows' values in order of arrival, each with the number of its key. */
+class Arrivals {
+  readonly #numbers: Int32Array[] = [];
+  readonly #values: unknown[][] = [];
+
+  /** `keyed` declares `key` and `value`. */
+  take(
+    table: KeyTable,
+    keyed: string,
+    functions: Sink['functions'],
+    ownsRows: boolean,
+    run: (sink: Sink) => void,
+  ): void {
+    const state = { table, ...NUMBERS.state(), ...VALUES.state(), seen$: 0, copier$: undefined };
+    run({
+      code: `${WATCH} ${keyed} ${NUMBERS.append('table.add(key)')} ${VALUES.append(kept('value', ownsRows))}`,
+      functions,
+      state,
+    });
+    for (const chunk of NUMBERS.chunksIn<Int32Array>(state)) this.#numbers.push(chunk);
+    for (const chunk of VALUES.chunksIn(state)) this.#values.push(chunk);
+  }
+
+  /** A counting sort, after which the arrivals are let go. */
+  sortByKey(keyCount: number): Sorted {
+    const starts = new Int32Array(keyCount + 1);
+    for (const chunk of this.#numbers)
+      for (let at = 0; at < chunk.length; at++) starts[chunk[at]]++;
+    for (let number = 1; number <= keyCount; number++) starts[number] += starts[number - 1];
+    const values = new Array<unknown>(starts[keyCount]);
+    for (let chunk = this.#numbers.pop(); chunk; chunk = this.#numbers.pop()) {
+      const arrived = this.#values.pop() as unknown[];
+      for (let at = chunk.length - 1; at >= 0; at--) values[--starts[chunk[at]]] = arrived[at];
+    }
+    return { values, starts };
+  }
+}
+
+const OF_PAIR = `${pairCheck('row')} const key = row[0], value = row[1];`;
+
 class Grouping extends ByKey {
   readonly #operation: ShuffleOperation;
-  readonly #groups: unknown[][] = [];
+  readonly #arrivals = new Arrivals();
+  #sorted: Sorted | undefined;
 
   constructor(operation: ShuffleOperation, count: number) {
     super(count);
@@ -73,20 +126,21 @@ class Grouping extends ByKey {
 
   write(_: number, ownsRows: boolean, run: (sink: Sink) => void): void {
     const operation = this.#operation;
-    const keyed =
-      operation.op === 'groupBy'
-        ? `const key = g0(row); ${promiseCheck('key')} const value = row;`
-        : `${pairCheck('row')} const key = row[0], value = row[1];`;
-    run({
-      code: `${WATCH} ${keyed} const at = table.add(key), member = ${kept('value', ownsRows)};
-        if (at < groups.length) groups[at].push(member); else groups.push([member]);`,
-      functions: operation.op === 'groupBy' ? [operation.fn] : [],
-      state: { table: this.table, groups: this.#groups, seen$: 0, copier$: undefined },
-    });
+    if (operation.op !== 'groupBy') this.#arrivals.take(this.table, OF_PAIR, [], ownsRows, run);
+    else
+      this.#arrivals.take(
+        this.table,
+        `const key = g0(row), value = row; ${promiseCheck('key')}`,
+        [operation.fn],
+        ownsRows,
+        run,
+      );
   }
 
   read(partition: number, copies: boolean): unknown[] {
-    return this.pairs(partition, this.#groups, copies);
+    this.#sorted ??= this.#arrivals.sortByKey(this.table.keys.length);
+    const { values, starts } = this.#sorted;
+    return this.pairs(partition, (at) => values.slice(starts[at], starts[at + 1]), copies);
   }
 
   sharesNothing(): boolean {
@@ -143,7 +197,7 @@ class Combining extends ByKey {
   }
 
   read(partition: number, copies: boolean): unknown[] {
-    return this.pairs(partition, this.#totals, copies);
+    return this.pairs(partition, (at) => this.#totals[at], copies);
   }
 
   sharesNothing(): boolean {
@@ -151,33 +205,12 @@ class Combining extends ByKey {
   }
 }
 
-/** One side of a join: its values in order of arrival, and the number of each one's key. */
-class Side {
-  readonly values: unknown[] = [];
-  readonly numbers: number[] = [];
-  /** Chains through the values of each key. -1 ends a chain. */
-  first = new Int32Array(0);
-  next = new Int32Array(0);
-  hasRepeats = false;
-
-  link(keyCount: number): void {
-    const { numbers } = this;
-    const [first, next] = [new Int32Array(keyCount).fill(-1), new Int32Array(numbers.length)];
-    for (let at = numbers.length - 1; at >= 0; at--) {
-      next[at] = first[numbers[at]];
-      if (next[at] >= 0) this.hasRepeats = true;
-      first[numbers[at]] = at;
-    }
-    Object.assign(this, { first, next });
-  }
-}
-
 const JOINED_AT_ONCE = 2 ** 17;
 
 class Joining extends ByKey {
   readonly #join: JoinOperation;
-  readonly #sides = [new Side(), new Side()];
-  #sharesNothing: boolean | undefined;
+  readonly #arrivals = [new Arrivals(), new Arrivals()];
+  #sorted: Sorted[] | undefined;
 
   constructor(join: JoinOperation, count: number) {
     super(count);
@@ -185,27 +218,24 @@ class Joining extends ByKey {
   }
 
   write(side: number, ownsRows: boolean, run: (sink: Sink) => void): void {
-    const { values, numbers } = this.#sides[side];
-    run({
-      code: `${WATCH} ${pairCheck('row')} numbers.push(table.add(row[0])); const value = row[1]; values.push(${kept('value', ownsRows)});`,
-      functions: [],
-      state: { table: this.table, values, numbers, seen$: 0, copier$: undefined },
-    });
+    this.#arrivals[side].take(this.table, OF_PAIR, [], ownsRows, run);
+  }
+
+  get #sides(): Sorted[] {
+    this.#sorted ??= this.#arrivals.map((arrivals) => arrivals.sortByKey(this.table.keys.length));
+    return this.#sorted;
   }
 
   sharesNothing(): boolean {
-    if (this.#sharesNothing === undefined) {
-      for (const side of this.#sides) side.link(this.table.keys.length);
-      const isShared = (side: Side, other: Side): boolean =>
-        other.hasRepeats && side.values.some((value) => typeof value === 'object');
-      const [left, right] = this.#sides;
-      this.#sharesNothing = !isShared(left, right) && !isShared(right, left);
-    }
-    return this.#sharesNothing;
+    const hasRepeats = ({ starts }: Sorted): boolean =>
+      starts.some((start, at) => starts[at + 1] > start + 1);
+    const isShared = (side: Sorted, other: Sorted): boolean =>
+      side.values.some((value) => typeof value === 'object') && hasRepeats(other);
+    const [left, right] = this.#sides;
+    return !isShared(left, right) && !isShared(right, left);
   }
 
   read(partition: number, copies: boolean): Iterable<unknown> {
-    this.sharesNothing();
     const batches = this.#batches(this.keysIn(partition), copies);
     const first = batches.next().value as unknown[];
     return first.length < JOINED_AT_ONCE ? first : allRows(first, batches);
@@ -216,30 +246,30 @@ class Joining extends ByKey {
     const { keepsLeft, keepsRight } = this.#join;
     const { keys } = this.table;
     const [left, right] = this.#sides;
-    // As on the plain path, the rows of one key share their values, copied or not.
-    const rightCopies = new Map<number, unknown>();
     let rows: unknown[] = [];
     for (const at of numbers) {
-      if ((left.first[at] < 0 && !keepsRight) || (right.first[at] < 0 && !keepsLeft)) continue;
-      if (rightCopies.size > 0) rightCopies.clear();
-      let l = left.first[at];
-      do {
-        const leftValue = l < 0 ? null : copies ? copy(left.values[l]) : left.values[l];
-        let r = right.first[at];
-        do {
-          let rightValue = r < 0 ? null : right.values[r];
-          if (copies && typeof rightValue === 'object') {
-            if (!rightCopies.has(r)) rightCopies.set(r, copy(rightValue));
-            rightValue = rightCopies.get(r);
-          }
-          if (rows.push([copy(keys[at]), [leftValue, rightValue]]) === JOINED_AT_ONCE) {
-            yield rows;
-            rows = [];
-          }
-          r = r < 0 ? r : right.next[r];
-        } while (r >= 0);
-        l = l < 0 ? l : left.next[l];
-      } while (l >= 0);
+      const [leftStart, rightStart] = [left.starts[at], right.starts[at]];
+      const [lefts, rights] = [left.starts[at + 1] - leftStart, right.starts[at + 1] - rightStart];
+      if ((lefts === 0 && !keepsRight) || (rights === 0 && !keepsLeft)) continue;
+      // As on the plain path, the rows of one key share their values, copied or not.
+      const rightCopies = copies
+        ? copy(right.values.slice(rightStart, rightStart + rights))
+        : undefined;
+      for (let l = 0; l < (lefts || 1); l++) {
+        const leftValue =
+          lefts === 0
+            ? null
+            : copies
+              ? copy(left.values[leftStart + l])
+              : left.values[leftStart + l];
+        for (let r = 0; r < (rights || 1); r++) {
+          const rightValue =
+            rights === 0 ? null : rightCopies ? rightCopies[r] : right.values[rightStart + r];
+          if (rows.push([copy(keys[at]), [leftValue, rightValue]]) < JOINED_AT_ONCE) continue;
+          yield rows;
+          rows = [];
+        }
+      }
     }
     yield rows;
   }
@@ -259,14 +289,17 @@ export function keyedShuffle(operation: ShuffleOperation, count: number): KeyedS
     : undefined;
 }
 
-/** Fills a block as `writeBlock` does for a sort. */
-export function sinkForSort({ op, fn }: SortOperation, block: Block, ownsRows: boolean): Sink {
+/** Makes the block that `writeBlock` makes for a sort. */
+export function writeSortBlock(
+  { op, fn }: SortOperation,
+  ownsRows: boolean,
+  run: (sink: Sink) => void,
+): Block {
   const subject =
     op === 'sortBy' ? 'const subject = row;' : `${pairCheck('row')} const subject = row[0];`;
-  return {
-    code: `${WATCH} ${subject} const key = ${fn ? `g0(subject); ${promiseCheck('key')}` : 'subject;'}
-      keys.push(typeof key === 'object' ? copy(key) : key); values.push(${kept('row', ownsRows)});`,
-    functions: fn ? [fn] : [],
-    state: { ...block, seen$: 0, copier$: undefined },
-  };
+  const state = { ...KEYS.state(), ...VALUES.state(), seen$: 0, copier$: undefined };
+  const code = `${WATCH} ${subject} const key = ${fn ? `g0(subject); ${promiseCheck('key')}` : 'subject;'}
+    ${KEYS.append(`typeof key === 'object' ? copy(key) : key`)} ${VALUES.append(kept('row', ownsRows))}`;
+  run({ code, functions: fn ? [fn] : [], state });
+  return { keys: concatAll(KEYS.chunksIn(state)), values: concatAll(VALUES.chunksIn(state)) };
 }

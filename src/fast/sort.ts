@@ -1,4 +1,5 @@
 import type { Block } from '../operations/blocks.ts';
+import { concatAll } from '../support/lists.ts';
 
 const DIGIT_BITS = 11;
 const DIGITS = 1 << DIGIT_BITS;
@@ -6,11 +7,11 @@ const BEYOND_CODE_POINT_ORDER = /[\ud800-\uffff]/;
 
 /** Sorts as `sortBlock` does where all keys are numbers, or all plain strings. Otherwise gives nothing. */
 export function sortQuickly(blocks: readonly Block[], ascending: boolean): Block | undefined {
-  const keys = ([] as unknown[]).concat(...blocks.map((block) => block.keys));
+  const keys = concatAll(blocks.map((block) => block.keys));
   const order =
     typeof keys[0] === 'string' ? orderOfStrings(keys, ascending) : orderOfNumbers(keys, ascending);
   if (!order) return undefined;
-  const values = ([] as unknown[]).concat(...blocks.map((block) => block.values));
+  const values = concatAll(blocks.map((block) => block.values));
   return { keys: inOrder(keys, order), values: inOrder(values, order) };
 }
 

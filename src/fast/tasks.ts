@@ -1,7 +1,9 @@
 import type { Task } from '../operations/definitions.ts';
+import { concatAll } from '../support/lists.ts';
 import { NO_ROW } from '../tasks/task-error.ts';
 import { copy } from '../values/copy.ts';
 import { isolated, promiseCheck, type Sink } from './loop.ts';
+import { VALUES } from './spool.ts';
 
 export interface TaskSink extends Sink {
   /** What `runTask` would have returned. */
@@ -22,13 +24,9 @@ function totalling(
 export function sinkForTask(task: Task, ownsRows: boolean): TaskSink | undefined {
   switch (task.op) {
     case 'collect': {
-      const state = { kept: [], copier$: undefined };
-      return {
-        code: `kept.push(${ownsRows ? 'row' : isolated('row')});`,
-        functions: [],
-        state,
-        result: () => state.kept,
-      };
+      const state = { ...VALUES.state(), copier$: undefined };
+      const code = VALUES.append(ownsRows ? 'row' : isolated('row'));
+      return { code, functions: [], state, result: () => concatAll(VALUES.chunksIn(state)) };
     }
     case 'count':
       return totalling(0, 'total$++;', []);

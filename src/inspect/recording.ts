@@ -2,6 +2,7 @@ import type { Caches } from '../local/caches.ts';
 import type { FileSource, PlanNode } from '../plan/nodes.ts';
 import type { Session } from '../plan/session.ts';
 import { lineageOf } from '../plan/walk.ts';
+import { concatAll } from '../support/lists.ts';
 import { look, scratchCaches } from './look.ts';
 import { isEnded, isUncut, Recorder, type StageRecord } from './recorder.ts';
 
@@ -35,8 +36,7 @@ export class Recording {
   }
 
   rowsOf(node: PlanNode): unknown[] {
-    const partitions = this.partitionsOf(node);
-    return partitions.length <= 1000 ? ([] as unknown[]).concat(...partitions) : partitions.flat();
+    return concatAll(this.partitionsOf(node));
   }
 
   /** What is known of a stage, which may be only its start. Runs it if nothing is, and never throws. */

@@ -4,14 +4,13 @@ import type { Cursor } from '../operations/guards.ts';
 import { inputsOf } from '../plan/inputs.ts';
 import { layoutOf } from '../plan/layout.ts';
 import type { NarrowNode, PlanNode } from '../plan/nodes.ts';
-import { sizeOf } from '../plan/size.ts';
 import { type PartitionReader, sourceBatches } from './reader.ts';
 
 /** Whether a stage's partitions are likely to be large enough to repay a generated loop. */
 export function isWorthFusing(node: PlanNode): boolean {
-  const size = sizeOf(node);
+  const { size, count } = layoutOf(node);
   const { fastFromRows } = tuning;
-  return size >= fastFromRows && size >= (layoutOf(node).count * fastFromRows) / 32 && canCompile();
+  return size >= fastFromRows && size >= (count * fastFromRows) / 32 && canCompile();
 }
 
 /** Feeds a partition to a sink, fusing as many of the stages before it as can be. */

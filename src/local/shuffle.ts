@@ -1,5 +1,5 @@
-import { keyedShuffle, sinkForSort } from '../fast/shuffles.ts';
-import { emptyBlock } from '../operations/blocks.ts';
+import type { Sink } from '../fast/loop.ts';
+import { keyedShuffle, writeSortBlock } from '../fast/shuffles.ts';
 import { isTotalSort } from '../operations/definitions.ts';
 import type { Cursor } from '../operations/guards.ts';
 import { startWatchingHeap } from '../operations/heap.ts';
@@ -35,26 +35,13 @@ export function runShuffle(
   for (const [side, parent] of parents.entries()) {
     const ownsRows = hasOwnRows(parent, reader.prepared);
     eachPartition(parent, (partition, cursor) => {
-      if (keyed)
-        keyed.write(
-          side,
-          ownsRows,
-          (sink) => feed(reader, parent, partition, sink, cursor),
-          cursor,
-        );
-      else if (isFast && isTotalSort(operation)) {
-        const block = emptyBlock();
-        feed(reader, parent, partition, sinkForSort(operation, block, ownsRows), cursor);
-        exchange.write(side, block, partition, cursor);
-      } else {
-        const block = writeBlock(
-          operation,
-          reader.rows(parent, partition),
-          cursor,
-          isolationFor(ownsRows),
-        );
-        exchange.write(side, block, partition, cursor);
-      }
+      const run = (sink: Sink): void => feed(reader, parent, partition, sink, cursor);
+      if (keyed) return keyed.write(side, ownsRows, run, cursor);
+      const block =
+        isFast && isTotalSort(operation)
+          ? writeSortBlock(operation, ownsRows, run)
+          : writeBlock(operation, reader.rows(parent, partition), cursor, isolationFor(ownsRows));
+      exchange.write(side, block, partition, cursor);
     });
   }
   if (keyed)

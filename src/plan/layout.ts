@@ -25,7 +25,20 @@ const KEYLESS_OUTPUT: ReadonlySet<string> = new Set([
 ]);
 
 /** How a stage is partitioned, by PySpark's rules. Lists the files of a source on first use. */
-export const layoutOf: (node: PlanNode) => Layout = derived<Layout>((node, parents) => {
+export const layoutOf = derived<Layout & { readonly size: number }>((node, parents) => {
+  const { count, partitioner, inPlace } = partitioningOf(node, parents);
+  return { count, partitioner, inPlace, size: sizeOf(node, parents) };
+});
+
+/** How many rows go into a stage at the sources. Files count as many. */
+function sizeOf(node: PlanNode, parents: readonly { size: number }[]): number {
+  if (node.kind !== 'source') return parents.reduce((total, { size }) => total + size, 0);
+  return node.source.type === 'files'
+    ? Number.MAX_SAFE_INTEGER
+    : (node.source.cuts.at(-1) as number);
+}
+
+function partitioningOf(node: PlanNode, parents: Layout[]): Layout {
   switch (node.kind) {
     case 'source':
       return {
@@ -44,7 +57,7 @@ export const layoutOf: (node: PlanNode) => Layout = derived<Layout>((node, paren
     case 'shuffle':
       return shuffleLayout(node, parents);
   }
-});
+}
 
 function alike(left: Layout, right: Layout): boolean {
   return !!left.partitioner && left.partitioner === right.partitioner && left.count === right.count;

@@ -8,6 +8,8 @@ import { z } from 'zod';
 import { time } from './timing.mjs';
 import { inputOf } from './workloads.mjs';
 
+// Outside a Vitest run there is no test file for a matcher's context to name.
+Object.defineProperty(expect.getState(), 'testPath', { value: 'bench' });
 expect.extend({ ...matchers });
 
 const [name, count = 100_000] = process.argv.slice(2);
@@ -41,6 +43,10 @@ const cases = {
   toEqual() {
     const [rows, expected] = [rowsOf(), rowsOf()];
     return () => expect(rows).toEqual(expected);
+  },
+  inOrder() {
+    const [rows, expected] = [rowsOf(), rowsOf()];
+    return () => expect(new SparkContext().parallelize(rows)).toHaveRows(expected);
   },
   passing: () => rowCase((rows) => rows),
   failing: () => rowCase((rows) => rows.with(5, { ...rows[5], name: 'other' }), undefined, true),

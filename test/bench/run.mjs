@@ -114,6 +114,7 @@ function engines(withPython) {
 function matchers() {
   const names = [
     'toEqual',
+    'inOrder',
     'passing',
     'failing',
     'tolerance',
@@ -128,12 +129,12 @@ function matchers() {
     ['Case', 'ms'],
     names.map((name) => [name, round(ms[name])]),
   );
-  for (const name of names.slice(1, 5))
+  for (const name of names.slice(1, 6))
     target(
       `toHaveRows, ${name} ÷ toEqual`,
       ms[name] / ms.toEqual,
       'at most',
-      name === 'passing' ? 1 : 5,
+      name === 'passing' || name === 'inOrder' ? 1 : 5,
     );
   target(
     '100 runs of toHoldFor ÷ generating the inputs',

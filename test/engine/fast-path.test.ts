@@ -147,6 +147,17 @@ test('odd keys, odd shapes, changes in place and failures are the same', () => {
   fc.assert(property, { seed: 1, numRuns: 3000 });
 });
 
+test('short strings are told apart', () => {
+  const texts = fc.array(
+    fc.string({ unit: fc.constantFrom('\0', 'a', '\x7f', '\x80', 'é'), maxLength: 9 }),
+    { maxLength: 300, size: 'max' },
+  );
+  const property = fc.property(texts, (given) =>
+    expectSameOnBothPaths((sc) => sc.parallelize(given).groupBy(String).collect()),
+  );
+  fc.assert(property, { seed: 1 });
+});
+
 test('sorts are the same, ties included', () => {
   const near = fc.nat(200).map((n) => 1 + n * Number.EPSILON);
   const keys = fc.oneof(
@@ -171,8 +182,8 @@ test('sorts are the same, ties included', () => {
 });
 
 test('inputs of several chunks, many keys and a large join are the same', () => {
-  const many = Array.from({ length: 20_000 }, (_, n) =>
-    n === 9000 ? { other: n } : { a: n % 150, b: `b${n % 97}` },
+  const many = Array.from({ length: 70_000 }, (_, n) =>
+    n === 40_000 ? { other: n } : { a: n % 150, b: `b${n % 97}` },
   );
   expectSameOnBothPaths((sc) => {
     const rdd = sc.parallelize(many, 3);

@@ -171,10 +171,11 @@ describe('toHaveRows', () => {
       - Expected
       + Received
 
-      - 2  2
-      - 3  1
-      + 2  1
-      + 3  2
+        row  value
+      - 2    2
+      - 3    1
+      + 2    1
+      + 3    2
 
       The order first differs at row 2. To ignore order, pass { ordered: false }."
     `);

@@ -40,7 +40,7 @@ function groupByMask(rows: readonly unknown[], place: Place): { mask: Mask; memb
   for (let row = 0; row < rows.length; row++) {
     const mask = maskOf(rows[row], place);
     let id = maskText(mask);
-    if (!groups.has(id) && groups.size >= MAX_MASKS) id = 'the rest';
+    if (mask && !groups.has(id) && groups.size >= MAX_MASKS) id = 'the rest';
     const group = groups.get(id) ?? { mask, members: [] };
     if (id === 'the rest') group.mask = widen(group.mask, mask);
     if (group.members.push(row) === 1) groups.set(id, group);
@@ -58,7 +58,10 @@ function index(
 ): Candidates {
   const slots = 2 ** Math.ceil(Math.log2(2 * actual.length + 2));
   const slotOf = (row: unknown): number => fingerprint(row, place, mask, !!reach) & (slots - 1);
-  const { order, starts } = sortBySlot(actual.map(slotOf), slots);
+  const { order, starts } = sortBySlot(
+    actual.map((row) => slotOf(row)),
+    slots,
+  );
   const from = new Int32Array(expected.length);
   const to = new Int32Array(expected.length);
   let isCrowded = false;

@@ -39,6 +39,7 @@ export class Equality {
   /** A place of null is ignored. */
   equals(actual: unknown, expected: unknown, place: Place | null): boolean {
     if (place === null) return true;
+    if (actual === expected && typeof actual !== 'object' && !this.#runner.custom) return true;
     if (isAsymmetric(expected)) {
       const verdict: unknown = expected.asymmetricMatch(actual, this.#runner.testers);
       if (!types.isPromise(verdict)) return Boolean(verdict);
@@ -142,20 +143,22 @@ export class Equality {
   }
 
   #fields(actual: object, expected: object, place: Place): boolean {
-    let unmatched = 0;
-    for (const name of Object.keys(expected)) {
-      const at = place.field(name);
-      if (!at) continue;
-      if (!Object.hasOwn(actual, name)) return false;
-      if (!this.equals((actual as Fields)[name], (expected as Fields)[name], at)) return false;
-      unmatched--;
+    const [names, wanted] = [Object.keys(actual), Object.keys(expected)];
+    // Rows nearly always have their fields in the same order, and then no name needs looking up.
+    const isAlike =
+      names.length === wanted.length && names.every((name, at) => name === wanted[at]);
+    if (!isAlike) {
+      const lacks = (other: object, own: string[]): boolean =>
+        own.some(
+          (name) => place.field(name) && !Object.prototype.propertyIsEnumerable.call(other, name),
+        );
+      if (lacks(expected, names) || lacks(actual, wanted)) return false;
     }
-    for (const name of Object.keys(actual)) {
-      if (!place.field(name)) continue;
-      if (!Object.hasOwn(expected, name)) return false;
-      unmatched++;
+    for (const name of wanted) {
+      if (!this.equals((actual as Fields)[name], (expected as Fields)[name], place.field(name)))
+        return false;
     }
-    return unmatched === 0;
+    return true;
   }
 
   /** A plain object must give a sealed instance's visible fields, and may give its hidden ones. */

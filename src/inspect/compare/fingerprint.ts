@@ -24,6 +24,7 @@ export function maskOf(value: unknown, place: Place): Mask {
   }
   if (!isObject(value)) return undefined;
   const kind = kindOf(value);
+  if (kind === 'object' && isFlat(value)) return undefined;
   if (kind === 'sealed') return 'all';
   if (kind === 'set' || kind === 'map' || (kind === 'array' && place.groups?.here)) {
     for (const member of value as Iterable<unknown>)
@@ -34,12 +35,20 @@ export function maskOf(value: unknown, place: Place): Mask {
   let parts: Map<string | number, Mask> | undefined;
   for (const part of kind === 'array' ? (value as unknown[]).keys() : Object.keys(value)) {
     const inner = (value as Fields)[part];
-    if (Object(inner) !== inner) continue;
+    if (typeof inner !== 'object' && typeof inner !== 'function') continue;
     const at = typeof part === 'number' ? place.item(part) : place.field(part);
     const mask = at && maskOf(inner, at);
     if (mask) parts = (parts ?? new Map()).set(part, mask);
   }
   return parts && { parts };
+}
+
+function isFlat(fields: object): boolean {
+  for (const name in fields) {
+    const type = typeof (fields as Fields)[name];
+    if (type === 'object' || type === 'function') return false;
+  }
+  return true;
 }
 
 /** A mask that leaves out whatever either does. */
@@ -102,11 +111,11 @@ export function fingerprint(
           fingerprint(items[position], at, mask?.parts.get(position), looseNumbers);
     }
   } else if (kind === 'object' || kind === 'instance') {
-    for (const name of Object.keys(value)) {
+    for (const name in value) {
       const at = place.field(name);
-      if (!at) continue;
+      if (!at || (kind === 'instance' && !Object.hasOwn(value, name))) continue;
       const field = fingerprint((value as Fields)[name], at, mask?.parts.get(name), looseNumbers);
-      hash = (hash + scramble(field ^ hashText(name))) | 0;
+      hash = (hash + scramble(field ^ name.length ^ (name.charCodeAt(0) << 8))) | 0;
     }
   } else if (kind === 'date') hash = hashPrimitive((value as Date).getTime());
   else if (kind === 'bytes' && !looseNumbers && Symbol.iterator in value) {
