@@ -1,4 +1,5 @@
 import type { Block } from '../operations/blocks.ts';
+import type { SortedRows } from '../operations/sort.ts';
 import { concatAll } from '../support/lists.ts';
 
 const DIGIT_BITS = 11;
@@ -6,19 +7,15 @@ const DIGITS = 1 << DIGIT_BITS;
 const BEYOND_CODE_POINT_ORDER = /[\ud800-\uffff]/;
 
 /** Sorts as `sortBlock` does where all keys are numbers, or all plain strings. Otherwise gives nothing. */
-export function sortQuickly(blocks: readonly Block[], ascending: boolean): Block | undefined {
+export function sortQuickly(blocks: readonly Block[], ascending: boolean): SortedRows | undefined {
   const keys = concatAll(blocks.map((block) => block.keys));
   const order =
     typeof keys[0] === 'string' ? orderOfStrings(keys, ascending) : orderOfNumbers(keys, ascending);
   if (!order) return undefined;
   const values = concatAll(blocks.map((block) => block.values));
-  return { keys: inOrder(keys, order), values: inOrder(values, order) };
-}
-
-function inOrder(items: readonly unknown[], order: ArrayLike<number>): unknown[] {
-  const sorted = items.slice();
-  for (let at = 0; at < sorted.length; at++) sorted[at] = items[order[at]];
-  return sorted;
+  const rows = values.slice();
+  for (let at = 0; at < rows.length; at++) rows[at] = values[order[at]];
+  return { rows, keyAt: (position) => keys[order[position]] };
 }
 
 function orderOfStrings(keys: readonly unknown[], ascending: boolean): number[] | undefined {

@@ -12,10 +12,15 @@ export function scratchCaches({ backend }: Session): Caches {
   return new Caches((backend as { caches?: Caches }).caches ?? new Caches());
 }
 
-/** Computes every row of a stage for the hooks to see. */
-export function look(node: PlanNode, caches: Caches, hooks: Hooks): void {
+/** Computes every row of a stage for the hooks to see, and gives the task's result for each partition. */
+export function look(
+  node: PlanNode,
+  caches: Caches,
+  hooks: Hooks | undefined,
+  op: 'count' | 'collect' = 'count',
+): unknown[] {
   const action = { node, origin: node.origin };
-  new LocalJob(action, { caches, hooks, commit: () => {} }).run({ op: 'count' });
+  return new LocalJob(action, { caches, hooks, commit: () => {} }).run({ op });
 }
 
 /** Calls a user's function again, as a task whose updates are dropped. */

@@ -62,15 +62,31 @@ export class Recording {
   }
 
   #record(root: PlanNode, wanted: readonly PlanNode[]): void {
+    // What parallelize and range give can be had again at any time, without running anything.
+    const isFixed = (node: PlanNode): boolean =>
+      node !== root && node.kind === 'source' && node.source.type !== 'files';
     const spare = lineageOf([root]).slice(-SPARE_STAGES);
     const share = Math.min(SPARE_ROWS_PER_STAGE, Math.floor(SPARE_ROWS / spare.length));
     const keep = new Map(spare.map((node) => [node, share]));
     for (const node of wanted) keep.set(node, Number.POSITIVE_INFINITY);
-    for (const node of keep.keys()) if (node !== root && this.#isWhole(node)) keep.delete(node);
+    const isCollected = wanted.includes(root);
+    for (const node of keep.keys()) {
+      if (node === root ? isCollected : isFixed(node) || this.#isWhole(node)) keep.delete(node);
+    }
     for (const source of fileSourcesOf(root)) this.#stamps.set(source, source.stamp());
     const recorder = new Recorder(keep);
     try {
-      look(root, this.#caches, recorder);
+      const results = look(
+        root,
+        this.#caches,
+        keep.size > 0 ? recorder : undefined,
+        isCollected ? 'collect' : 'count',
+      );
+      if (isCollected)
+        this.#records.set(
+          root,
+          (results as unknown[][]).map((rows) => ({ rows, count: rows.length, ended: true })),
+        );
     } finally {
       for (const node of keep.keys()) {
         const record = recorder.recordOf(node) as StageRecord;

@@ -3,7 +3,7 @@ import { type Block, partitionOf, scatter } from '../operations/blocks.ts';
 import { isTotalSort } from '../operations/definitions.ts';
 import { type Cursor, settled } from '../operations/guards.ts';
 import { RunningMerge, readBlocks, sortBlocks } from '../operations/shuffle-read.ts';
-import { cutRanges } from '../operations/sort.ts';
+import { cutRanges, type SortedRows } from '../operations/sort.ts';
 import { type Layout, layoutOf } from '../plan/layout.ts';
 import type { ShuffleNode } from '../plan/nodes.ts';
 import { blame, NO_ROW } from '../tasks/task-error.ts';
@@ -58,9 +58,12 @@ export class Exchange {
       );
     if (!isTotalSort(operation)) return;
     const [blocks] = this.#fetch(0);
+    const sortPlainly = (cursor: Cursor): SortedRows => {
+      const { keys, values } = sortBlocks(operation, blocks, cursor);
+      return { rows: values, keyAt: (position) => keys[position] };
+    };
     const sorted =
-      (isFast && sortQuickly(blocks, operation.ascending)) ||
-      this.#blaming(0, (cursor) => sortBlocks(operation, blocks, cursor));
+      (isFast && sortQuickly(blocks, operation.ascending)) || this.#blaming(0, sortPlainly);
     this.#inboxes.clear();
     for (const [partition, rows] of cutRanges(sorted, this.#layout.count).entries())
       this.#outputs.set(partition, rows);

@@ -20,14 +20,19 @@ export function sortBlock({ keys, values }: Block, ascending: boolean, cursor: C
   return { keys: order.map((at) => keys[at]), values: order.map((at) => values[at]) };
 }
 
-/** Cuts sorted records into about even ranges, with equal keys in one range. */
-export function cutRanges({ keys, values }: Block, count: number): unknown[][] {
+export interface SortedRows {
+  readonly rows: unknown[];
+  keyAt(position: number): unknown;
+}
+
+/** Cuts sorted rows into about even ranges, with equal keys in one range. */
+export function cutRanges({ rows, keyAt }: SortedRows, count: number): unknown[][] {
   const ranges: unknown[][] = [];
   let start = 0;
   for (let range = 1; range <= count; range++) {
-    let end = Math.max(start, Math.ceil((keys.length * range) / count));
-    while (end > 0 && end < keys.length && compareKeys(keys[end - 1], keys[end]) === 0) end++;
-    ranges.push(values.slice(start, end));
+    let end = Math.max(start, Math.ceil((rows.length * range) / count));
+    while (end > 0 && end < rows.length && compareKeys(keyAt(end - 1), keyAt(end)) === 0) end++;
+    ranges.push(rows.slice(start, end));
     start = end;
   }
   return ranges;

@@ -51,7 +51,12 @@ function printTable(heading, rows) {
 const targets = [];
 function target(what, ratio, bound, limit) {
   const isMet = bound === 'at least' ? ratio >= limit : ratio <= limit;
-  targets.push([what, round(ratio), `${bound} ${round(limit)}`, isMet ? 'met' : '**missed**']);
+  targets.push([
+    what,
+    ratio < 10 ? ratio.toFixed(2) : round(ratio),
+    `${bound} ${limit.toLocaleString('en')}`,
+    isMet ? 'met' : '**missed**',
+  ]);
 }
 
 function engines(withPython) {

@@ -48,6 +48,21 @@ test('--json prints the result alone, and no process is left', async () => {
   await allEnded();
 });
 
+test("Spark's jobs are named after the stages", async () => {
+  const folder = scratchFolder();
+  const logging = [
+    `dir=${folder}`,
+    'enabled=true',
+    'compress=false',
+    'rolling.enabled=false',
+  ].flatMap((setting) => ['--conf', `spark.eventLog.${setting}`]);
+  await cli(['submit', FAULTS, 'name=logs', ...LOCAL, ...logging]);
+  const [log] = readdirSync(folder).filter((name) => !name.startsWith('.'));
+  expect(readFileSync(`${folder}/${log}`, 'utf8')).toContain(
+    '"spark.job.description":"range → map → sum"',
+  );
+});
+
 test('a failure prints no Java trace, and no process is left', async () => {
   const { env, allEnded } = tagged();
   const { code, stderr } = await cli(['submit', FAULTS, 'name=throws', ...LOCAL], { env });

@@ -1,17 +1,12 @@
-import { formatPath, parseWith, type StandardSchema } from '../../checks/schema.ts';
 import { definitionOf } from '../../io/cells/shape.ts';
-import { copy } from '../../values/copy.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';
-import { type Arbitrary, customArbitrary, fc, valueWith } from '../fast-check.ts';
-import { pooled, withoutPools } from '../pools.ts';
+import { type Arbitrary, fc } from '../fast-check.ts';
+import { pooled } from '../pools.ts';
+import { accepted, accepts, type Path, refusal } from './accepted.ts';
 import { CannotGenerate, checksOf, type Definition, lengthBounds } from './definition.ts';
 import { bigints, dates, numbers } from './numbers.ts';
 import { strings } from './strings.ts';
 
-type Path = readonly (string | number)[];
-
-const MOST_TRIES = 2000;
-const MOST_REJECTED_SHRINKS = 1000;
 /** A schema may hold itself this many times over. */
 const RECURSION_DEPTH = 3;
 const MAX_PATH = 24;
@@ -26,49 +21,6 @@ const LEAVES: Readonly<Record<string, (def: Definition) => Arbitrary>> = {
 
 /** Thrown past the recursion depth, and caught by whatever can do without the value. */
 class NoValue extends Error {}
-
-function refusal(path: Path, reason: string): Error {
-  return new TypeError(
-    `Cannot generate ${path.length > 0 ? `\`${formatPath(path)}\`` : 'this schema'}: ${reason}. Give that part an ` +
-      'arbitrary of its own: arbitraryOf(schema, { overrides: [[part, arbitrary]] }).',
-  );
-}
-
-function accepts(schema: unknown, value: unknown, path: Path): boolean {
-  try {
-    return !parseWith(schema as StandardSchema, copy(value)).issues;
-  } catch (error) {
-    throw refusal(path, (error as Error).message.replace(/\.$/, ''));
-  }
-}
-
-/** Keeps the values that a schema accepts. Unlike `filter`, it gives up, and so never hangs. */
-function accepted(schema: unknown, candidates: Arbitrary, path: Path): Arbitrary {
-  const arbitrary = customArbitrary(
-    (random, bias) => {
-      for (let tries = 0; tries < MOST_TRIES; tries++) {
-        const drawn =
-          tries < 3
-            ? candidates.generate(random, bias)
-            : withoutPools(() => candidates.generate(random, undefined));
-        if (accepts(schema, drawn.value_, path))
-          return valueWith(drawn.value_, { inner: drawn.context });
-      }
-      throw refusal(path, `its checks refused ${MOST_TRIES} values in a row`);
-    },
-    function* (value, context) {
-      let rejected = 0;
-      for (const smaller of candidates.shrink(value, (context as { inner: unknown }).inner)) {
-        if (accepts(schema, smaller.value_, path))
-          yield valueWith(smaller.value_, { inner: smaller.context });
-        else if (++rejected > MOST_REJECTED_SHRINKS) return;
-      }
-    },
-  );
-  // A hopeless check is reported now, and not in the middle of some later run.
-  fc().sample(arbitrary, { seed: 1, numRuns: 1, examples: [] });
-  return arbitrary;
-}
 
 function merged(left: unknown, right: unknown): unknown {
   const isPlain = (value: unknown): value is object =>

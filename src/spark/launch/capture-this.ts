@@ -42,7 +42,10 @@ export function captureThis(code: string): string {
     }
     if (BINDS_THIS.test(node.type)) around = { thisFrom: endOfSuperCall(node, code) };
     else if (node.type === 'ArrowFunctionExpression') around = { arrow: arrow ?? node, thisFrom };
-    for (const child of childrenOf(node)) pending.push([child, around]);
+    for (const child of childrenOf(node)) {
+      const mention = code.indexOf('this', child.start);
+      if (mention >= 0 && mention < child.end) pending.push([child, around]);
+    }
   }
   let result = '';
   let copied = 0;

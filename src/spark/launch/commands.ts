@@ -31,8 +31,8 @@ function settingsOf(words: readonly string[] = []): Record<string, string> {
   return Object.fromEntries(entries as string[][]);
 }
 
-/** Loads the job and checks its arguments, which takes a moment where starting Spark takes many. */
-function checkBeforeStart(code: string, words: readonly string[]): boolean {
+/** Loads the job and checks its arguments, without waiting for Spark. */
+function isUsable(code: string, words: readonly string[]): boolean {
   const folder = mkdtempSync(join(tmpdir(), 'rddkit-'));
   try {
     writeFileSync(join(folder, BUNDLE_NAME), code);
@@ -60,29 +60,39 @@ function checkBeforeStart(code: string, words: readonly string[]): boolean {
 
 export async function submitAndPrint({ job, words, json, master, conf }: Command): Promise<void> {
   const settings = settingsOf(conf);
-  const code = await bundleJob(job);
-  if (!checkBeforeStart(code, words)) return;
-  const spark = Application.start({
-    name: parse(job).name,
-    master,
-    conf: settings,
-    onProgress: (event) => progress.update(event),
-    print(line) {
-      progress.erase();
-      (json ? console.error : console.log)(line);
-    },
-  });
   const progress = new ProgressBar();
-  const interrupt = onInterrupt(() => spark.stop());
+  const print = (line: string): void => {
+    progress.erase();
+    (json ? console.error : console.log)(line);
+  };
+  // Spark starts while the job is bundled. That it is missing is told after what is wrong with the job.
+  const starting = (async () =>
+    Application.start({
+      name: parse(job).name,
+      master,
+      conf: settings,
+      print,
+      onProgress: (event) => progress.update(event),
+    }))();
+  const stop = (): Promise<void> =>
+    starting.then(
+      (spark) => spark.stop(),
+      () => {},
+    );
+  starting.catch(() => {});
+  const interrupt = onInterrupt(stop);
   try {
-    const { ending } = await spark
-      .run(spark.store(code), { words, json })
-      .finally(() => progress.stop());
+    const code = await bundleJob(job);
+    if (!isUsable(code, words)) return;
+    const spark = await starting;
+    const { ending } = await spark.run(spark.store(code), { words, json });
+    progress.stop();
     if (!interrupt.wasInterrupted) printEnding(ending);
   } catch (error) {
     if (!interrupt.wasInterrupted) throw error;
   } finally {
-    await spark.stop();
+    progress.stop();
+    await stop();
     if (interrupt.wasInterrupted) console.error('Interrupted.');
   }
 }

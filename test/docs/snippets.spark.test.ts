@@ -1,0 +1,3 @@
+import { testSnippetsOf } from './snippets.ts';
+
+testSnippetsOf('docs/spark.md');
