@@ -17,13 +17,13 @@ import { localStorage } from './io/storage.ts';
 import { LocalBackend } from './local/backend.ts';
 import { parallelizing } from './local/sources.ts';
 import type { CsvFileOptions, JsonFileOptions, ReadSpec, TextFileOptions } from './plan/files.ts';
+import { latest } from './plan/latest-context.ts';
 import { layoutOf } from './plan/layout.ts';
 import type { NodeBody, PlanNode } from './plan/nodes.ts';
 import { type StageSelector, selectStage } from './plan/selectors.ts';
 import { HANDLE, type Handle, handleOf, Session } from './plan/session.ts';
 import { inputNode, ranging, rowsSource, uniting } from './plan/stages.ts';
 import { RDD } from './rdd.ts';
-import { shared } from './support/shared.ts';
 import { type Accumulator, type AccumulatorParam, SharedTotal } from './tasks/accumulator.ts';
 import { type Broadcast, SharedValue } from './tasks/broadcast.ts';
 import { CounterSet, type Counters } from './tasks/counters.ts';
@@ -44,8 +44,6 @@ export interface SparkContextOptions {
 export type StageRows =
   | Readonly<Record<string, readonly unknown[] | { collect(): unknown[] }>>
   | ReadonlyMap<StageSelector, readonly unknown[] | { collect(): unknown[] }>;
-
-const latest = shared('latestContext', () => ({ context: undefined as SparkContext | undefined }));
 
 function parallelismOf(master: unknown): number {
   const [whole, cores = '1'] = /^local(?:\[(\*|\d+)\])?$/.exec(String(master)) ?? [];
@@ -90,7 +88,7 @@ export class SparkContext {
    * SparkContext.getOrCreate() === SparkContext.getOrCreate(); // => true
    */
   static getOrCreate(options?: string | SparkContextOptions): SparkContext {
-    return latest.context ?? new SparkContext(options);
+    return (latest.context as SparkContext | undefined) ?? new SparkContext(options);
   }
 
   /**

@@ -14,5 +14,5 @@ export interface Hooks {
   /** Replaces the blocks that a partition fetches from one parent, in order of arrival. */
   fetch?(node: ShuffleNode, blocks: Block[]): Block[];
   /** Runs around the work of each task, whose rows go to a shuffle or an action: `consumer`. */
-  task?<Result>(consumer: Labelled, work: () => Result): Result;
+  task?<Result>(consumer: Labelled, partition: number, work: () => Result): Result;
 }

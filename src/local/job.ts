@@ -180,7 +180,10 @@ export class LocalJob implements AsyncJob {
       const run = (): Result => work(partition, cursor);
       let result: Result;
       try {
-        result = inTask(scope, hooks?.task ? () => hooks.task?.(culprit, run) as Result : run);
+        result = inTask(
+          scope,
+          hooks?.task ? () => hooks.task?.(culprit, partition, run) as Result : run,
+        );
       } catch (error) {
         throw blame(culprit, partition, cursor.row, error);
       }

@@ -5,11 +5,11 @@ import type { Hooks } from '../local/hooks.ts';
 import { LocalJob } from '../local/job.ts';
 import type { Origin } from '../origins/labels.ts';
 import type { Action } from '../plan/backend.ts';
+import { latest } from '../plan/latest-context.ts';
 import type { NodeBody, PlanNode } from '../plan/nodes.ts';
 import { type Handle, handleOf, type Session } from '../plan/session.ts';
 import { rowsSource } from '../plan/stages.ts';
 import { RDD } from '../rdd.ts';
-import { shared } from '../support/shared.ts';
 import { accumulatorsMade, type SharedTotal } from '../tasks/accumulator.ts';
 import type { Mergeable } from '../tasks/scope.ts';
 import type { Table } from './tables.ts';
@@ -20,9 +20,6 @@ export function sessionIn(sc: SparkContext): Session {
 
 /** A context that `getOrCreate` does not hand to the user's other code. */
 export function privateContext(options?: SparkContextOptions): SparkContext {
-  const latest = shared('latestContext', () => ({
-    context: undefined as SparkContext | undefined,
-  }));
   const { context } = latest;
   const sc = new SparkContext(options);
   latest.context = context;

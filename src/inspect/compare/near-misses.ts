@@ -69,7 +69,7 @@ export function pairNearMisses(
     const sharesKey = isPair(row) && partners === spare.get(keyOf(row));
     let best: Difference['received'];
     let bestScore = sharesKey ? -1 : isOnlyMiss ? 0 : 0.3;
-    let tries = number < SEARCHED_ROWS ? SEARCHED_PARTNERS : Number(sharesKey);
+    let tries = number < SEARCHED_ROWS ? SEARCHED_PARTNERS : 1;
     for (const partner of partners) {
       if (tries-- === 0) break;
       const score = likeness(equality, partner.row, row, place);

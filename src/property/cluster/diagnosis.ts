@@ -134,6 +134,12 @@ export function diagnose(base: Trial, other: Trial, same: Sameness): Evidence {
       culprit: write.owner,
       detail: `The state is in \`${write.name}\`.`,
     };
+  if (
+    seesWholePartitions(suspects[0]) &&
+    base.probes.repeaters.has(base.stages[other.stages.indexOf(suspects[0] as PlanNode)])
+  ) {
+    return { kind: 'reusedObject', culprit: suspects[0] };
+  }
   // Partial results rightly differ with the cuts. If what merges them breaks a law, the fault is there.
   const candidates = seesWholePartitions(suspects[0]) ? suspects : suspects.slice(0, 1);
   for (const culprit of onlyOrderDiffers ? [] : candidates) {

@@ -10,10 +10,10 @@ import type { Evidence } from './hazards.ts';
 
 const MAY_CLAIM_PARTITIONING = /^(map|flatMap|mapPartitions|mapPartitionsWithIndex)$/;
 
-/** One pass of a stage over a partition. The stage that consumes a task's rows has no partition. */
+/** One pass of a stage over a partition. */
 interface Turn {
   readonly stage: Labelled;
-  readonly partition?: number;
+  readonly partition: number;
 }
 
 const contentOf = (value: unknown): string => formatValue(value, 100_000);
@@ -21,6 +21,8 @@ const contentOf = (value: unknown): string => formatValue(value, 100_000);
 /** Watches rows go by for the bugs that show directly, whatever the result. */
 export class Probes {
   evidence: Evidence | undefined;
+  /** Stages that gave one object twice in a row, which may be harmless. */
+  readonly repeaters = new Set<Labelled>();
   /** For each stage, the partitions in which it has added to an accumulator. */
   readonly #counted = new Map<Labelled, Map<number, Turn>>();
   #active: Turn | undefined;
@@ -33,11 +35,14 @@ export class Probes {
   }
 
   /** Runs a task. What happens outside any stage's turn is the doing of `consumer`. */
-  task<Result>(consumer: Labelled, run: () => Result): Result {
+  task<Result>(consumer: Labelled, partition: number, run: () => Result): Result {
     this.#additions = 0;
     this.#shared = [];
-    this.#active = { stage: consumer };
-    return run();
+    // A shuffle's input partitions are numbered apart from its output's.
+    this.#active = { stage: consumer, partition: -1 - partition };
+    const result = run();
+    this.#handOver(undefined);
+    return result;
   }
 
   *rows(node: PlanNode, partition: number, rows: Iterable<unknown>): Iterable<unknown> {
@@ -59,6 +64,7 @@ export class Probes {
           this.report({ kind: 'reusedObject', culprit: node, detail });
         }
         if (next.done) return;
+        if (isObject(previous) && previous === next.value) this.repeaters.add(node);
         previous = next.value;
         if (isShared)
           this.#shared = (next.value as [unknown, object[]])[1]
@@ -106,7 +112,7 @@ export class Probes {
       this.report({ kind: 'sharedObject', culprit: ending.stage, detail });
     }
     const additions = currentTask()?.additions ?? 0;
-    if (additions > this.#additions && ending.partition !== undefined) {
+    if (additions > this.#additions) {
       const passes = this.#counted.get(ending.stage) ?? new Map<number, Turn>();
       if (passes.has(ending.partition) && passes.get(ending.partition) !== ending) {
         this.report({

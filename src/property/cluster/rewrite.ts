@@ -1,9 +1,11 @@
 import { fingerprint } from '../../inspect/compare/fingerprint.ts';
 import { Place } from '../../inspect/compare/place.ts';
 import { GROUPS_EVERYWHERE } from '../../inspect/groups.ts';
+import { identityOf } from '../../inspect/provenance.ts';
 import { batchesOf } from '../../local/sources.ts';
-import type { SampleStep } from '../../operations/definitions.ts';
+import type { SampleStep, Task } from '../../operations/definitions.ts';
 import { samplerFor } from '../../operations/sampling.ts';
+import type { Job } from '../../plan/backend.ts';
 import type { NodeBody, PlanNode, Source } from '../../plan/nodes.ts';
 import { narrow } from '../../plan/stages.ts';
 import { lineageOf } from '../../plan/walk.ts';
@@ -58,4 +60,24 @@ export function steadySample(step: SampleStep, parent: PlanNode): NodeBody {
 
 export function isSample(body: NodeBody): body is NodeBody & { kind: 'narrow'; step: SampleStep } {
   return body.kind === 'narrow' && 'seed' in body.step;
+}
+
+export function runWatchably(
+  job: Job,
+  task: Task,
+  partitions: readonly number[] | undefined,
+): unknown[] {
+  if (task.op === 'takeAt') return steadyPicks(job, task.positions);
+  if (task.op !== 'lookup' || !partitions) return job.run(task, partitions);
+  // A lookup trusts the partitioner, and the rows that prove it wrong are in the other partitions.
+  return job.run(task).filter((_, partition) => partitions.includes(partition));
+}
+
+/** `takeSample` picks by position, and that it then depends on the order of rows is no bug. */
+function steadyPicks(job: Job, positions: readonly (readonly number[])[]): unknown[] {
+  const rows = job
+    .run({ op: 'collect' })
+    .flat()
+    .sort((left, right) => (identityOf(left) < identityOf(right) ? -1 : 1));
+  return [positions.flat().map((_, at) => rows[at % rows.length])];
 }

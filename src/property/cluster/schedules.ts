@@ -10,6 +10,8 @@ export interface Schedule {
   readonly cuts?: (length: number) => number[];
   /** How fetched blocks and partial results are ordered: as they were made, backwards, or by a seed. */
   readonly arrival?: 'reversed' | number;
+  /** Set where only every other shuffle is disturbed, so that two which are zipped fall out of step. */
+  readonly alternates?: boolean;
   /** Tasks share what they capture, as they do in one process and never on a cluster. */
   readonly sharesState?: boolean;
 }
@@ -62,5 +64,7 @@ export function* comparisons(reference: Schedule, seed: number): Iterable<[Sched
     if (layout === reference || layout === halves || layout === SPREAD)
       yield [layout, { ...layout, arrival: 'reversed' }];
   }
+  yield [reference, { ...reference, arrival: 'reversed', alternates: true }];
+  yield [reference, { ...reference, arrival: seed }];
   for (let round = 1; round <= 4; round++) yield [SPREAD, { ...SPREAD, arrival: seed + round }];
 }

@@ -1,17 +1,16 @@
 import type { SparkContext } from '../../context.ts';
-import { identityOf } from '../../inspect/provenance.ts';
 import type { Hooks } from '../../local/hooks.ts';
 import type { Block } from '../../operations/blocks.ts';
 import type { Task } from '../../operations/definitions.ts';
 import { pairsOf } from '../../operations/shuffle-read.ts';
 import type { Labelled, Origin } from '../../origins/labels.ts';
 import type { Action, Job } from '../../plan/backend.ts';
+import { latest } from '../../plan/latest-context.ts';
 import type { NodeBody, PlanNode, ShuffleNode } from '../../plan/nodes.ts';
 import { handleOf } from '../../plan/session.ts';
 import { lineageOf } from '../../plan/walk.ts';
 import type { RDD } from '../../rdd.ts';
 import { seededRandom, shuffled } from '../../support/random.ts';
-import { shared } from '../../support/shared.ts';
 import { currentTask } from '../../tasks/scope.ts';
 import { copy } from '../../values/copy.ts';
 import { isObject, kindOf, type UserFunction } from '../../values/kinds.ts';
@@ -21,7 +20,7 @@ import type { Table } from '../tables.ts';
 import type { Captured } from './captured-state.ts';
 import { Isolation } from './isolation.ts';
 import { Probes } from './probes.ts';
-import { isSample, steadySample, tableOf, withFunctions } from './rewrite.ts';
+import { isSample, runWatchably, steadySample, tableOf, withFunctions } from './rewrite.ts';
 import type { Schedule } from './schedules.ts';
 
 /** What is checked: code that builds a pipeline in the context it is given, and may run it. */
@@ -123,9 +122,6 @@ export class Trial extends SandboxBackend {
   }
 
   #run(sc: SparkContext): void {
-    const latest = shared('latestContext', () => ({
-      context: undefined as SparkContext | undefined,
-    }));
     const before = { context: latest.context, random: Math.random };
     // Randomness on the driver is part of the input, so it is the same in every trial.
     const [onDriver, inTasks] = [seededRandom(0), seededRandom(this.#setup.luck, 1)];
@@ -198,7 +194,10 @@ export class Trial extends SandboxBackend {
 
   #fetch(node: ShuffleNode, blocks: Block[]): Block[] {
     for (const block of blocks) this.#checkEncoding(pairsOf(block), node, node.parents);
-    if (this.schedule.arrival === undefined) return blocks;
+    const { arrival, alternates } = this.schedule;
+    const isSpared =
+      alternates && this.stages.filter(({ kind }) => kind === 'shuffle').indexOf(node) % 2 === 0;
+    if (arrival === undefined || isSpared) return blocks;
     return this.#inArrivalOrder(blocks).map((block) => {
       if (LISTS_ROWS.test(node.operation.op)) return block;
       const records = this.#inArrivalOrder(pairsOf(block));
@@ -231,10 +230,10 @@ export class Trial extends SandboxBackend {
           this.probes.rows(node, partition, watcher?.rows?.(node, partition, rows) ?? rows),
         ),
       fetch: (node, blocks) => this.#fetch(node, blocks),
-      task: (consumer, run) => {
+      task: (consumer, partition, run) => {
         const scope = currentTask();
         try {
-          return this.probes.task(consumer, run);
+          return this.probes.task(consumer, partition, run);
         } finally {
           this.isolation?.afterTask(scope?.broadcasts);
         }
@@ -254,20 +253,4 @@ function collected(value: unknown, depth: number): unknown {
         Object.entries(value).map(([name, field]) => [name, collected(field, depth + 1)]),
       )
     : value;
-}
-
-function runWatchably(job: Job, task: Task, partitions: readonly number[] | undefined): unknown[] {
-  if (task.op === 'takeAt') return steadyPicks(job, task.positions);
-  if (task.op !== 'lookup' || !partitions) return job.run(task, partitions);
-  // A lookup trusts the partitioner, and the rows that prove it wrong are in the other partitions.
-  return job.run(task).filter((_, partition) => partitions.includes(partition));
-}
-
-/** `takeSample` picks by position, and that it then depends on the order of rows is no bug. */
-function steadyPicks(job: Job, positions: readonly (readonly number[])[]): unknown[] {
-  const rows = job
-    .run({ op: 'collect' })
-    .flat()
-    .sort((left, right) => (identityOf(left) < identityOf(right) ? -1 : 1));
-  return [positions.flat().map((_, at) => rows[at % rows.length])];
 }
