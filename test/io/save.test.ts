@@ -65,6 +65,9 @@ test('overwrite refuses what is not job output', () => {
   expect(() => sc.range(1).saveAsTextFile(`${root}/file`, { mode: 'overwrite' })).toThrow(
     'it is a file',
   );
+  expect(() => sc.range(1).saveAsTextFile(root, { mode: 'append' })).toThrow(
+    "'out', which is not a file",
+  );
   expect(() => sc.range(1).saveAsTextFile('s3://bucket/out')).toThrow('rddkit submit');
 });
 

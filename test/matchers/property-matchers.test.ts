@@ -251,6 +251,17 @@ describe('toBeClusterSafe', () => {
     `);
   });
 
+  test('blames a zip that needs the source to be cut in one way', () => {
+    const zipping = (context) =>
+      context.range(4).zip(
+        context
+          .range(4)
+          .repartition(4)
+          .map(() => 0),
+      );
+    expect(() => expect(zipping).toBeClusterSafe()).toThrow('it pairs rows by position');
+  });
+
   test('leaves variables, objects and accumulators as they were', () => {
     let count = 0;
     const log = { rows: [] };

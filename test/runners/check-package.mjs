@@ -12,7 +12,7 @@ const spec = readFileSync('test/runners/shared.spec.ts', 'utf8');
 const vitest = (version, ...packages) => ({
   name: `vitest-${version}`,
   packages: [`vitest@${version}`, ...packages],
-  imports: `import 'rddkit/vitest${version === 5 ? 5 : ''}';\nimport { expect, test } from 'vitest';`,
+  imports: `import 'rddkit/vitest';\nimport { expect, test } from 'vitest';`,
   manifest: { type: 'module' },
   command: 'vitest run',
   ci: '',
@@ -89,6 +89,18 @@ function checkRunner(
   ]);
   const snapshots = () => readFileSync(join(cwd, '__snapshots__/shared.spec.ts.snap'), 'utf8');
   run(cwd, 'tsc --noEmit');
+  if (name === 'vitest-5') {
+    writeFileSync(
+      join(cwd, 'strict.ts'),
+      files['shared.spec.ts'].replace('rddkit/vitest', 'rddkit/vitest5'),
+    );
+    const { output } = attempt(
+      cwd,
+      'tsc --noEmit --strict --module nodenext --target esnext --types node strict.ts',
+    );
+    strictEqual(/^(strict\.ts|node_modules\/rddkit\/).*/m.exec(output)?.[0], undefined);
+    rmSync(join(cwd, 'strict.ts'));
+  }
   strictEqual(
     attempt(cwd, `${command} ${ci}`, { CI: 'true' }).status,
     1,

@@ -30,6 +30,12 @@ export function mayWrite({ path, mode = 'error' }: SaveSpec, existing: Existing)
   }
   if (existing === 'file')
     throw new Error(`Cannot ${mode} ${path}: it is a file, and output is a folder of part files.`);
+  const inner = existing.find(({ isFile }) => !isFile);
+  if (mode === 'append' && inner) {
+    throw new Error(
+      `Will not append to ${path}: it holds ${formatValue(inner.name)}, which is not a file.`,
+    );
+  }
   const foreign = existing.filter(({ name, isFile }) => !isFile || !JOB_OUTPUT.test(name));
   if (mode === 'append' || foreign.length === 0) return true;
   throw new Error(

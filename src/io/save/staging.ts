@@ -1,5 +1,5 @@
 import {
-  cpSync,
+  copyFileSync,
   existsSync,
   linkSync,
   mkdirSync,
@@ -83,6 +83,6 @@ export function carryOver(from: string, to: string): void {
   try {
     linkSync(from, to);
   } catch {
-    cpSync(from, to, { recursive: true, errorOnExist: true, force: false, verbatimSymlinks: true });
+    copyFileSync(from, to);
   }
 }

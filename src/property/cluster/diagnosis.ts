@@ -54,7 +54,8 @@ export function suspectsOf(base: Trial, other: Trial, same: Sameness): Labelled[
     other.actions.find(({ result }, at) => !same(result, base.actions[at]?.result)) ??
     other.actions.at(-1);
   const end = error instanceof TaskError ? failureOf(error).stage : log?.action;
-  if (!end) return [];
+  // A run may fail while it is still being built, as when zip finds the partition counts unequal.
+  if (!end) return other.stages.slice(-1);
   // A run that failed, or a take, has seen only a part of its stages. They are judged by what it saw.
   const isPartial = error !== undefined || log?.task?.op === 'take';
   const isWrong = (node: PlanNode): boolean =>
@@ -148,6 +149,8 @@ export function diagnose(base: Trial, other: Trial, same: Sameness): Evidence {
     if (law) return { ...law, culprit };
   }
   const [culprit] = suspects;
+  if (/^zip needs/.test(describeThrown(other.failure?.error)))
+    return { kind: 'byPosition', culprit };
   return {
     kind: reducerOf(culprit, other) ? 'notCommutative' : kindByPosition(culprit, onlyOrderDiffers),
     culprit,
