@@ -155,6 +155,16 @@ test('row text stays text in Mermaid and HTML', () => {
   expect(() => rdd.trace({ format: 'svg' })).toThrow("as its format, but got 'svg'");
 });
 
+test.each([
+  ['$$x$$', '#36;#8288;#36;x#36;#8288;#36;'],
+  ['fa:fa-car', 'fa#58;#8288;fa-car'],
+  ['C:\\new', 'C#58;#92;#8288;new'],
+  ['direction LR', 'direction#32;LR'],
+  ['\ufb02°¶ß', '\ufb02#8288;#176;#182;#8288;ß'],
+])('Mermaid is given no syntax of its own in %s', (name, label) => {
+  expect(sc.range(1).setName(name).trace({ format: 'mermaid' })).toContain(`s0["${label}<br/>`);
+});
+
 test('with RDDKIT_REPORT set, a failing matcher writes a report and says where', () => {
   vi.stubEnv('RDDKIT_REPORT', `${scratchFolder()}/reports`);
   const [, path] = /Report: (.*)$/.exec(

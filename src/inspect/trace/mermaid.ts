@@ -2,12 +2,16 @@ import { counted } from '../../text/words.ts';
 import { escapeControls, formatValue } from '../../values/format.ts';
 import { describeCount, describeOmitted, type Trace } from './model.ts';
 
-/** Mermaid reads HTML, Markdown, maths and icons in a label, so all but plain words become entities. */
+/** The starts of maths, icons, line breaks and Mermaid's own escapes, which it finds even in entities. */
+const LIVE_AFTER_DECODING = /\$(?=\$)|:(?=fa-)|\\(?=n)|\ufb02(?=°)|¶(?=ß)/g;
+const WORD_JOINER = '\u2060';
+/** All but plain words. A line that holds `direction LR` is taken for that statement. */
+const MARKS = /[^\p{L}\p{N} ,.()…-]|(?<=direction) /gu;
+
 function asText(text: string): string {
-  return escapeControls(text).replace(
-    /[^\p{L}\p{N} ,.()…-]/gu,
-    (mark) => `#${mark.codePointAt(0)};`,
-  );
+  return escapeControls(text)
+    .replace(LIVE_AFTER_DECODING, `$&${WORD_JOINER}`)
+    .replace(MARKS, (mark) => `#${mark.codePointAt(0)};`);
 }
 
 export function traceAsMermaid(trace: Trace): string {
