@@ -53,3 +53,9 @@ export function refill(holder: object, parts: readonly unknown[]): void {
       setField(holder as Fields, parts[at] as string, parts[at + 1]);
   }
 }
+
+/** Whether `partsOf` would give the very same parts again. */
+export function stillHolds(holder: object, parts: readonly unknown[]): boolean {
+  const now = partsOf(holder);
+  return now.length === parts.length && now.every((part, at) => Object.is(part, parts[at]));
+}

@@ -97,8 +97,7 @@ function analyse(source: string): Syntax | undefined {
 function parentsIn(tree: Node): Map<Node, Node | undefined> {
   const parents = new Map<Node, Node | undefined>([[tree, undefined]]);
   for (const node of parents.keys()) {
-    for (const child of Object.values(node).flat())
-      if (typeof child?.type === 'string') parents.set(child, node);
+    for (const child of childrenOf(node)) parents.set(child, node);
   }
   return parents;
 }
@@ -154,4 +153,14 @@ function tieOf(parents: ReadonlyMap<Node, Node | undefined>): string | undefined
       return '`this`';
   }
   return undefined;
+}
+
+export function isClass(fn: object): boolean {
+  return /^class\b/.test(Function.prototype.toString.call(fn));
+}
+
+export function childrenOf<Tree extends Node>(node: Tree): Tree[] {
+  return Object.values(node)
+    .flat()
+    .filter((child) => typeof child?.type === 'string');
 }

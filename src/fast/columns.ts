@@ -1,6 +1,7 @@
 import { copy, copyRows } from '../values/copy.ts';
 import { isObject } from '../values/kinds.ts';
 import { compile } from './compile.ts';
+import { LARGEST_CHUNK } from './spool.ts';
 
 // Rows of one shape are stored as a column for each field. That is a copy which the garbage collector
 // need not trace, and from which fresh rows are made as fast as literals.
@@ -149,21 +150,18 @@ function store(rows: readonly unknown[], start: number, end: number): Stored {
   return (from, to) => copyRows(copies.slice(from, to));
 }
 
-/** V8 does not move arrays of this size when it collects garbage. */
-const CHUNK_ROWS = 32_768;
-
 /** A copy of some rows. A row of another shape costs only its own chunk the speed. */
 export function storeRows(rows: readonly unknown[]): Stored {
   const chunks: Stored[] = [];
-  for (let start = 0; start < rows.length; start += CHUNK_ROWS)
-    chunks.push(store(rows, start, Math.min(start + CHUNK_ROWS, rows.length)));
+  for (let start = 0; start < rows.length; start += LARGEST_CHUNK)
+    chunks.push(store(rows, start, Math.min(start + LARGEST_CHUNK, rows.length)));
   return (start, end) => {
     let found: unknown[] = [];
     for (let at = start; at < end; ) {
-      const offset = at % CHUNK_ROWS;
-      const part = chunks[Math.floor(at / CHUNK_ROWS)](
+      const offset = at % LARGEST_CHUNK;
+      const part = chunks[Math.floor(at / LARGEST_CHUNK)](
         offset,
-        Math.min(offset + end - at, CHUNK_ROWS),
+        Math.min(offset + end - at, LARGEST_CHUNK),
       );
       found = at === start ? part : found.concat(part);
       at += part.length;

@@ -1,11 +1,11 @@
 /** V8 does not move arrays of this size when it collects garbage. */
-const LARGEST_CHUNK = 32_768;
+export const LARGEST_CHUNK = 32_768;
 
 /**
  * A list that generated code appends to. It grows in chunks, since an array that grows by `push`
  * copies itself again and again.
  */
-export class Spool {
+class Spool {
   readonly #name: string;
   readonly #type: string;
 

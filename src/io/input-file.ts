@@ -17,7 +17,7 @@ export function localFile(name: string, size: number): InputFile {
   return {
     name,
     size,
-    isGzip: /\.gz$/i.test(name),
+    isGzip: hasGzipName(name),
     *chunks(start, end) {
       const file = openSync(name, 'r');
       try {
@@ -48,7 +48,7 @@ export function fileInMemory(name: string, content: string | Uint8Array): InputF
   return {
     name,
     size: bytes.length,
-    isGzip: !isText && /\.gz$/i.test(name),
+    isGzip: !isText && hasGzipName(name),
     *chunks(start, end) {
       for (let at = start; at < Math.min(end, bytes.length); at += CHUNK_BYTES) {
         yield bytes.subarray(at, Math.min(at + CHUNK_BYTES, end));
@@ -56,4 +56,8 @@ export function fileInMemory(name: string, content: string | Uint8Array): InputF
     },
     stamp: () => '',
   };
+}
+
+export function hasGzipName(name: string): boolean {
+  return /\.gz$/i.test(name);
 }

@@ -26,7 +26,7 @@ export function localPathOf(path: string): string {
 }
 
 /** The stand-ins that a path, folder or glob names. */
-export function listStandIns(path: string, standIns: StandIns): InputFile[] {
+function listStandIns(path: string, standIns: StandIns): InputFile[] {
   const normal = (name: string): string =>
     hasScheme(name) ? name : resolve(localPathOf(name)).replaceAll(sep, '/');
   const given = new Map(Object.keys(standIns).map((name) => [normal(name), name]));

@@ -24,7 +24,7 @@ export interface Shape {
   itemAt?(position: number): unknown;
 }
 
-interface Definition {
+export interface Definition {
   readonly type: string;
   readonly [field: string]: unknown;
 }

@@ -9,6 +9,7 @@ import { VariableNumbers } from '../../closures/cells.ts';
 import { partsOf } from '../../closures/parts.ts';
 import { whyUnshippable } from '../../closures/rules.ts';
 import type { Use } from '../../closures/syntax.ts';
+import { isClass } from '../../closures/syntax.ts';
 import type { Labelled } from '../../origins/labels.ts';
 import { sharedKindOf } from '../../tasks/scope.ts';
 import { type Fields, isObject, kindOf } from '../../values/kinds.ts';
@@ -115,7 +116,7 @@ export class CapturedState {
   #open(fn: object): { captured: Captured; use: Use; inModule: boolean }[] {
     if (!this.closures.has(fn)) {
       const closure: Closure =
-        capturesNothing(fn) && !/^class\b/.test(String(fn)) ? { kind: 'native' } : closureOf(fn);
+        capturesNothing(fn) && !isClass(fn) ? { kind: 'native' } : closureOf(fn);
       this.closures.set(fn, closure);
       if (closure.kind === 'source' && !isLibraryCode(closure)) {
         this.variablesOf.set(

@@ -27,7 +27,7 @@ const cutAt = (position: (length: number) => number): Schedule => ({
   cuts: (length) => (length < 2 ? [0, length] : [0, position(length), length]),
 });
 
-export const SPREAD = even(MOST_PARTITIONS);
+const SPREAD = even(MOST_PARTITIONS);
 
 function randomCuts(seed: number, count: number): Schedule {
   return {

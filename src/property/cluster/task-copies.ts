@@ -1,5 +1,6 @@
 import { type Cell, instantiate } from '../../closures/cells.ts';
-import { partsOf, refill } from '../../closures/parts.ts';
+import { partsOf, refill, stillHolds } from '../../closures/parts.ts';
+import { isClass } from '../../closures/syntax.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';
 import { type Captured, type CapturedState, isNamespace } from './captured-state.ts';
 
@@ -37,12 +38,7 @@ export class TaskCopies {
       cell.value = variable.value;
     }
     for (const state of this.#state.objects.values()) {
-      const now = partsOf(state.object);
-      if (
-        now.length === state.parts.length &&
-        now.every((part, at) => Object.is(part, state.parts[at]))
-      )
-        continue;
+      if (stillHolds(state.object, state.parts)) continue;
       changed.add(state.variable);
       refill(state.object, state.parts);
     }
@@ -93,8 +89,7 @@ export class TaskCopies {
         ),
       );
     }
-    if (closure?.kind !== 'source' || closure.syntax.tiedTo || /^class\b/.test(String(value)))
-      return;
+    if (closure?.kind !== 'source' || closure.syntax.tiedTo || isClass(value)) return;
     const variables = this.#state.variablesOf.get(value) as Captured[];
     const constants = variables.filter((variable) => !this.#cells.has(variable));
     const cells = variables.flatMap((variable) =>

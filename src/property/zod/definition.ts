@@ -1,9 +1,7 @@
+import type { Definition } from '../../io/cells/shape.ts';
 import { definitionOf } from '../../io/cells/shape.ts';
 
-export interface Definition {
-  readonly type: string;
-  readonly [field: string]: unknown;
-}
+export type { Definition };
 
 /** A check's own definition, such as `{ check: 'min_length', minimum: 3 }`. */
 export interface Check {

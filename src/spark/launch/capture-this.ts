@@ -1,4 +1,5 @@
 import type { Node } from 'estree';
+import { childrenOf } from '../../closures/syntax.ts';
 import { load } from '../../support/load.ts';
 
 type Placed = Node & { readonly start: number; readonly end: number };
@@ -12,12 +13,6 @@ interface Surroundings {
 
 const BINDS_THIS = /^(FunctionExpression|FunctionDeclaration|PropertyDefinition|StaticBlock)$/;
 const NAME = 'rddkit$this';
-
-function childrenOf(node: Placed): Placed[] {
-  return Object.values(node)
-    .flat()
-    .filter((child) => typeof child?.type === 'string');
-}
 
 /**
  * Makes arrow functions capture `this` as an ordinary variable, which can be read and shipped. Lines

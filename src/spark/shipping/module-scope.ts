@@ -1,6 +1,6 @@
 import { findSourceMap } from 'node:module';
 import type { Closure } from '../../closures/captures.ts';
-import { partsOf } from '../../closures/parts.ts';
+import { partsOf, stillHolds } from '../../closures/parts.ts';
 import { internalsOf } from '../../values/inspector.ts';
 import { classNameOf, type Fields, kindOf } from '../../values/kinds.ts';
 
@@ -136,11 +136,7 @@ export class ModuleScope {
 
   hasChanged(value: object): boolean {
     const before = this.survey().get(value)?.parts;
-    const now = before && partsOf(value);
-    return (
-      !!now &&
-      (now.length !== before.length || now.some((part, at) => !Object.is(part, before[at])))
-    );
+    return before !== undefined && !stillHolds(value, before);
   }
 
   /** Whether a function comes from Node, from a package or from rddkit, and not from the job's own files. */

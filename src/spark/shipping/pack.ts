@@ -3,6 +3,7 @@ import { type Closure, closureOf } from '../../closures/captures.ts';
 import { VariableNumbers } from '../../closures/cells.ts';
 import { partsOf } from '../../closures/parts.ts';
 import { isRemade, whyUnshippable } from '../../closures/rules.ts';
+import { isClass } from '../../closures/syntax.ts';
 import type { SharedTotal } from '../../tasks/accumulator.ts';
 import type { SharedValue } from '../../tasks/broadcast.ts';
 import { sharedKindOf } from '../../tasks/scope.ts';
@@ -274,10 +275,6 @@ export class Packer {
     });
     return { properties };
   }
-}
-
-function isClass(fn: object): boolean {
-  return /^class\b/.test(Function.prototype.toString.call(fn));
 }
 
 function hasAccessors(value: object): boolean {
