@@ -4,7 +4,7 @@ import { constants } from 'node:os';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { tidyAfterKill } from '../io/save/staging.ts';
+import { tidyAfterKill } from '../io/save/lock.ts';
 import { locatePackage } from '../support/load.ts';
 import type { Command } from './command.ts';
 import type { JobMessage } from './job-process.ts';

@@ -1,4 +1,14 @@
-import { closeSync, openSync, readSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  openSync,
+  readSync,
+  type Stats,
+  statSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { steadily } from './save/steady-view.ts';
 
 /** A file that can be read from any position, wherever it is. */
 export interface InputFile {
@@ -9,18 +19,55 @@ export interface InputFile {
   chunks(start: number, end: number): Iterable<Buffer>;
   /** Changes whenever the content may have. */
   stamp(): string;
+  /** Whether it is part of a save that another has replaced since it was listed. */
+  isReplaced?(): boolean;
 }
 
 export const CHUNK_BYTES = 64 * 1024;
 
-export function localFile(name: string, size: number): InputFile {
+export function replacedError(folder: string): Error {
+  return new Error(
+    `${folder} was overwritten after this RDD had listed it, and the rows of two saves must not ` +
+      'be mixed. Read it again, with a new RDD.',
+  );
+}
+
+/** What `look` finds of a file, waiting for its folder if a save has just moved that aside. */
+function patiently<Result>(name: string, look: () => Result): Result {
+  try {
+    return look();
+  } catch {
+    return steadily(dirname(name), look);
+  }
+}
+
+export function localFile(name: string, listed: Stats): InputFile {
+  const isSaved = existsSync(join(dirname(name), '_SUCCESS'));
+  const isAnother = ({ ino, size, mtimeMs }: Stats): boolean =>
+    isSaved && (ino !== listed.ino || size !== listed.size || mtimeMs !== listed.mtimeMs);
+  const open = (): number => {
+    try {
+      return patiently(name, () => openSync(name, 'r'));
+    } catch (error) {
+      const isGone = isSaved && (error as NodeJS.ErrnoException).code === 'ENOENT';
+      throw isGone ? replacedError(dirname(name)) : error;
+    }
+  };
   return {
     name,
-    size,
+    size: listed.size,
     isGzip: hasGzipName(name),
-    *chunks(start, end) {
-      const file = openSync(name, 'r');
+    isReplaced() {
       try {
+        return isSaved && isAnother(patiently(name, () => statSync(name)));
+      } catch {
+        return true;
+      }
+    },
+    *chunks(start, end) {
+      const file = open();
+      try {
+        if (isAnother(fstatSync(file))) throw replacedError(dirname(name));
         for (let position = start; position < end; ) {
           const chunk = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - position));
           const length = readSync(file, chunk, 0, chunk.length, position);

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { basename, join, parse, resolve, sep } from 'node:path';
+import { basename, dirname, join, parse, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { fileInMemory, type InputFile, localFile } from './input-file.ts';
 import {
@@ -12,7 +12,7 @@ import {
   subfolderError,
 } from './patterns.ts';
 import { isS3, listS3 } from './s3.ts';
-import { restoreInterrupted } from './save/staging.ts';
+import { namesIn, steadily } from './save/steady-view.ts';
 
 /** Content that is read in place of a path. */
 export type StandIns = Readonly<Record<string, string | Uint8Array>>;
@@ -55,23 +55,25 @@ export function listFiles(path: string, standIns: StandIns): InputFile[] {
 }
 
 function listLocal(path: string): InputFile[] {
-  restoreInterrupted(path);
-  const matches = existsSync(path) ? [path] : expandBraces(path).flatMap(expandGlob);
-  if (matches.length === 0) {
-    const where = resolve(path) === path ? '' : ` (looked in ${process.cwd()})`;
-    throw new Error(
-      isGlob(path)
-        ? `No file matches ${path}${where}.`
-        : `No such file or folder: ${path}${where}.`,
-    );
-  }
-  return matches.flatMap((match) => {
-    if (statSync(match).isDirectory())
-      return readdirSync(match)
-        .sort()
-        .flatMap((name) => (isHidden(name) ? [] : fileAt(join(match, name))));
-    if (!isHidden(basename(match))) return fileAt(match);
-    throw new Error(`${match} is not read: as in Spark, names that start with _ or . are hidden.`);
+  const matches = existsSync(path) ? steadily(dirname(path), () => matchAt(path)) : [];
+  const found = matches.length > 0 ? matches : expandBraces(path).flatMap(expandGlob);
+  if (found.length > 0) return found.flat();
+  const where = resolve(path) === path ? '' : ` (looked in ${process.cwd()})`;
+  throw new Error(
+    isGlob(path) ? `No file matches ${path}${where}.` : `No such file or folder: ${path}${where}.`,
+  );
+}
+
+/** The files at a path, as a list of one match, or of none if nothing is there. */
+function matchAt(path: string): InputFile[][] {
+  return steadily(path, () => {
+    if (!existsSync(path)) return [];
+    if (statSync(path).isDirectory()) {
+      const names = readdirSync(path).sort();
+      return [names.flatMap((name) => (isHidden(name) ? [] : fileAt(join(path, name))))];
+    }
+    if (!isHidden(basename(path))) return [[fileAt(path)]];
+    throw new Error(`${path} is not read: as in Spark, names that start with _ or . are hidden.`);
   });
 }
 
@@ -82,21 +84,21 @@ function fileAt(path: string): InputFile {
     throw new Error(
       `${path} is a pipe or a device, but input must be a file that can be read again.`,
     );
-  return localFile(path, stats.size);
+  return localFile(path, stats);
 }
 
-function expandGlob(pattern: string): string[] {
-  const { root } = parse(pattern);
-  let paths = [root || '.'];
-  for (const part of pattern.slice(root.length).split(sep === '/' ? '/' : /[\\/]/)) {
-    paths = paths.flatMap((folder) => {
-      if (existsSync(join(folder, part))) return [join(folder, part)];
-      if (!isGlob(part) || !statSync(folder).isDirectory()) return [];
-      return readdirSync(folder)
-        .sort()
+function expandGlob(pattern: string): InputFile[][] {
+  const below = (folder: string, [part, ...rest]: string[]): InputFile[][] => {
+    if (part === undefined) return matchAt(folder);
+    return steadily(folder, () => {
+      const literal = below(join(folder, part), rest);
+      if (literal.length > 0 || !isGlob(part)) return literal;
+      if (!existsSync(folder) || !statSync(folder).isDirectory()) return [];
+      return namesIn(folder)
         .filter(nameMatcher(part))
-        .map((name) => join(folder, name));
+        .flatMap((name) => below(join(folder, name), rest));
     });
-  }
-  return paths;
+  };
+  const { root } = parse(pattern);
+  return below(root || '.', pattern.slice(root.length).split(sep === '/' ? '/' : /[\\/]/));
 }

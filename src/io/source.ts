@@ -1,8 +1,9 @@
+import { dirname } from 'node:path';
 import { shortPath } from '../origins/call-site.ts';
 import type { ReadSpec } from '../plan/files.ts';
 import type { FileSource } from '../plan/nodes.ts';
 import { evenCuts } from '../plan/slicing.ts';
-import type { InputFile } from './input-file.ts';
+import { type InputFile, replacedError } from './input-file.ts';
 import { linesBefore, type Split, wholeOf } from './lines.ts';
 import { listFiles, type StandIns } from './listing.ts';
 import { batchesOfSplit, numberedRows } from './read.ts';
@@ -59,6 +60,25 @@ export class LocalFileSource implements FileSource {
   *batches(partition: number): Iterable<unknown[]> {
     this.#lines.delete(partition);
     for (const split of this.#partitions()[partition]) yield* batchesOfSplit(this.#spec, split);
+  }
+
+  /** Follows an overwrite, if the new save's rows fit the partitions that the RDD already has. */
+  refresh(): void {
+    const listed = this.#listed;
+    const replaced = listed?.flat().find(({ file }) => file.isReplaced?.());
+    if (!listed || !replaced) return;
+    const splits = partitionFiles(this.#spec, listFiles(this.#spec.path, this.#standIns));
+    if (splits.length === listed.length) {
+      this.#listed = splits;
+      return;
+    }
+    const files = new Map(splits.flat().map(({ file }) => [file.name, file]));
+    const names = new Set(listed.flat().map(({ file }) => file.name));
+    if (files.size !== names.size || [...names].some((name) => !files.has(name)))
+      throw replacedError(dirname(replaced.file.name));
+    this.#listed = listed.map((partition) =>
+      partition.map((split) => ({ ...split, file: files.get(split.file.name) as InputFile })),
+    );
   }
 
   stamp(): string {

@@ -17,7 +17,7 @@ import { feed, isWorthFusing } from './fast-path.ts';
 import type { Hooks } from './hooks.ts';
 import { hasOwnRows, isolationFor } from './ownership.ts';
 import { PartitionReader } from './reader.ts';
-import { neededStages, notReady, type Preparation, schedule } from './schedule.ts';
+import { isCached, neededStages, notReady, type Preparation, schedule } from './schedule.ts';
 import { runShuffle } from './shuffle.ts';
 import { copiesOf, MemoryStore } from './stores.ts';
 
@@ -50,6 +50,10 @@ export class LocalJob implements AsyncJob {
     this.#options = options;
     this.#reader = new PartitionReader(options.caches, options.hooks);
     const stages = neededStages(roots, options.caches);
+    for (const node of stages) {
+      if (node.kind !== 'source' || node.source.type !== 'files') continue;
+      if (!isCached(node, options.caches)) node.source.refresh?.();
+    }
     this.#preparations = schedule(stages, roots, options.caches, action.rereads === true);
     this.#checkpoints = stages.filter((node) => node.marks.checkpoint);
   }

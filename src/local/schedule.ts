@@ -27,7 +27,7 @@ export function notReady(node: PlanNode): Error {
   );
 }
 
-function isCached(node: PlanNode, caches: Caches): boolean {
+export function isCached(node: PlanNode, caches: Caches): boolean {
   const { storageLevel, checkpoint } = node.marks;
   return (
     (storageLevel !== undefined || checkpoint !== undefined || isAsync(node)) &&

@@ -40,6 +40,8 @@ export interface FileSource {
   partitionCount(): number;
   /** A partition's rows, a few at a time. Every call reads afresh. */
   batches(partition: number): Iterable<unknown[]>;
+  /** Called as an action starts, which then reads each saved folder as one whole save. */
+  refresh?(): void;
   /** Changes whenever the content may have. */
   stamp(): string;
   /** The file and line of a row, as `path:line`. May read the file again. */

@@ -1,4 +1,5 @@
 import { readSync, writeSync } from 'node:fs';
+import { pause } from './pause.ts';
 
 /** Runs a read or write again while the pipe is not ready or a signal interrupts it. */
 function patiently(transfer: () => number): number {
@@ -8,7 +9,7 @@ function patiently(transfer: () => number): number {
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       if (code !== 'EAGAIN' && code !== 'EINTR') throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      pause(1);
     }
   }
 }

@@ -1,88 +1,85 @@
-import {
-  copyFileSync,
-  existsSync,
-  linkSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  renameSync,
-  rmSync,
-} from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { hashText } from '../../values/hash.ts';
 
-// Output is written in a hidden folder beside its destination, and then renamed into place.
-// Replacing a folder takes two renames. If the process dies between them, the earlier output is
-// in the hidden folder under `previous`, and the next read or save puts it back.
+// Output is written in a hidden folder beside its destination, named after the process that owns it.
+// In there, `next` is the new output, and `previous` the earlier one while the two change places.
+
+export interface Staging {
+  readonly path: string;
+  readonly pid: number;
+  /** Missing in the names that Spark's driver and version 0.1.0 give. */
+  readonly machine: string | undefined;
+}
+
+const STAGING_NAME = /^\.(.+)\.rddkit-(?:(m[a-z\d]+)-)?(\d+)-\w{6}$/s;
+const MOST_LINKS = 40;
+
+function orNothing<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
+let ownMachine: string | undefined;
+
+/** A process id means something only on one host, and in one container there. */
+function thisMachine(): string {
+  ownMachine ??= `m${hashText(`${hostname()} ${orNothing(() => readlinkSync('/proc/self/ns/pid'))}`).toString(36)}`;
+  return ownMachine;
+}
 
 export function stagingPrefixOf(folder: string): string {
   return `.${basename(folder)}.rddkit-`;
 }
 
-function isRunning(pid: number): boolean {
+export function createStaging(folder: string): string {
+  return mkdtempSync(
+    join(dirname(folder), `${stagingPrefixOf(folder)}${thisMachine()}-${process.pid}-`),
+  );
+}
+
+/** The name of the output folder that an entry stages, if it is a staging folder. */
+export function stagedName(entry: string): string | undefined {
+  return STAGING_NAME.exec(entry)?.[1];
+}
+
+export function entriesBeside(folder: string): string[] {
+  return orNothing(() => readdirSync(dirname(folder))) ?? [];
+}
+
+export function stagingsOf(folder: string, entries = entriesBeside(folder)): Staging[] {
+  return entries.flatMap((entry) => {
+    const [, name, machine, pid] = STAGING_NAME.exec(entry) ?? [];
+    if (name !== basename(folder)) return [];
+    return { path: join(dirname(folder), entry), pid: Number(pid), machine };
+  });
+}
+
+/** Whether the owner is known to have ended. Of another machine's, nothing is known. */
+export function isAbandoned({ pid, machine }: Staging, killed?: number): boolean {
+  if (machine !== undefined && machine !== thisMachine()) return false;
+  if (pid === killed) return true;
   try {
-    return process.kill(pid, 0);
+    process.kill(pid, 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
+    return (error as NodeJS.ErrnoException).code !== 'EPERM';
   }
+  // A process keeps its id until its parent has heard of its end.
+  return /\) Z /.test(orNothing(() => readFileSync(`/proc/${pid}/stat`, 'latin1')) ?? '');
 }
 
-function discard(staging: string, folder: string): void {
-  const previous = join(staging, 'previous');
-  if (existsSync(previous) && !existsSync(folder)) renameSync(previous, folder);
-  rmSync(staging, { recursive: true, force: true });
-}
-
-/** Removes what killed processes left beside a folder, and puts back what they had moved aside. */
-export function tidyAfterKill(folder: string, killed?: number): void {
-  const parent = dirname(folder);
-  if (!existsSync(parent)) return;
-  for (const name of readdirSync(parent)) {
-    const [, pid] = name.startsWith(stagingPrefixOf(folder))
-      ? (/-(\d+)-\w{6}$/.exec(name) ?? [])
-      : [];
-    if (pid && (Number(pid) === killed || !isRunning(Number(pid))))
-      discard(join(parent, name), folder);
+/** The folder behind any links, also while a save has moved it aside. */
+export function realFolder(path: string): string {
+  let folder = resolve(path);
+  for (let links = 0; links < MOST_LINKS; links++) {
+    const parent = orNothing(() => realpathSync(dirname(folder))) ?? dirname(folder);
+    const target = orNothing(() => readlinkSync(folder));
+    if (target === undefined) return join(parent, basename(folder));
+    folder = resolve(parent, target);
   }
-}
-
-export function restoreInterrupted(path: string): void {
-  try {
-    if (!existsSync(path)) tidyAfterKill(resolve(path));
-  } catch {
-    // A reader may have no right to tidy. It then reports the path as missing.
-  }
-}
-
-/** Lets `fill` write into an empty folder, and puts that in place only if it returns. */
-export function writeWhole(
-  folder: string,
-  fill: (next: string) => { replaces: readonly string[] | undefined },
-): void {
-  mkdirSync(dirname(folder), { recursive: true });
-  const staging = mkdtempSync(join(dirname(folder), `${stagingPrefixOf(folder)}${process.pid}-`));
-  try {
-    const next = join(staging, 'next');
-    mkdirSync(next);
-    const { replaces } = fill(next);
-    if (replaces) {
-      renameSync(folder, join(staging, 'previous'));
-      if (readdirSync(join(staging, 'previous')).some((name) => !replaces.includes(name))) {
-        throw new Error(
-          `${folder} was changed by another process while it was being saved. Nothing was saved.`,
-        );
-      }
-    }
-    renameSync(next, folder);
-  } finally {
-    discard(staging, folder);
-  }
-}
-
-/** Makes a file appear in another folder too, without copying it where the file system allows. */
-export function carryOver(from: string, to: string): void {
-  try {
-    linkSync(from, to);
-  } catch {
-    copyFileSync(from, to);
-  }
+  return folder;
 }

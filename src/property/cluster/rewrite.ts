@@ -18,6 +18,7 @@ const MOST_ROWS = 50_000;
 
 /** All rows of a source, cut as the program asked. */
 export function tableOf(source: Source): Table {
+  if (source.type === 'files') source.refresh?.();
   const count = source.type === 'files' ? source.partitionCount() : source.cuts.length - 1;
   let total = 0;
   return Array.from({ length: count }, (_, partition) => {

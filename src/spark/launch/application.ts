@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
-import { tidyAfterKill } from '../../io/save/staging.ts';
+import { tidyAfterKill } from '../../io/save/lock.ts';
 import type { RunEvent } from '../../support/events.ts';
 import type { BridgeMessage, DriverCommand, Outcome } from '../protocol.ts';
 import { BRIDGE } from './bundle.ts';
