@@ -17,7 +17,7 @@ const common = {
       groups: [
         {
           name: 'core',
-          test: /src[\\/](?!(bin|cli|closures|property|spark)[\\/]|index).*(?<!\.d)\.ts$/,
+          test: /src[\\/](?!(cli|closures|property|spark)[\\/]|index).*(?<!\.d)\.ts$/,
         },
       ],
     },
@@ -33,7 +33,7 @@ export default defineConfig([
     entry: {
       ...entry,
       vitest: 'matchers/vitest.ts',
-      cli: 'src/bin/rddkit.ts',
+      cli: 'src/cli/main.ts',
       'spark-runtime': 'src/spark/runtime.ts',
       'job-process': 'src/cli/job-process.ts',
     },

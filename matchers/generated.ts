@@ -1,4 +1,4 @@
-import type { StandardSchema } from '../src/checks/schema.ts';
+import type { StandardSchema } from '../src/support/checks/schema.ts';
 
 /** A fast-check arbitrary, described here so that the matchers' types do not need fast-check. */
 interface ArbitraryOf<T> {

@@ -1,9 +1,9 @@
-import { aFunction } from '../src/checks/arguments.ts';
 import { checkRowOptions, type ToleranceOptions } from '../src/inspect/compare/options.ts';
 import { arbitraryFor, type Generator } from '../src/property/generators.ts';
 import { ASSOCIATIVE, COMMUTATIVE, checkLaw, identityLaw, type Law } from '../src/property/laws.ts';
 import type { RunOptions } from '../src/property/options.ts';
 import { RUN_OPTIONS } from '../src/property/search.ts';
+import { aFunction } from '../src/support/checks/arguments.ts';
 import type { GeneratorOf } from './generated.ts';
 import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from './runner.ts';
 

@@ -1,7 +1,7 @@
+import { handleOf } from '../src/engine/plan/session.ts';
 import type { RunnerEquality } from '../src/inspect/compare/equality.ts';
 import { NO_COLOURS, type Palette, paragraphs } from '../src/inspect/messages/palette.ts';
 import type { CheckContext, Verdict } from '../src/inspect/stage-check.ts';
-import { handleOf } from '../src/plan/session.ts';
 
 /** What Vitest, Jest and `expect` pass to a matcher as `this`. Only what all three have is named. */
 export interface MatcherContext {

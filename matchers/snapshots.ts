@@ -1,8 +1,8 @@
+import { labelOf } from '../src/engine/origins/labels.ts';
+import { handleOf } from '../src/engine/plan/session.ts';
 import { Inspection } from '../src/inspect/inspection.ts';
 import { snapshotText } from '../src/inspect/snapshot-text.ts';
 import { rddSubjectOf } from '../src/inspect/subject.ts';
-import { labelOf } from '../src/origins/labels.ts';
-import { handleOf } from '../src/plan/session.ts';
 import { shared } from '../src/support/shared.ts';
 import { isObject } from '../src/values/kinds.ts';
 import type { MatcherContext, MatcherResult } from './runner.ts';

@@ -1,4 +1,3 @@
-import { anInteger } from '../src/checks/arguments.ts';
 import type { SparkContextOptions } from '../src/context.ts';
 import { checkRowOptions, ROW_OPTIONS } from '../src/inspect/compare/options.ts';
 import {
@@ -8,6 +7,7 @@ import {
 } from '../src/property/cluster/check.ts';
 import type { ClusterOptions, PipelineOptions } from '../src/property/options.ts';
 import { PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
+import { anInteger } from '../src/support/checks/arguments.ts';
 import type { GeneratorOf } from './generated.ts';
 import {
   type MatcherContext,

@@ -1,7 +1,7 @@
-import { aFunction } from '../src/checks/arguments.ts';
 import { checkRowOptions, ROW_OPTIONS, type RowOptions } from '../src/inspect/compare/options.ts';
 import type { PipelineOptions } from '../src/property/options.ts';
 import { checkPipeline, faultAgainst, PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
+import { aFunction } from '../src/support/checks/arguments.ts';
 import type { GeneratorOf, RowsOf } from './generated.ts';
 import {
   checkContextOf,

@@ -1,8 +1,8 @@
-import { badArgument } from '../src/checks/arguments.ts';
 import { type AsymmetricMatcher, isAsymmetric } from '../src/inspect/compare/asymmetric.ts';
 import { paragraphs } from '../src/inspect/messages/palette.ts';
 import { sessionOf } from '../src/inspect/subject.ts';
-import { alignColumns } from '../src/text/table.ts';
+import { badArgument } from '../src/support/checks/arguments.ts';
+import { alignColumns } from '../src/support/text/table.ts';
 import { escapeControls, formatValue } from '../src/values/format.ts';
 import { isObject, kindOf } from '../src/values/kinds.ts';
 import {

@@ -1,8 +1,8 @@
-import { anInteger } from '../src/checks/arguments.ts';
+import { describeStage } from '../src/engine/origins/labels.ts';
+import { shuffles } from '../src/engine/plan/layout.ts';
 import { namerFor, rddSubjectOf } from '../src/inspect/subject.ts';
-import { describeStage } from '../src/origins/labels.ts';
-import { shuffles } from '../src/plan/layout.ts';
-import { counted } from '../src/text/words.ts';
+import { anInteger } from '../src/support/checks/arguments.ts';
+import { counted } from '../src/support/text/words.ts';
 import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from './runner.ts';
 
 const SHOWN_STAGES = 20;

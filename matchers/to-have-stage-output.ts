@@ -1,8 +1,8 @@
 import type { StageRows } from '../src/context.ts';
+import type { StageSelector } from '../src/engine/plan/selectors.ts';
 import { checkRowOptions, type RowOptions } from '../src/inspect/compare/options.ts';
 import { checkStages, expectationsOf } from '../src/inspect/stage-check.ts';
 import { subjectOf } from '../src/inspect/subject.ts';
-import type { StageSelector } from '../src/plan/selectors.ts';
 import type { ExpectedRows } from './expected.ts';
 import {
   checkContextOf,

@@ -1,7 +1,7 @@
-import { aFunction, someOptions } from '../src/checks/arguments.ts';
 import type { PipelineOptions } from '../src/property/options.ts';
 import { checkPipeline, PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
 import { failureOfCheck } from '../src/property/search.ts';
+import { aFunction, someOptions } from '../src/support/checks/arguments.ts';
 import type { GeneratorOf, OutputOf, RowsOf } from './generated.ts';
 import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from './runner.ts';
 

@@ -1,4 +1,5 @@
-import { aBoolean, badArgument, someOptions } from '../src/checks/arguments.ts';
+import type { StageSelector } from '../src/engine/plan/selectors.ts';
+import { treeText } from '../src/engine/plan/tree-text.ts';
 import {
   checkLineageText,
   checkPartialLineage,
@@ -7,9 +8,8 @@ import {
 } from '../src/inspect/lineage-check.ts';
 import type { Verdict } from '../src/inspect/stage-check.ts';
 import { rddSubjectOf } from '../src/inspect/subject.ts';
-import type { StageSelector } from '../src/plan/selectors.ts';
-import { treeText } from '../src/plan/tree-text.ts';
 import type { RDD } from '../src/rdd.ts';
+import { aBoolean, badArgument, someOptions } from '../src/support/checks/arguments.ts';
 import {
   type MatcherContext,
   type MatcherResult,

@@ -1,11 +1,16 @@
-import { aSchema, describeIssue, issuesOf, type StandardSchema } from '../src/checks/schema.ts';
+import { describeStage } from '../src/engine/origins/labels.ts';
 import { Inspection } from '../src/inspect/inspection.ts';
 import { paragraphs } from '../src/inspect/messages/palette.ts';
 import { describeRows } from '../src/inspect/messages/row-mismatch.ts';
 import { reportFailure } from '../src/inspect/report/on-failure.ts';
 import { rddSubjectOf } from '../src/inspect/subject.ts';
-import { describeStage } from '../src/origins/labels.ts';
-import { counted } from '../src/text/words.ts';
+import {
+  aSchema,
+  describeIssue,
+  issuesOf,
+  type StandardSchema,
+} from '../src/support/checks/schema.ts';
+import { counted } from '../src/support/text/words.ts';
 import { formatValue } from '../src/values/format.ts';
 import {
   type MatcherContext,

@@ -1,9 +1,9 @@
-import { aFunction, anOptionalFunction, someOptions } from '../src/checks/arguments.ts';
-import { aSchema, type StandardSchema } from '../src/checks/schema.ts';
 import { arbitraryFor, type Generator } from '../src/property/generators.ts';
 import type { RunOptions } from '../src/property/options.ts';
 import { RUN_OPTIONS, search } from '../src/property/search.ts';
 import { faultOfTransform } from '../src/property/transform.ts';
+import { aFunction, anOptionalFunction, someOptions } from '../src/support/checks/arguments.ts';
+import { aSchema, type StandardSchema } from '../src/support/checks/schema.ts';
 import type { GeneratorOf, ReturnOf } from './generated.ts';
 import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from './runner.ts';
 

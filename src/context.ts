@@ -1,5 +1,34 @@
 import { availableParallelism } from 'node:os';
-import { gather, somePartitions } from './actions/rows.ts';
+import { gather, somePartitions } from './engine/actions/rows.ts';
+import { LocalBackend } from './engine/local/backend.ts';
+import { parallelizing } from './engine/local/sources.ts';
+import type {
+  CsvFileOptions,
+  JsonFileOptions,
+  ReadSpec,
+  TextFileOptions,
+} from './engine/plan/files.ts';
+import { latest } from './engine/plan/latest-context.ts';
+import { layoutOf } from './engine/plan/layout.ts';
+import type { NodeBody, PlanNode } from './engine/plan/nodes.ts';
+import type { Row, Zero } from './engine/plan/row-types.ts';
+import { type StageSelector, selectStage } from './engine/plan/selectors.ts';
+import { HANDLE, type Handle, handleOf, Session } from './engine/plan/session.ts';
+import { inputNode, ranging, rowsSource, uniting } from './engine/plan/stages.ts';
+import {
+  type Accumulator,
+  type AccumulatorParam,
+  SharedTotal,
+} from './engine/tasks/accumulator.ts';
+import { type Broadcast, SharedValue } from './engine/tasks/broadcast.ts';
+import { CounterSet, type Counters } from './engine/tasks/counters.ts';
+import type { RowOptions } from './inspect/compare/options.ts';
+import { tracePrinter } from './inspect/trace/debug.ts';
+import { validate } from './inspect/validate.ts';
+import { WatchedBackend } from './inspect/watched-backend.ts';
+import { csvSpec, filesSpec, jsonSpec, recordsSpec, someStandIns } from './io/specs.ts';
+import { localStorage } from './io/storage.ts';
+import { RDD } from './rdd.ts';
 import {
   aBoolean,
   aFunction,
@@ -7,27 +36,7 @@ import {
   aPartitionCount,
   badArgument,
   someOptions,
-} from './checks/arguments.ts';
-import type { RowOptions } from './inspect/compare/options.ts';
-import { tracePrinter } from './inspect/trace/debug.ts';
-import { validate } from './inspect/validate.ts';
-import { WatchedBackend } from './inspect/watched-backend.ts';
-import { csvSpec, filesSpec, jsonSpec, recordsSpec, someStandIns } from './io/specs.ts';
-import { localStorage } from './io/storage.ts';
-import { LocalBackend } from './local/backend.ts';
-import { parallelizing } from './local/sources.ts';
-import type { CsvFileOptions, JsonFileOptions, ReadSpec, TextFileOptions } from './plan/files.ts';
-import { latest } from './plan/latest-context.ts';
-import { layoutOf } from './plan/layout.ts';
-import type { NodeBody, PlanNode } from './plan/nodes.ts';
-import { type StageSelector, selectStage } from './plan/selectors.ts';
-import { HANDLE, type Handle, handleOf, Session } from './plan/session.ts';
-import { inputNode, ranging, rowsSource, uniting } from './plan/stages.ts';
-import { RDD } from './rdd.ts';
-import { type Accumulator, type AccumulatorParam, SharedTotal } from './tasks/accumulator.ts';
-import { type Broadcast, SharedValue } from './tasks/broadcast.ts';
-import { CounterSet, type Counters } from './tasks/counters.ts';
-import type { Row, Zero } from './types.ts';
+} from './support/checks/arguments.ts';
 
 export interface SparkContextOptions {
   /** `'local'`, `'local[n]'` or `'local[*]'`. It sets the default partition count, and no more. */

@@ -1,6 +1,6 @@
-import { aFunction, someOptions } from './checks/arguments.ts';
-import { aSchema, describeIssue, parseWith, type StandardSchema } from './checks/schema.ts';
 import type { SparkContext } from './context.ts';
+import { aFunction, someOptions } from './support/checks/arguments.ts';
+import { aSchema, describeIssue, parseWith, type StandardSchema } from './support/checks/schema.ts';
 
 /** A pipeline that a test, `rddkit run` and `rddkit submit` can all run. */
 export interface Job<Input = unknown, Result = unknown> {

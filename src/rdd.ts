@@ -1,3 +1,4 @@
+import type { SparkContext } from './context.ts';
 import {
   collect,
   forEach,
@@ -8,9 +9,9 @@ import {
   take,
   takeSample,
   top,
-} from './actions/rows.ts';
-import type { Run } from './actions/run.ts';
-import { histogram, type StatCounter, stats } from './actions/statistics.ts';
+} from './engine/actions/rows.ts';
+import type { Run } from './engine/actions/run.ts';
+import { histogram, type StatCounter, stats } from './engine/actions/statistics.ts';
 import {
   aggregate,
   checkApproximation,
@@ -19,21 +20,18 @@ import {
   reduce,
   reduceByKeyLocally,
   total,
-} from './actions/totals.ts';
-import { aFunction, anInteger } from './checks/arguments.ts';
-import type { SparkContext } from './context.ts';
-import { type TraceOptions, trace } from './inspect/trace/trace.ts';
-import { saveSpec } from './io/specs.ts';
-import type { ShuffleOperation } from './operations/definitions.ts';
-import type { Edge } from './operations/histogram.ts';
-import { labelOf } from './origins/labels.ts';
-import type { Action } from './plan/backend.ts';
-import type { CsvSaveOptions, SaveOptions, SaveSpec } from './plan/files.ts';
-import { layoutOf } from './plan/layout.ts';
-import { markCheckpoint, markNamed, markPersisted } from './plan/marks.ts';
-import type { NodeBody, PlanNode } from './plan/nodes.ts';
-import { type StageSelector, selectStage } from './plan/selectors.ts';
-import { HANDLE, type Handle, type Session } from './plan/session.ts';
+} from './engine/actions/totals.ts';
+import type { ShuffleOperation } from './engine/operations/definitions.ts';
+import type { Edge } from './engine/operations/histogram.ts';
+import { labelOf } from './engine/origins/labels.ts';
+import type { Action } from './engine/plan/backend.ts';
+import type { CsvSaveOptions, SaveOptions, SaveSpec } from './engine/plan/files.ts';
+import { layoutOf } from './engine/plan/layout.ts';
+import { markCheckpoint, markNamed, markPersisted } from './engine/plan/marks.ts';
+import type { NodeBody, PlanNode } from './engine/plan/nodes.ts';
+import type { Key, Merge, Pair, PartitionFunc, Row, Value, Zero } from './engine/plan/row-types.ts';
+import { type StageSelector, selectStage } from './engine/plan/selectors.ts';
+import { HANDLE, type Handle, type Session } from './engine/plan/session.ts';
 import {
   applying,
   coalescing,
@@ -49,11 +47,13 @@ import {
   splitting,
   uniting,
   zipping,
-} from './plan/stages.ts';
-import { StorageLevel } from './plan/storage-level.ts';
-import { treeText } from './plan/tree-text.ts';
-import { lineageOf } from './plan/walk.ts';
-import type { Key, Merge, Pair, PartitionFunc, Row, Value, Zero } from './types.ts';
+} from './engine/plan/stages.ts';
+import { StorageLevel } from './engine/plan/storage-level.ts';
+import { treeText } from './engine/plan/tree-text.ts';
+import { lineageOf } from './engine/plan/walk.ts';
+import { type TraceOptions, trace } from './inspect/trace/trace.ts';
+import { saveSpec } from './io/specs.ts';
+import { aFunction, anInteger } from './support/checks/arguments.ts';
 import { valueMap } from './values/value-map.ts';
 
 /**

@@ -1,8 +1,8 @@
-import { describeIssue, parseWith, type StandardSchema } from '../checks/schema.ts';
 import { AmbiguousCell, BadCell } from '../io/cells/convention.ts';
 import { Converter, columnOfError } from '../io/cells/convert.ts';
 import { type Shape, shapeOf } from '../io/cells/shape.ts';
-import { alignColumns } from '../text/table.ts';
+import { describeIssue, parseWith, type StandardSchema } from '../support/checks/schema.ts';
+import { alignColumns } from '../support/text/table.ts';
 import { formatValue } from '../values/format.ts';
 import { type Fields, setField } from '../values/kinds.ts';
 import { UsageError } from './usage.ts';

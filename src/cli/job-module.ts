@@ -1,6 +1,6 @@
 import type { SparkContext } from '../context.ts';
+import { handleOf } from '../engine/plan/session.ts';
 import type { Job } from '../job.ts';
-import { handleOf } from '../plan/session.ts';
 import type { RDD } from '../rdd.ts';
 import { UsageError } from './usage.ts';
 

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
+import { locate, shortPath } from '../engine/origins/call-site.ts';
+import { describeThrown, TaskError } from '../engine/tasks/task-error.ts';
 import { columnsFor } from '../inspect/messages/columns.ts';
-import { locate, shortPath } from '../origins/call-site.ts';
-import { describeThrown, TaskError } from '../tasks/task-error.ts';
-import { alignColumns, countTable } from '../text/table.ts';
+import { alignColumns, countTable } from '../support/text/table.ts';
 import { toJson } from '../values/json.ts';
 import { isObject } from '../values/kinds.ts';
 

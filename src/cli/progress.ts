@@ -1,5 +1,5 @@
 import type { RunEvent } from '../support/events.ts';
-import { truncate } from '../text/width.ts';
+import { truncate } from '../support/text/width.ts';
 import { escapeControls } from '../values/format.ts';
 
 const QUIET_MS = 1000;

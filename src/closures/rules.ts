@@ -1,6 +1,6 @@
 import { types } from 'node:util';
-import { formatPath } from '../checks/schema.ts';
-import { handleOf } from '../plan/session.ts';
+import { handleOf } from '../engine/plan/session.ts';
+import { formatPath } from '../support/checks/schema.ts';
 import { classNameOf, isObject, kindOf } from '../values/kinds.ts';
 
 // What can travel between machines. The cluster check and the Spark back end both go by this.

@@ -1,5 +1,5 @@
-import type { PlanNode } from '../plan/nodes.ts';
-import { failureOf, NO_ROW, type TaskError } from '../tasks/task-error.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import { failureOf, NO_ROW, type TaskError } from '../engine/tasks/task-error.ts';
 import { formatValue } from '../values/format.ts';
 import { isPair } from '../values/kinds.ts';
 import { isAsymmetric } from './compare/asymmetric.ts';

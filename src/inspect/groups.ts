@@ -1,5 +1,5 @@
-import type { NarrowNode, PlanNode, ShuffleNode } from '../plan/nodes.ts';
-import { derived } from '../plan/walk.ts';
+import type { NarrowNode, PlanNode, ShuffleNode } from '../engine/plan/nodes.ts';
+import { derived } from '../engine/plan/walk.ts';
 
 /** Where in a value the groups are, whose order means nothing. Absent where it holds none. */
 export interface Groups {

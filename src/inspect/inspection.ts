@@ -1,5 +1,5 @@
-import type { PlanNode } from '../plan/nodes.ts';
-import { TaskError } from '../tasks/task-error.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import { TaskError } from '../engine/tasks/task-error.ts';
 import type { Received } from './compare/rows.ts';
 import { Explainer } from './explainer.ts';
 import { groupsOf } from './groups.ts';

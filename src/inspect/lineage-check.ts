@@ -1,8 +1,8 @@
-import { describeStage } from '../origins/labels.ts';
-import type { PlanNode } from '../plan/nodes.ts';
-import { type StageSelector, stagesMatching, unknownStage } from '../plan/selectors.ts';
-import { treeText } from '../plan/tree-text.ts';
-import { counted } from '../text/words.ts';
+import { describeStage } from '../engine/origins/labels.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import { type StageSelector, stagesMatching, unknownStage } from '../engine/plan/selectors.ts';
+import { treeText } from '../engine/plan/tree-text.ts';
+import { counted } from '../support/text/words.ts';
 import { escapeControls } from '../values/format.ts';
 import { lineDiff } from './messages/line-diff.ts';
 import { legend, type Palette, paragraphs } from './messages/palette.ts';

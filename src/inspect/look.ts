@@ -1,9 +1,9 @@
-import { Caches } from '../local/caches.ts';
-import type { Hooks } from '../local/hooks.ts';
-import { LocalJob } from '../local/job.ts';
-import type { PlanNode } from '../plan/nodes.ts';
-import type { Session } from '../plan/session.ts';
-import { inTask } from '../tasks/scope.ts';
+import { Caches } from '../engine/local/caches.ts';
+import type { Hooks } from '../engine/local/hooks.ts';
+import { LocalJob } from '../engine/local/job.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import type { Session } from '../engine/plan/session.ts';
+import { inTask } from '../engine/tasks/scope.ts';
 
 // Looking at a pipeline must change nothing: no accumulator, and no cache.
 

@@ -1,5 +1,5 @@
-import type { PlanNode } from '../plan/nodes.ts';
-import { lineageOf } from '../plan/walk.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import { lineageOf } from '../engine/plan/walk.ts';
 import { isPair } from '../values/kinds.ts';
 import { identityOf } from './provenance.ts';
 import { isUncut, type StageRecord } from './recorder.ts';

@@ -1,7 +1,7 @@
-import { isRowWise, type ShuffleOperation } from '../operations/definitions.ts';
-import { inputsOf } from '../plan/inputs.ts';
-import type { NarrowNode, PlanNode, ShuffleNode, ZipNode } from '../plan/nodes.ts';
-import { lineageOf } from '../plan/walk.ts';
+import { isRowWise, type ShuffleOperation } from '../engine/operations/definitions.ts';
+import { inputsOf } from '../engine/plan/inputs.ts';
+import type { NarrowNode, PlanNode, ShuffleNode, ZipNode } from '../engine/plan/nodes.ts';
+import { lineageOf } from '../engine/plan/walk.ts';
 import { copy } from '../values/copy.ts';
 import { formatValue } from '../values/format.ts';
 import { keyText } from '../values/key-text.ts';

@@ -1,6 +1,6 @@
-import type { Hooks } from '../local/hooks.ts';
-import { layoutOf } from '../plan/layout.ts';
-import type { PlanNode } from '../plan/nodes.ts';
+import type { Hooks } from '../engine/local/hooks.ts';
+import { layoutOf } from '../engine/plan/layout.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
 import { copy } from '../values/copy.ts';
 
 /** What was seen of one partition of a stage. */

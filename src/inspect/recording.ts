@@ -1,7 +1,7 @@
-import type { Caches } from '../local/caches.ts';
-import type { FileSource, PlanNode } from '../plan/nodes.ts';
-import type { Session } from '../plan/session.ts';
-import { lineageOf } from '../plan/walk.ts';
+import type { Caches } from '../engine/local/caches.ts';
+import type { FileSource, PlanNode } from '../engine/plan/nodes.ts';
+import type { Session } from '../engine/plan/session.ts';
+import { lineageOf } from '../engine/plan/walk.ts';
 import { concatAll } from '../support/lists.ts';
 import { look, scratchCaches } from './look.ts';
 import { isEnded, isUncut, Recorder, type StageRecord } from './recorder.ts';

@@ -1,6 +1,6 @@
-import type { RowStep } from '../operations/definitions.ts';
-import { applyStep } from '../operations/narrow.ts';
-import type { NarrowNode } from '../plan/nodes.ts';
+import type { RowStep } from '../engine/operations/definitions.ts';
+import { applyStep } from '../engine/operations/narrow.ts';
+import type { NarrowNode } from '../engine/plan/nodes.ts';
 import { copy } from '../values/copy.ts';
 import { unobserved } from './look.ts';
 

@@ -1,6 +1,6 @@
-import { isRowWise, isTotalSort, type SortOperation } from '../operations/definitions.ts';
-import { sortKeyOf } from '../operations/sort.ts';
-import type { NarrowNode, PlanNode, ShuffleNode } from '../plan/nodes.ts';
+import { isRowWise, isTotalSort, type SortOperation } from '../engine/operations/definitions.ts';
+import { sortKeyOf } from '../engine/operations/sort.ts';
+import type { NarrowNode, PlanNode, ShuffleNode } from '../engine/plan/nodes.ts';
 import { copy } from '../values/copy.ts';
 import { compareKeys } from '../values/order.ts';
 import { unobserved } from './look.ts';

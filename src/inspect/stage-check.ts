@@ -1,10 +1,10 @@
-import { badArgument } from '../checks/arguments.ts';
-import { describeStage } from '../origins/labels.ts';
-import type { PlanNode } from '../plan/nodes.ts';
-import { type StageSelector, selectStage } from '../plan/selectors.ts';
-import { handleOf } from '../plan/session.ts';
-import { lineageOf } from '../plan/walk.ts';
-import { counted } from '../text/words.ts';
+import { describeStage } from '../engine/origins/labels.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import { type StageSelector, selectStage } from '../engine/plan/selectors.ts';
+import { handleOf } from '../engine/plan/session.ts';
+import { lineageOf } from '../engine/plan/walk.ts';
+import { badArgument } from '../support/checks/arguments.ts';
+import { counted } from '../support/text/words.ts';
 import { escapeControls } from '../values/format.ts';
 import { isObject, kindOf } from '../values/kinds.ts';
 import type { RunnerEquality } from './compare/equality.ts';

@@ -1,7 +1,7 @@
-import type { PlanNode } from '../plan/nodes.ts';
-import { selectorsOf } from '../plan/selectors.ts';
-import { handleOf, type Session } from '../plan/session.ts';
-import { lineageOf } from '../plan/walk.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import { selectorsOf } from '../engine/plan/selectors.ts';
+import { handleOf, type Session } from '../engine/plan/session.ts';
+import { lineageOf } from '../engine/plan/walk.ts';
 import { formatValue } from '../values/format.ts';
 import { isThenable } from '../values/promises.ts';
 

@@ -1,8 +1,8 @@
-import { LocalBackend } from '../local/backend.ts';
-import { LocalJob } from '../local/job.ts';
-import type { Action } from '../plan/backend.ts';
-import type { PlanNode } from '../plan/nodes.ts';
-import { lineageOf } from '../plan/walk.ts';
+import { LocalBackend } from '../engine/local/backend.ts';
+import { LocalJob } from '../engine/local/job.ts';
+import type { Action } from '../engine/plan/backend.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import { lineageOf } from '../engine/plan/walk.ts';
 import { Recorder, type StageRecord } from './recorder.ts';
 import { TRACED_STAGES } from './trace/model.ts';
 

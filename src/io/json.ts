@@ -1,4 +1,4 @@
-import type { JsonFileOptions } from '../plan/files.ts';
+import type { JsonFileOptions } from '../engine/plan/files.ts';
 import { BadCell } from './cells/convention.ts';
 import { Converter } from './cells/convert.ts';
 import { NotText } from './decode.ts';

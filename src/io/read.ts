@@ -1,6 +1,6 @@
 import { constants } from 'node:buffer';
 import { pathToFileURL } from 'node:url';
-import type { ReadSpec } from '../plan/files.ts';
+import type { ReadSpec } from '../engine/plan/files.ts';
 import { csvRows } from './csv/read.ts';
 import type { InputFile } from './input-file.ts';
 import { jsonRows } from './json.ts';

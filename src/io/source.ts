@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
-import { shortPath } from '../origins/call-site.ts';
-import type { ReadSpec } from '../plan/files.ts';
-import type { FileSource } from '../plan/nodes.ts';
-import { evenCuts } from '../plan/slicing.ts';
+import { shortPath } from '../engine/origins/call-site.ts';
+import type { ReadSpec } from '../engine/plan/files.ts';
+import type { FileSource } from '../engine/plan/nodes.ts';
+import { evenCuts } from '../engine/plan/slicing.ts';
 import { type InputFile, replacedError } from './input-file.ts';
 import { linesBefore, type Split, wholeOf } from './lines.ts';
 import { listFiles, type StandIns } from './listing.ts';

@@ -1,12 +1,3 @@
-import {
-  aBoolean,
-  aFunction,
-  anInteger,
-  anOptionalPartitionCount,
-  badArgument,
-  someOptions,
-} from '../checks/arguments.ts';
-import { aSchema } from '../checks/schema.ts';
 import type {
   CsvFileOptions,
   CsvSaveOptions,
@@ -15,7 +6,16 @@ import type {
   RowFileOptions,
   SaveSpec,
   TextFileOptions,
-} from '../plan/files.ts';
+} from '../engine/plan/files.ts';
+import {
+  aBoolean,
+  aFunction,
+  anInteger,
+  anOptionalPartitionCount,
+  badArgument,
+  someOptions,
+} from '../support/checks/arguments.ts';
+import { aSchema } from '../support/checks/schema.ts';
 import { formatValue } from '../values/format.ts';
 import { isObject } from '../values/kinds.ts';
 import type { StandIns } from './listing.ts';

@@ -1,4 +1,4 @@
-import type { Storage } from '../plan/files.ts';
+import type { Storage } from '../engine/plan/files.ts';
 import type { StandIns } from './listing.ts';
 import { saveLocally } from './save/save.ts';
 import { LocalFileSource } from './source.ts';

@@ -1,5 +1,5 @@
-import { parseWith, type StandardSchema } from '../checks/schema.ts';
-import type { BadRow, RowFileOptions } from '../plan/files.ts';
+import type { BadRow, RowFileOptions } from '../engine/plan/files.ts';
+import { parseWith, type StandardSchema } from '../support/checks/schema.ts';
 import { escapeControls, formatValue } from '../values/format.ts';
 import { abandon, isThenable } from '../values/promises.ts';
 import { AmbiguousCell, BadCell } from './cells/convention.ts';

@@ -1,4 +1,4 @@
-import { listCuts } from '../plan/slicing.ts';
+import { listCuts } from '../engine/plan/slicing.ts';
 import { formatValue } from '../values/format.ts';
 
 const CODE_LENGTH = 5000;

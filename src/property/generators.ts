@@ -1,6 +1,6 @@
-import { badArgument, someOptions } from '../checks/arguments.ts';
-import { isSchema, parseWith, type StandardSchema } from '../checks/schema.ts';
 import { definitionOf } from '../io/cells/shape.ts';
+import { badArgument, someOptions } from '../support/checks/arguments.ts';
+import { isSchema, parseWith, type StandardSchema } from '../support/checks/schema.ts';
 import { shared } from '../support/shared.ts';
 import { copy } from '../values/copy.ts';
 import type { Arbitrary } from './fast-check.ts';

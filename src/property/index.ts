@@ -1,7 +1,7 @@
 import * as fastCheck from 'fast-check';
-import { someOptions } from '../checks/arguments.ts';
 import type { SparkContext } from '../context.ts';
 import type { RDD } from '../rdd.ts';
+import { someOptions } from '../support/checks/arguments.ts';
 import { copyRows } from '../values/copy.ts';
 import { tableAsCode } from './code.ts';
 import {

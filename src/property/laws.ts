@@ -1,8 +1,8 @@
+import { describeThrown } from '../engine/tasks/task-error.ts';
 import type { ToleranceOptions } from '../inspect/compare/options.ts';
 import { paragraphs } from '../inspect/messages/palette.ts';
 import type { Verdict } from '../inspect/stage-check.ts';
-import { describeThrown } from '../tasks/task-error.ts';
-import { alignColumns } from '../text/table.ts';
+import { alignColumns } from '../support/text/table.ts';
 import { copy } from '../values/copy.ts';
 import { asCode } from './code.ts';
 import type { Arbitrary } from './fast-check.ts';

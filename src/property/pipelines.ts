@@ -1,5 +1,7 @@
-import { aFunction, badArgument } from '../checks/arguments.ts';
 import type { SparkContext } from '../context.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import { handleOf } from '../engine/plan/session.ts';
+import { describeThrown } from '../engine/tasks/task-error.ts';
 import type { RowOptions } from '../inspect/compare/options.ts';
 import { compareRows, type Received } from '../inspect/compare/rows.ts';
 import { groupsOf } from '../inspect/groups.ts';
@@ -9,11 +11,9 @@ import { describeMismatch, summarize } from '../inspect/messages/row-mismatch.ts
 import { isSorted } from '../inspect/sort-order.ts';
 import type { CheckContext, Verdict } from '../inspect/stage-check.ts';
 import { subjectOf } from '../inspect/subject.ts';
-import type { PlanNode } from '../plan/nodes.ts';
-import { handleOf } from '../plan/session.ts';
 import type { RDD } from '../rdd.ts';
-import { describeThrown } from '../tasks/task-error.ts';
-import { alignColumns } from '../text/table.ts';
+import { aFunction, badArgument } from '../support/checks/arguments.ts';
+import { alignColumns } from '../support/text/table.ts';
 import { copyRows } from '../values/copy.ts';
 import { escapeControls, formatValue } from '../values/format.ts';
 import { asCode, tableAsCode } from './code.ts';

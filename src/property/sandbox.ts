@@ -1,17 +1,17 @@
 import { SparkContext, type SparkContextOptions } from '../context.ts';
-import { LocalBackend } from '../local/backend.ts';
-import { Caches } from '../local/caches.ts';
-import type { Hooks } from '../local/hooks.ts';
-import { LocalJob } from '../local/job.ts';
-import type { Origin } from '../origins/labels.ts';
-import type { Action } from '../plan/backend.ts';
-import { latest } from '../plan/latest-context.ts';
-import type { NodeBody, PlanNode } from '../plan/nodes.ts';
-import { type Handle, handleOf, type Session } from '../plan/session.ts';
-import { rowsSource } from '../plan/stages.ts';
+import { LocalBackend } from '../engine/local/backend.ts';
+import { Caches } from '../engine/local/caches.ts';
+import type { Hooks } from '../engine/local/hooks.ts';
+import { LocalJob } from '../engine/local/job.ts';
+import type { Origin } from '../engine/origins/labels.ts';
+import type { Action } from '../engine/plan/backend.ts';
+import { latest } from '../engine/plan/latest-context.ts';
+import type { NodeBody, PlanNode } from '../engine/plan/nodes.ts';
+import { type Handle, handleOf, type Session } from '../engine/plan/session.ts';
+import { rowsSource } from '../engine/plan/stages.ts';
+import { accumulatorsMade, type SharedTotal } from '../engine/tasks/accumulator.ts';
+import type { Mergeable } from '../engine/tasks/scope.ts';
 import { RDD } from '../rdd.ts';
-import { accumulatorsMade, type SharedTotal } from '../tasks/accumulator.ts';
-import type { Mergeable } from '../tasks/scope.ts';
 import type { Table } from './tables.ts';
 
 export function sessionIn(sc: SparkContext): Session {

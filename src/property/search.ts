@@ -1,8 +1,8 @@
-import { anInteger, badArgument } from '../checks/arguments.ts';
+import { describeThrown, TaskError } from '../engine/tasks/task-error.ts';
 import { paragraphs } from '../inspect/messages/palette.ts';
 import type { Verdict } from '../inspect/stage-check.ts';
-import { describeThrown, TaskError } from '../tasks/task-error.ts';
-import { counted } from '../text/words.ts';
+import { anInteger, badArgument } from '../support/checks/arguments.ts';
+import { counted } from '../support/text/words.ts';
 import { isObject } from '../values/kinds.ts';
 import { abandon, isAsyncIterable, isThenable } from '../values/promises.ts';
 import { type Arbitrary, fc } from './fast-check.ts';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { anInteger, badArgument } from '../checks/arguments.ts';
-import { parseWith } from '../checks/schema.ts';
+import { anInteger, badArgument } from '../support/checks/arguments.ts';
+import { parseWith } from '../support/checks/schema.ts';
 import { copy } from '../values/copy.ts';
 import { isObject, kindOf } from '../values/kinds.ts';
 import {

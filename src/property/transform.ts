@@ -1,6 +1,6 @@
-import { describeIssue, issuesOf, type StandardSchema } from '../checks/schema.ts';
+import { describeThrown } from '../engine/tasks/task-error.ts';
 import { paragraphs } from '../inspect/messages/palette.ts';
-import { describeThrown } from '../tasks/task-error.ts';
+import { describeIssue, issuesOf, type StandardSchema } from '../support/checks/schema.ts';
 import { copy } from '../values/copy.ts';
 import { asCode } from './code.ts';
 import { areEqual } from './sameness.ts';

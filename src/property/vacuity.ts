@@ -1,8 +1,8 @@
-import { badArgument } from '../checks/arguments.ts';
-import type { Hooks } from '../local/hooks.ts';
-import { describeStage, labelOf } from '../origins/labels.ts';
-import type { PlanNode } from '../plan/nodes.ts';
-import { type StageSelector, selectorsOf, stagesMatching } from '../plan/selectors.ts';
+import type { Hooks } from '../engine/local/hooks.ts';
+import { describeStage, labelOf } from '../engine/origins/labels.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import { type StageSelector, selectorsOf, stagesMatching } from '../engine/plan/selectors.ts';
+import { badArgument } from '../support/checks/arguments.ts';
 import { Misuse } from './search.ts';
 
 /** `true` for all stages, or selectors for some. */

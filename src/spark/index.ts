@@ -1,6 +1,6 @@
-import { badArgument, someOptions } from '../checks/arguments.ts';
+import { blame } from '../engine/tasks/task-error.ts';
 import { localPathOf } from '../io/listing.ts';
-import { blame } from '../tasks/task-error.ts';
+import { badArgument, someOptions } from '../support/checks/arguments.ts';
 import { Application } from './launch/application.ts';
 import { bundleJob } from './launch/bundle.ts';
 import { decodePlain, encodePlain } from './plain-values.ts';

@@ -4,8 +4,8 @@ import type {
   Step,
   Task,
   UserFunction,
-} from '../operations/definitions.ts';
-import type { ReadSpec, SaveSpec } from '../plan/files.ts';
+} from '../engine/operations/definitions.ts';
+import type { ReadSpec, SaveSpec } from '../engine/plan/files.ts';
 
 /** Blocks of a shuffle are sorted into this many buckets, so that a worker need hold only one. */
 export const BUCKETS = 32;

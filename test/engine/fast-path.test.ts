@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { SparkContext } from 'rddkit';
 import { afterEach, expect, test } from 'vitest';
-import { tuning } from '../../src/fast/compile.ts';
+import { tuning } from '../../src/engine/fast/compile.ts';
 import { generatePipeline } from '../conformance/generate.ts';
 import { outcomeOf } from '../conformance/interpret.ts';
 import { scratchFolder } from '../support/scratch.ts';

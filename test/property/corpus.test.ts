@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { buggyPipelines } from '../../fixtures/cluster/buggy.ts';
 import { correctPipelines } from '../../fixtures/cluster/correct.ts';
-import { labelOf } from '../../src/origins/labels.ts';
+import { labelOf } from '../../src/engine/origins/labels.ts';
 import { programOf } from '../../src/property/cluster/check.ts';
 import { HazardSearch } from '../../src/property/cluster/find.ts';
 import { HAZARDS } from '../../src/property/cluster/hazards.ts';

@@ -1,4 +1,4 @@
-import { aBoolean, aFraction, badArgument, someOptions } from '../../checks/arguments.ts';
+import { aBoolean, aFraction, badArgument, someOptions } from '../../support/checks/arguments.ts';
 
 export interface ToleranceOptions {
   /** Numbers at any depth may differ by this much. */

@@ -1,6 +1,6 @@
-import { alignColumns } from '../../text/table.ts';
-import { truncate, widthOf } from '../../text/width.ts';
-import { counted, formatCount } from '../../text/words.ts';
+import { alignColumns } from '../../support/text/table.ts';
+import { truncate, widthOf } from '../../support/text/width.ts';
+import { counted, formatCount } from '../../support/text/words.ts';
 import { formatValue } from '../../values/format.ts';
 import { isObject, isPair, kindOf } from '../../values/kinds.ts';
 import { isAsymmetric } from '../compare/asymmetric.ts';

@@ -1,7 +1,7 @@
-import { describeStage } from '../../origins/labels.ts';
-import type { PlanNode } from '../../plan/nodes.ts';
-import { alignColumns } from '../../text/table.ts';
-import { counted } from '../../text/words.ts';
+import { describeStage } from '../../engine/origins/labels.ts';
+import type { PlanNode } from '../../engine/plan/nodes.ts';
+import { alignColumns } from '../../support/text/table.ts';
+import { counted } from '../../support/text/words.ts';
 import { escapeControls, formatValue } from '../../values/format.ts';
 import type { KeyHistory } from '../lost-key.ts';
 import { type Provenance, refsOf, type TrailStep } from '../provenance.ts';

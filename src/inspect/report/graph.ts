@@ -1,5 +1,5 @@
 import { load } from '../../support/load.ts';
-import { truncate, widthOf } from '../../text/width.ts';
+import { truncate, widthOf } from '../../support/text/width.ts';
 import { escapeControls } from '../../values/format.ts';
 import { describeCount, type TracedStage } from '../trace/model.ts';
 import { escapeHtml } from './page.ts';

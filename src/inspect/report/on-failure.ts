@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { lineageOf } from '../../plan/walk.ts';
-import { describeThrown } from '../../tasks/task-error.ts';
+import { lineageOf } from '../../engine/plan/walk.ts';
+import { describeThrown } from '../../engine/tasks/task-error.ts';
 import { hashText } from '../../values/hash.ts';
 import type { Inspection } from '../inspection.ts';
 import { TRACED_STAGES } from '../trace/model.ts';

@@ -1,5 +1,5 @@
-import type { PlanNode } from '../../plan/nodes.ts';
-import { counted, formatCount } from '../../text/words.ts';
+import type { PlanNode } from '../../engine/plan/nodes.ts';
+import { counted, formatCount } from '../../support/text/words.ts';
 import { escapeControls } from '../../values/format.ts';
 import type { Explainer } from '../explainer.ts';
 import { columnsFor } from '../messages/columns.ts';

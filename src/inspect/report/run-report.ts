@@ -1,5 +1,5 @@
-import type { PlanNode } from '../../plan/nodes.ts';
-import { lineageOf } from '../../plan/walk.ts';
+import type { PlanNode } from '../../engine/plan/nodes.ts';
+import { lineageOf } from '../../engine/plan/walk.ts';
 import { Explainer } from '../explainer.ts';
 import type { StageRecord } from '../recorder.ts';
 import { TRACED_STAGES } from '../trace/model.ts';

@@ -1,5 +1,5 @@
-import { describeStage } from '../../origins/labels.ts';
-import { truncate } from '../../text/width.ts';
+import { describeStage } from '../../engine/origins/labels.ts';
+import { truncate } from '../../support/text/width.ts';
 import type { Watcher } from '../watched-backend.ts';
 import { buildTrace } from './model.ts';
 import { drawTrace, TRACE_WIDTH } from './text.ts';

@@ -1,4 +1,4 @@
-import { counted } from '../../text/words.ts';
+import { counted } from '../../support/text/words.ts';
 import { escapeControls, formatValue } from '../../values/format.ts';
 import { describeCount, describeOmitted, type Trace } from './model.ts';
 

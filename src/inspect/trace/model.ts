@@ -1,8 +1,8 @@
-import { describeSite } from '../../origins/call-site.ts';
-import { docCommentOf } from '../../origins/doc-comment.ts';
-import { layoutOf, shuffles } from '../../plan/layout.ts';
-import type { PlanNode } from '../../plan/nodes.ts';
-import { counted, formatCount } from '../../text/words.ts';
+import { describeSite } from '../../engine/origins/call-site.ts';
+import { docCommentOf } from '../../engine/origins/doc-comment.ts';
+import { layoutOf, shuffles } from '../../engine/plan/layout.ts';
+import type { PlanNode } from '../../engine/plan/nodes.ts';
+import { counted, formatCount } from '../../support/text/words.ts';
 import { isEnded, type StageRecord } from '../recorder.ts';
 import { namerFor } from '../subject.ts';
 

@@ -1,6 +1,6 @@
-import { alignColumns } from '../../text/table.ts';
-import { padEnd, truncate, widthOf, wrap } from '../../text/width.ts';
-import { counted } from '../../text/words.ts';
+import { alignColumns } from '../../support/text/table.ts';
+import { padEnd, truncate, widthOf, wrap } from '../../support/text/width.ts';
+import { counted } from '../../support/text/words.ts';
 import { escapeControls } from '../../values/format.ts';
 import { columnsFor } from '../messages/columns.ts';
 import { rowAsJson } from './json.ts';

@@ -1,4 +1,4 @@
-import { aBoolean, anInteger, badArgument, someOptions } from '../../checks/arguments.ts';
+import { aBoolean, anInteger, badArgument, someOptions } from '../../support/checks/arguments.ts';
 import { Inspection } from '../inspection.ts';
 import { look, scratchCaches } from '../look.ts';
 import { Recorder } from '../recorder.ts';

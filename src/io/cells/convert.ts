@@ -1,5 +1,5 @@
-import { formatPath } from '../../checks/schema.ts';
-import type { RowFileOptions } from '../../plan/files.ts';
+import type { RowFileOptions } from '../../engine/plan/files.ts';
+import { formatPath } from '../../support/checks/schema.ts';
 import { quote } from '../../values/format.ts';
 import { type Fields, isObject, setField } from '../../values/kinds.ts';
 import { parseJson } from '../json-text.ts';

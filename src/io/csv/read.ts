@@ -1,5 +1,5 @@
-import type { CsvFileOptions } from '../../plan/files.ts';
-import { counted } from '../../text/words.ts';
+import type { CsvFileOptions } from '../../engine/plan/files.ts';
+import { counted } from '../../support/text/words.ts';
 import { formatValue, quote } from '../../values/format.ts';
 import { type Fields, setField } from '../../values/kinds.ts';
 import { Converter } from '../cells/convert.ts';

@@ -1,4 +1,4 @@
-import type { CsvSaveOptions } from '../../plan/files.ts';
+import type { CsvSaveOptions } from '../../engine/plan/files.ts';
 import { quote } from '../../values/format.ts';
 import { toJson } from '../../values/json.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';

@@ -8,7 +8,7 @@ import {
   statSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import type { SaveSpec } from '../../plan/files.ts';
+import type { SaveSpec } from '../../engine/plan/files.ts';
 import { putBack } from './lock.ts';
 import { type Existing, mayWrite, nextPartNumber, partName } from './modes.ts';
 

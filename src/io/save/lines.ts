@@ -1,5 +1,5 @@
-import { asLine } from '../../operations/guards.ts';
-import type { SaveSpec } from '../../plan/files.ts';
+import { asLine } from '../../engine/operations/guards.ts';
+import type { SaveSpec } from '../../engine/plan/files.ts';
 import { toJson } from '../../values/json.ts';
 import { csvLines } from '../csv/write.ts';
 

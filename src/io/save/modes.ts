@@ -1,4 +1,4 @@
-import type { SaveSpec } from '../../plan/files.ts';
+import type { SaveSpec } from '../../engine/plan/files.ts';
 import { formatValue } from '../../values/format.ts';
 
 /** What is at the destination: nothing, a file, or a folder with these entries. */

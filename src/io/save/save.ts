@@ -1,7 +1,7 @@
 import { closeSync, fsyncSync, mkdirSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Job } from '../../plan/backend.ts';
-import type { SaveSpec } from '../../plan/files.ts';
+import type { Job } from '../../engine/plan/backend.ts';
+import type { SaveSpec } from '../../engine/plan/files.ts';
 import { events } from '../../support/events.ts';
 import { load } from '../../support/load.ts';
 import { hasScheme, localPathOf } from '../listing.ts';

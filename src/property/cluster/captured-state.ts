@@ -1,4 +1,3 @@
-import { formatPath } from '../../checks/schema.ts';
 import {
   type Closure,
   capturesNothing,
@@ -10,8 +9,9 @@ import { partsOf } from '../../closures/parts.ts';
 import { whyUnshippable } from '../../closures/rules.ts';
 import type { Use } from '../../closures/syntax.ts';
 import { isClass } from '../../closures/syntax.ts';
-import type { Labelled } from '../../origins/labels.ts';
-import { sharedKindOf } from '../../tasks/scope.ts';
+import type { Labelled } from '../../engine/origins/labels.ts';
+import { sharedKindOf } from '../../engine/tasks/scope.ts';
+import { formatPath } from '../../support/checks/schema.ts';
 import { type Fields, isObject, kindOf } from '../../values/kinds.ts';
 
 /** A captured variable, and all the ways in which tasks use it. */

@@ -1,11 +1,11 @@
+import { describeStage, type Labelled, labelOf } from '../../engine/origins/labels.ts';
+import type { PlanNode } from '../../engine/plan/nodes.ts';
+import { selectorsOf } from '../../engine/plan/selectors.ts';
+import { describeThrown } from '../../engine/tasks/task-error.ts';
 import type { Palette } from '../../inspect/messages/palette.ts';
 import { paragraphs } from '../../inspect/messages/palette.ts';
-import { describeStage, type Labelled, labelOf } from '../../origins/labels.ts';
-import type { PlanNode } from '../../plan/nodes.ts';
-import { selectorsOf } from '../../plan/selectors.ts';
-import { describeThrown } from '../../tasks/task-error.ts';
-import { alignColumns } from '../../text/table.ts';
-import { counted } from '../../text/words.ts';
+import { alignColumns } from '../../support/text/table.ts';
+import { counted } from '../../support/text/words.ts';
 import { formatValue } from '../../values/format.ts';
 import type { ClusterOptions } from '../options.ts';
 import { type Hazard, HazardSearch } from './find.ts';

@@ -1,4 +1,4 @@
-import type { Labelled } from '../../origins/labels.ts';
+import type { Labelled } from '../../engine/origins/labels.ts';
 import type { ClusterOptions } from '../options.ts';
 import { diagnose, failsOnEmptyPartition, suspectsOf } from './diagnosis.ts';
 import type { Evidence } from './hazards.ts';

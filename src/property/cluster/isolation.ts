@@ -1,5 +1,5 @@
-import type { Labelled } from '../../origins/labels.ts';
-import type { SharedValue } from '../../tasks/broadcast.ts';
+import type { Labelled } from '../../engine/origins/labels.ts';
+import type { SharedValue } from '../../engine/tasks/broadcast.ts';
 import { formatValue } from '../../values/format.ts';
 import type { UserFunction } from '../../values/kinds.ts';
 import { type Captured, CapturedState } from './captured-state.ts';

@@ -1,6 +1,6 @@
+import type { CombineOperation } from '../../engine/operations/definitions.ts';
 import { unobserved } from '../../inspect/look.ts';
 import { identityOf } from '../../inspect/provenance.ts';
-import type { CombineOperation } from '../../operations/definitions.ts';
 import { copy } from '../../values/copy.ts';
 import { formatValue } from '../../values/format.ts';
 import { isPair } from '../../values/kinds.ts';

@@ -1,4 +1,4 @@
-import { evenCuts } from '../../plan/slicing.ts';
+import { evenCuts } from '../../engine/plan/slicing.ts';
 import { seededRandom } from '../../support/random.ts';
 
 /** One way in which Spark might run a job. */

@@ -1,4 +1,4 @@
-import { formatPath, parseWith, type StandardSchema } from '../../checks/schema.ts';
+import { formatPath, parseWith, type StandardSchema } from '../../support/checks/schema.ts';
 import { copy } from '../../values/copy.ts';
 import { type Arbitrary, customArbitrary, fc, valueWith } from '../fast-check.ts';
 import { withoutPools } from '../pools.ts';

@@ -1,6 +1,6 @@
-import { isAsync } from '../../local/schedule.ts';
-import type { Action, AsyncJob, Backend, Job } from '../../plan/backend.ts';
-import type { PlanNode } from '../../plan/nodes.ts';
+import { isAsync } from '../../engine/local/schedule.ts';
+import type { Action, AsyncJob, Backend, Job } from '../../engine/plan/backend.ts';
+import type { PlanNode } from '../../engine/plan/nodes.ts';
 import { type Connection, SparkJob } from './job.ts';
 
 /** Runs plans on Spark. This process is the driver, and blocks while Spark works. */

@@ -1,11 +1,11 @@
-import { partitionsOf } from '../../local/job.ts';
-import { batchesOf } from '../../local/sources.ts';
-import { isTotalSort, type SortOperation } from '../../operations/definitions.ts';
-import { sortBlock } from '../../operations/sort.ts';
-import { inputsOf } from '../../plan/inputs.ts';
-import { layoutOf } from '../../plan/layout.ts';
-import type { NarrowNode, PlanNode, ShuffleNode, SourceNode } from '../../plan/nodes.ts';
-import { blame, NO_ROW } from '../../tasks/task-error.ts';
+import { partitionsOf } from '../../engine/local/job.ts';
+import { batchesOf } from '../../engine/local/sources.ts';
+import { isTotalSort, type SortOperation } from '../../engine/operations/definitions.ts';
+import { sortBlock } from '../../engine/operations/sort.ts';
+import { inputsOf } from '../../engine/plan/inputs.ts';
+import { layoutOf } from '../../engine/plan/layout.ts';
+import type { NarrowNode, PlanNode, ShuffleNode, SourceNode } from '../../engine/plan/nodes.ts';
+import { blame, NO_ROW } from '../../engine/tasks/task-error.ts';
 import { BUCKETS, type Input, type Output, type PlacedStep, SAMPLES } from '../work.ts';
 import type { SparkFileSource } from './storage.ts';
 

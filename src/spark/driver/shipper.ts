@@ -1,6 +1,6 @@
-import { describeStage, type Labelled } from '../../origins/labels.ts';
-import type { SharedTotal } from '../../tasks/accumulator.ts';
-import type { SharedValue } from '../../tasks/broadcast.ts';
+import { describeStage, type Labelled } from '../../engine/origins/labels.ts';
+import type { SharedTotal } from '../../engine/tasks/accumulator.ts';
+import type { SharedValue } from '../../engine/tasks/broadcast.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';
 import type { ModuleScope } from '../shipping/module-scope.ts';
 import { Packer, type Registry, Unshippable } from '../shipping/pack.ts';

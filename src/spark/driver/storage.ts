@@ -1,9 +1,9 @@
+import type { Job } from '../../engine/plan/backend.ts';
+import type { ReadSpec, SaveSpec, Storage } from '../../engine/plan/files.ts';
+import type { FileSource } from '../../engine/plan/nodes.ts';
 import { localPathOf } from '../../io/listing.ts';
 import { type Existing, mayWrite, nextPartNumber, partName } from '../../io/save/modes.ts';
 import { stagingPrefixOf } from '../../io/save/staging.ts';
-import type { Job } from '../../plan/backend.ts';
-import type { ReadSpec, SaveSpec, Storage } from '../../plan/files.ts';
-import type { FileSource } from '../../plan/nodes.ts';
 import type { Bridge } from './bridge.ts';
 import { ACTION, type SparkJob } from './job.ts';
 

@@ -1,12 +1,12 @@
-import { formatPath } from '../../checks/schema.ts';
 import { type Closure, closureOf } from '../../closures/captures.ts';
 import { VariableNumbers } from '../../closures/cells.ts';
 import { partsOf } from '../../closures/parts.ts';
 import { isRemade, whyUnshippable } from '../../closures/rules.ts';
 import { isClass } from '../../closures/syntax.ts';
-import type { SharedTotal } from '../../tasks/accumulator.ts';
-import type { SharedValue } from '../../tasks/broadcast.ts';
-import { sharedKindOf } from '../../tasks/scope.ts';
+import type { SharedTotal } from '../../engine/tasks/accumulator.ts';
+import type { SharedValue } from '../../engine/tasks/broadcast.ts';
+import { sharedKindOf } from '../../engine/tasks/scope.ts';
+import { formatPath } from '../../support/checks/schema.ts';
 import { encodeRows } from '../../values/codec.ts';
 import { kindOf } from '../../values/kinds.ts';
 import type { Contents, Entry, Graph, Property, Ref } from './graph.ts';

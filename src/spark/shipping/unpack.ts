@@ -1,6 +1,6 @@
 import { type Cell, instantiate } from '../../closures/cells.ts';
 import { refill } from '../../closures/parts.ts';
-import { type AccumulatorParam, SharedTotal } from '../../tasks/accumulator.ts';
+import { type AccumulatorParam, SharedTotal } from '../../engine/tasks/accumulator.ts';
 import { decodeRows } from '../../values/codec.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';
 import type { Entry, Graph, Ref } from './graph.ts';

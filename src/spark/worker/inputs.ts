@@ -1,14 +1,14 @@
+import type { Block } from '../../engine/operations/blocks.ts';
+import type { ShuffleOperation } from '../../engine/operations/definitions.ts';
+import type { Cursor } from '../../engine/operations/guards.ts';
+import { startWatchingHeap } from '../../engine/operations/heap.ts';
+import { cartesianRows, zipRows } from '../../engine/operations/pairing.ts';
+import { readBlocks } from '../../engine/operations/shuffle-read.ts';
+import type { ReadSpec } from '../../engine/plan/files.ts';
+import { blame } from '../../engine/tasks/task-error.ts';
 import { fileInMemory } from '../../io/input-file.ts';
 import { wholeOf } from '../../io/lines.ts';
 import { batchesOfSplit } from '../../io/read.ts';
-import type { Block } from '../../operations/blocks.ts';
-import type { ShuffleOperation } from '../../operations/definitions.ts';
-import type { Cursor } from '../../operations/guards.ts';
-import { startWatchingHeap } from '../../operations/heap.ts';
-import { cartesianRows, zipRows } from '../../operations/pairing.ts';
-import { readBlocks } from '../../operations/shuffle-read.ts';
-import type { ReadSpec } from '../../plan/files.ts';
-import { blame } from '../../tasks/task-error.ts';
 import type { Input } from '../work.ts';
 import { blaming, stageWithId, type TaskContext } from './task-context.ts';
 

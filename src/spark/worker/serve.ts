@@ -1,9 +1,9 @@
-import { runAsync } from '../../operations/async.ts';
-import { isAsyncStep } from '../../operations/definitions.ts';
-import { applyStep } from '../../operations/narrow.ts';
-import { SharedValue } from '../../tasks/broadcast.ts';
-import { becomeExecutor, type TaskScope } from '../../tasks/scope.ts';
-import { blame, describeThrown, failureOf, NO_ROW } from '../../tasks/task-error.ts';
+import { runAsync } from '../../engine/operations/async.ts';
+import { isAsyncStep } from '../../engine/operations/definitions.ts';
+import { applyStep } from '../../engine/operations/narrow.ts';
+import { SharedValue } from '../../engine/tasks/broadcast.ts';
+import { becomeExecutor, type TaskScope } from '../../engine/tasks/scope.ts';
+import { blame, describeThrown, failureOf, NO_ROW } from '../../engine/tasks/task-error.ts';
 import { formatValue } from '../../values/format.ts';
 import { BLOB, type Channel, END, FAILURE, type Frame, NEXT, UPDATES } from '../frames.ts';
 import type { Graph, Ref } from '../shipping/graph.ts';

@@ -1,6 +1,6 @@
-import type { Cursor } from '../../operations/guards.ts';
-import type { Labelled } from '../../origins/labels.ts';
-import { blame, NO_ROW } from '../../tasks/task-error.ts';
+import type { Cursor } from '../../engine/operations/guards.ts';
+import type { Labelled } from '../../engine/origins/labels.ts';
+import { blame, NO_ROW } from '../../engine/tasks/task-error.ts';
 import type { Frame } from '../frames.ts';
 import type { RowReferences } from '../shipping/references.ts';
 

@@ -1,0 +1,79 @@
+import { aFraction, aFunction, badArgument } from '../../support/checks/arguments.ts';
+import { copy } from '../../values/copy.ts';
+import { valueMap } from '../../values/value-map.ts';
+import type { Block } from '../operations/blocks.ts';
+import type { Task, UserFunction } from '../operations/definitions.ts';
+import { settled } from '../operations/guards.ts';
+import { mergeBlocks, pairsOf } from '../operations/shuffle-read.ts';
+import { emptyError, merge, onDriver, type Run, results } from './run.ts';
+
+// The actions that boil rows down to one value, or to one a key.
+
+export function total(run: Run, op: 'count' | 'sum'): number {
+  return results<number>(run, { op }).reduce((sum, part) => sum + part, 0);
+}
+
+export function reduce(run: Run, f: unknown): unknown {
+  const fn = aFunction(run.action.origin.method, f);
+  const reduced: unknown[] = [];
+  for (const [partition, part] of results<unknown[]>(run, { op: 'reduce', fn }).entries()) {
+    if (part.length === 0) continue;
+    reduced[0] = reduced.length === 0 ? part[0] : merge(run, fn, reduced[0], part[0], partition);
+  }
+  if (reduced.length === 0) throw emptyError(run);
+  return reduced[0];
+}
+
+/** `aggregate` starts its final merge from one more zero; `treeAggregate` does not. */
+export function aggregate(
+  run: Run,
+  zero: unknown,
+  seqOp: unknown,
+  combOp: unknown,
+  form: 'flat' | 'tree',
+): unknown {
+  const [fn, combine] = [seqOp, combOp].map((f) => aFunction(run.action.origin.method, f));
+  const parts = results(run, { op: 'aggregate', zero, fn, combine });
+  const mergePart = (sum: unknown, part: unknown, partition: number): unknown =>
+    merge(run, combine, sum, part, partition);
+  return form === 'tree' && parts.length > 0
+    ? parts.reduce(mergePart)
+    : parts.reduce(mergePart, copy(zero));
+}
+
+function totalsByKey(run: Run, task: Task, fn: UserFunction): ReadonlyMap<unknown, unknown> {
+  const blocks = results<Block>(run, task);
+  const merged = onDriver(run, 0, (cursor) =>
+    mergeBlocks<unknown>(blocks, cursor, (sum, more) => settled(fn(sum, more))),
+  );
+  return valueMap(pairsOf(merged));
+}
+
+export function counts(run: Run, op: 'countByKey' | 'countByValue'): ReadonlyMap<unknown, number> {
+  const add: UserFunction = (sum, more) => (sum as number) + (more as number);
+  return totalsByKey(run, { op }, add) as ReadonlyMap<unknown, number>;
+}
+
+export function reduceByKeyLocally(run: Run, f: unknown): ReadonlyMap<unknown, unknown> {
+  const fn = aFunction('reduceByKeyLocally', f);
+  return totalsByKey(run, { op: 'reduceByKeyLocally', fn }, fn);
+}
+
+/** Spark's bound on the accuracy that may be asked for. */
+const LEAST_RELATIVE_SD = 0.000017;
+
+export function countDistinct(run: Run, relativeSD: number): number {
+  if (relativeSD >= LEAST_RELATIVE_SD) return counts(run, 'countByValue').size;
+  throw badArgument(
+    'countApproxDistinct',
+    `a relativeSD of at least ${LEAST_RELATIVE_SD}`,
+    relativeSD,
+  );
+}
+
+export function checkApproximation(method: string, timeout: unknown, confidence: unknown): void {
+  aFraction(method, 'the timeout', timeout);
+  if (aFraction(method, 'the confidence', confidence) > 1) {
+    throw badArgument(method, 'a confidence of at most 1', confidence);
+  }
+}

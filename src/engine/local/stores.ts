@@ -1,0 +1,173 @@
+import {
+  closeSync,
+  mkdirSync,
+  mkdtempSync,
+  openSync,
+  readSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { getHeapStatistics } from 'node:v8';
+import { shared } from '../../support/shared.ts';
+import { decodeRows, encodeRows, type References } from '../../values/codec.ts';
+import { copy } from '../../values/copy.ts';
+
+/** Keeps the partitions of one stage. What goes in and what comes out are copies. */
+export interface Store {
+  readonly size: number;
+  has(partition: number): boolean;
+  read(partition: number): Iterable<unknown>;
+  /** Keeps nothing unless `rows` ends without an error. */
+  write(partition: number, rows: Iterable<unknown>): void;
+  discard(): void;
+}
+
+export function* copiesOf(rows: readonly unknown[]): Iterable<unknown> {
+  for (const row of rows) yield copy(row);
+}
+
+export class MemoryStore implements Store {
+  readonly #partitions = new Map<number, unknown[]>();
+
+  get size(): number {
+    return this.#partitions.size;
+  }
+
+  has(partition: number): boolean {
+    return this.#partitions.has(partition);
+  }
+
+  read(partition: number): Iterable<unknown> {
+    return copiesOf(this.#partitions.get(partition) as unknown[]);
+  }
+
+  write(partition: number, rows: Iterable<unknown>): void {
+    this.#partitions.set(
+      partition,
+      Array.from(rows, (row) => copy(row)),
+    );
+  }
+
+  discard(): void {
+    this.#partitions.clear();
+  }
+}
+
+const ROWS_PER_FRAME = 1024;
+
+const scratchFolders = shared('scratchFolders', () => {
+  const folders = new Set<string>();
+  const remove = (folder: string): void => {
+    rmSync(folder, { recursive: true, force: true });
+    folders.delete(folder);
+  };
+  return { folders, remove, unreachable: new FinalizationRegistry(remove), watchesExit: false };
+});
+
+/** A temporary folder that is removed with its owner, or when the process ends. */
+function scratchFolder(owner: object): string {
+  const folder = mkdtempSync(join(tmpdir(), 'rddkit-'));
+  scratchFolders.folders.add(folder);
+  scratchFolders.unreachable.register(owner, folder);
+  if (!scratchFolders.watchesExit) {
+    scratchFolders.watchesExit = true;
+    process.once('exit', () => scratchFolders.folders.forEach(scratchFolders.remove));
+  }
+  return folder;
+}
+
+/** Classes and functions stay in memory, and the files refer to them by number. */
+class KeptInMemory implements References {
+  readonly #tokens = new Map<unknown, number>();
+  readonly #values: unknown[] = [];
+
+  tokenFor(value: unknown): number {
+    if (!this.#tokens.has(value)) this.#tokens.set(value, this.#values.push(value) - 1);
+    return this.#tokens.get(value) as number;
+  }
+
+  resolve(token: unknown): unknown {
+    return this.#values[token as number];
+  }
+}
+
+/** A file a partition, written and read a frame at a time. Only this store can read them back. */
+export class DiskStore implements Store {
+  readonly folder: string;
+  readonly #isScratch: boolean;
+  readonly #frameSizes = new Map<number, number[]>();
+  readonly #references = new KeptInMemory();
+  readonly #memory: MemoryStore | undefined;
+
+  /** With `alsoInMemory`, partitions are read from memory for as long as the heap has room. */
+  constructor({ parent, alsoInMemory }: { parent?: string; alsoInMemory?: boolean }) {
+    if (parent) mkdirSync(parent, { recursive: true });
+    this.folder = parent ? mkdtempSync(join(parent, 'rdd-')) : scratchFolder(this);
+    this.#isScratch = !parent;
+    this.#memory = alsoInMemory ? new MemoryStore() : undefined;
+  }
+
+  get size(): number {
+    return this.#frameSizes.size;
+  }
+
+  has(partition: number): boolean {
+    return this.#frameSizes.has(partition);
+  }
+
+  read(partition: number): Iterable<unknown> {
+    return this.#memory?.has(partition) ? this.#memory.read(partition) : this.#decode(partition);
+  }
+
+  write(partition: number, rows: Iterable<unknown>): void {
+    const sizes: number[] = [];
+    const file = openSync(this.#pathOf(partition), 'w');
+    let frame: unknown[] = [];
+    const flush = (): void => {
+      const bytes = Buffer.from(`${encodeRows(frame, this.#references)}\n`);
+      writeFileSync(file, bytes);
+      sizes.push(bytes.length);
+      frame = [];
+    };
+    try {
+      for (const row of rows) if (frame.push(copy(row)) === ROWS_PER_FRAME) flush();
+      flush();
+    } finally {
+      closeSync(file);
+    }
+    this.#frameSizes.set(partition, sizes);
+    if (this.#memory && fitsInHeap(sizes)) this.#memory.write(partition, this.#decode(partition));
+  }
+
+  discard(): void {
+    this.#frameSizes.clear();
+    this.#memory?.discard();
+    if (this.#isScratch) scratchFolders.remove(this.folder);
+  }
+
+  #pathOf(partition: number): string {
+    return join(this.folder, `part-${String(partition).padStart(5, '0')}`);
+  }
+
+  *#decode(partition: number): Iterable<unknown> {
+    const path = this.#pathOf(partition);
+    const file = openSync(path, 'r');
+    try {
+      for (const size of this.#frameSizes.get(partition) as number[]) {
+        const bytes = Buffer.allocUnsafe(size);
+        if (readSync(file, bytes) < size) throw new Error(`${path} was cut short.`);
+        yield* decodeRows(bytes.toString(), this.#references);
+      }
+    } finally {
+      closeSync(file);
+    }
+  }
+}
+
+/** Rows take several times their encoded size on the heap. */
+function fitsInHeap(frameSizes: readonly number[]): boolean {
+  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+  return used + 8 * frameSizes.reduce((total, size) => total + size, 0) < limit / 2;
+}

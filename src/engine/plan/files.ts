@@ -1,0 +1,81 @@
+import type { StandardSchema } from '../../support/checks/schema.ts';
+import type { Job } from './backend.ts';
+import type { FileSource } from './nodes.ts';
+
+/** A row that could not be read. */
+export interface BadRow {
+  readonly file: string;
+  readonly line: number;
+  /** The column or field at fault, where it is one. */
+  readonly column?: string;
+  readonly reason: string;
+  /** The row as it stands in the file. */
+  readonly text: string;
+}
+
+export interface TextFileOptions {
+  minPartitions?: number;
+  /** Such as `'windows-1252'`. By default UTF-8, or what a byte-order mark says. */
+  encoding?: string;
+}
+
+export interface RowFileOptions<Row = unknown> {
+  /** Types and checks the rows. A zod schema also converts cells to numbers, Dates and so on. */
+  schema?: StandardSchema<Row>;
+  /** A function is handed each bad row, which is then left out. */
+  onBadRow?: 'fail' | ((row: BadRow) => void);
+  encoding?: string;
+  /** The decimal mark, which settles numbers such as `1,234`. */
+  decimal?: '.' | ',';
+  /** Day or month first, which settles dates such as `03/04/2024`. */
+  dateOrder?: 'dmy' | 'mdy';
+}
+
+export interface CsvFileOptions<Row = unknown> extends RowFileOptions<Row> {
+  /** By default detected among comma, semicolon, tab and bar. */
+  delimiter?: string;
+  /** For files without a header: `false`, or the names of the columns. */
+  header?: boolean | readonly string[];
+  /** `false` keeps the apostrophe that `saveAsCsvFile` puts before a formula. */
+  escapeFormulas?: boolean;
+}
+
+export interface JsonFileOptions<Row = unknown> extends RowFileOptions<Row> {
+  /** Settles whether a file with a single array on one line is one row or many. */
+  format?: 'lines' | 'array';
+}
+
+/** What to read, as data that can be sent to another machine. */
+export type ReadSpec = { readonly path: string; readonly minPartitions: number } & (
+  | { readonly format: 'text' | 'wholeText'; readonly encoding?: string }
+  | { readonly format: 'binary' }
+  | { readonly format: 'records'; readonly recordLength: number }
+  | { readonly format: 'csv'; readonly options: CsvFileOptions }
+  | { readonly format: 'json'; readonly options: JsonFileOptions }
+);
+
+export interface SaveOptions {
+  /** What to do if the folder exists. `'error'` by default. */
+  mode?: 'error' | 'append' | 'overwrite' | 'ignore';
+  gzip?: boolean;
+}
+
+export interface CsvSaveOptions extends SaveOptions {
+  /** The columns, in order. By default those of each partition's first row. */
+  columns?: readonly string[];
+  delimiter?: string;
+  header?: boolean;
+  /** `false` writes text that a spreadsheet would run as a formula as it is. */
+  escapeFormulas?: boolean;
+}
+
+export interface SaveSpec extends CsvSaveOptions {
+  readonly format: 'text' | 'csv' | 'json';
+  readonly path: string;
+}
+
+/** Where a context's files are: on this machine, or in Spark's file systems. */
+export interface Storage {
+  source(spec: ReadSpec): FileSource;
+  save(spec: SaveSpec, job: Job): unknown;
+}

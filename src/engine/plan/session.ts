@@ -1,0 +1,107 @@
+import { isObject } from '../../values/kinds.ts';
+import { captureCallSite } from '../origins/call-site.ts';
+import type { Origin } from '../origins/labels.ts';
+import { assertOnDriver } from '../tasks/scope.ts';
+import type { Action, AsyncJob, Backend, Job } from './backend.ts';
+import { createNode } from './create.ts';
+import type { Storage } from './files.ts';
+import type { NodeBody, PlanNode } from './nodes.ts';
+import { StageRegistry } from './registry.ts';
+
+/** The state of one context. */
+export class Session {
+  readonly stages = new StageRegistry();
+  /** The sum of all counters of each name. */
+  readonly counterTotals = new Map<string, number>();
+  backend: Backend;
+  storage: Storage;
+  checkpointDirectory: string | undefined;
+  tracesAsJson = false;
+  stopped = false;
+  /** Rises whenever a cache may have changed, which outdates rows recorded for matchers. */
+  epoch = 0;
+
+  constructor(backend: Backend, storage: Storage) {
+    this.storage = storage;
+    this.backend = backend;
+  }
+
+  /** Checks that `method` of an RDD or context may be called now, and notes where it was. */
+  origin(receiver: object, method: string, fn?: unknown): Origin {
+    this.assertUsable(method);
+    const site = captureCallSite((receiver as Record<string, unknown>)[method]);
+    return { method, fn: typeof fn === 'function' ? (fn as Origin['fn']) : undefined, site };
+  }
+
+  assertUsable(method: string): void {
+    assertOnDriver(
+      `An RDD or SparkContext was used (${method})`,
+      'Use a join, or collect the rows first and capture or broadcast them.',
+    );
+    if (this.stopped) throw new Error(`Cannot call ${method}: this SparkContext was stopped.`);
+  }
+
+  define(body: NodeBody, origin: Origin, parents: readonly PlanNode[]): PlanNode {
+    const node = createNode(body, origin, parents);
+    this.stages.add(node);
+    return node;
+  }
+
+  open(action: Action): Job {
+    this.epoch++;
+    return this.backend.open(action);
+  }
+
+  perform<Result>(action: Action, work: (job: Job) => Result): Result {
+    const job = this.open(action);
+    try {
+      const result = work(job);
+      job.finish(result);
+      return result;
+    } catch (error) {
+      job.abort?.();
+      throw error;
+    }
+  }
+
+  async performAsync<Result>(
+    action: Action,
+    work: (job: AsyncJob) => Result,
+  ): Promise<Awaited<Result>> {
+    const job = await this.backend.openAsync(action);
+    try {
+      const result = await work(job);
+      job.finish();
+      return result;
+    } catch (error) {
+      job.abort?.();
+      throw error;
+    } finally {
+      this.epoch++;
+    }
+  }
+
+  async ready(action: Action): Promise<void> {
+    await this.backend.ready(action);
+    this.epoch++;
+  }
+
+  unpersist(node: PlanNode): void {
+    this.epoch++;
+    node.marks.storageLevel = undefined;
+    this.backend.unpersist(node);
+  }
+}
+
+/** What an RDD or a context is made of. A context has no node. */
+export interface Handle {
+  readonly session: Session;
+  readonly node?: PlanNode;
+}
+
+/** A registered symbol, since the ESM and CommonJS builds may both be loaded. */
+export const HANDLE: unique symbol = Symbol.for('rddkit.handle');
+
+export function handleOf(value: unknown): Handle | undefined {
+  return isObject(value) ? (value as { [HANDLE]?: Handle })[HANDLE] : undefined;
+}

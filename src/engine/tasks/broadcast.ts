@@ -1,0 +1,49 @@
+import { copy } from '../../values/copy.ts';
+import { assertOnDriver, currentTask, SHARED_KIND, type SharedKind } from './scope.ts';
+
+/** A read-only value that a cluster sends to each machine once. */
+export interface Broadcast<T> {
+  /** A copy of the value as it was when it was broadcast. */
+  readonly value: T;
+  /** Frees the copies that tasks hold. The broadcast still works. */
+  unpersist(): void;
+  /** Frees the value for good. Any later use is an error. */
+  destroy(): void;
+}
+
+export class SharedValue<T> implements Broadcast<T> {
+  #snapshot: { readonly value: T } | undefined;
+  readonly #driverCopy = new Map<object, unknown>();
+
+  constructor(value: T) {
+    this.#snapshot = { value: copy(value) };
+  }
+
+  /** The value that no task or driver code has had a chance to change. */
+  get original(): T {
+    if (!this.#snapshot) throw new Error('This broadcast was used after destroy().');
+    return this.#snapshot.value;
+  }
+
+  get [SHARED_KIND](): SharedKind {
+    return 'broadcast';
+  }
+
+  get value(): T {
+    const { original } = this;
+    const copies = currentTask()?.broadcasts ?? this.#driverCopy;
+    if (!copies.has(this)) copies.set(this, copy(original));
+    return copies.get(this) as T;
+  }
+
+  unpersist(): void {
+    assertOnDriver('A broadcast was unpersisted', 'Tasks may only read its value.');
+    this.#driverCopy.clear();
+  }
+
+  destroy(): void {
+    assertOnDriver('A broadcast was destroyed', 'Tasks may only read its value.');
+    this.#driverCopy.clear();
+    this.#snapshot = undefined;
+  }
+}
