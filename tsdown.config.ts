@@ -17,7 +17,7 @@ const common = {
       groups: [
         {
           name: 'core',
-          test: /src[\\/](?!(cli|closures|property|spark)[\\/]|index).*(?<!\.d)\.ts$/,
+          test: /src[\\/](?!(cli|closures|cluster|property|spark)[\\/]|index).*(?<!\.d)\.ts$/,
         },
       ],
     },

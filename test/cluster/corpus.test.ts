@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { buggyPipelines } from '../../fixtures/cluster/buggy.ts';
 import { correctPipelines } from '../../fixtures/cluster/correct.ts';
+import { programOf } from '../../src/cluster/check.ts';
+import { HazardSearch } from '../../src/cluster/find.ts';
+import { HAZARDS } from '../../src/cluster/hazards.ts';
 import { labelOf } from '../../src/engine/origins/labels.ts';
-import { programOf } from '../../src/property/cluster/check.ts';
-import { HazardSearch } from '../../src/property/cluster/find.ts';
-import { HAZARDS } from '../../src/property/cluster/hazards.ts';
 
 // SEEDS=100 gives the figures in the docs.
 const seeds = Array.from({ length: Number(process.env.SEEDS ?? 3) }, (_, seed) => seed);

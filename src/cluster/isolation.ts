@@ -1,8 +1,8 @@
-import type { Labelled } from '../../engine/origins/labels.ts';
-import type { SharedValue } from '../../engine/tasks/broadcast.ts';
-import { formatValue } from '../../values/format.ts';
-import type { UserFunction } from '../../values/kinds.ts';
-import { type Captured, CapturedState } from './captured-state.ts';
+import { type Captured, CapturedState } from '../closures/captured-state.ts';
+import type { Labelled } from '../engine/origins/labels.ts';
+import type { SharedValue } from '../engine/tasks/broadcast.ts';
+import { formatValue } from '../values/format.ts';
+import type { UserFunction } from '../values/kinds.ts';
 import type { Evidence } from './hazards.ts';
 import { TaskCopies } from './task-copies.ts';
 

@@ -1,5 +1,5 @@
-import type { Labelled } from '../../engine/origins/labels.ts';
-import type { ClusterOptions } from '../options.ts';
+import type { Labelled } from '../engine/origins/labels.ts';
+import type { ClusterOptions } from '../property/options.ts';
 import { diagnose, failsOnEmptyPartition, suspectsOf } from './diagnosis.ts';
 import type { Evidence } from './hazards.ts';
 import { resultOf, type Sameness, samenessFor, totalsOf } from './outcomes.ts';

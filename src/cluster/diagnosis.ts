@@ -1,9 +1,9 @@
-import { type CombineOperation, isRowWise } from '../../engine/operations/definitions.ts';
-import type { Labelled } from '../../engine/origins/labels.ts';
-import type { Action } from '../../engine/plan/backend.ts';
-import type { PlanNode } from '../../engine/plan/nodes.ts';
-import { lineageOf } from '../../engine/plan/walk.ts';
-import { describeThrown, failureOf, NO_ROW, TaskError } from '../../engine/tasks/task-error.ts';
+import { type CombineOperation, isRowWise } from '../engine/operations/definitions.ts';
+import type { Labelled } from '../engine/origins/labels.ts';
+import type { Action } from '../engine/plan/backend.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import { lineageOf } from '../engine/plan/walk.ts';
+import { describeThrown, failureOf, NO_ROW, TaskError } from '../engine/tasks/task-error.ts';
 import type { Evidence, HazardKind } from './hazards.ts';
 import type { Sameness } from './outcomes.ts';
 import { brokenLaw, valuesByKey } from './reducers.ts';

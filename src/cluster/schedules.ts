@@ -1,5 +1,5 @@
-import { evenCuts } from '../../engine/plan/slicing.ts';
-import { seededRandom } from '../../support/random.ts';
+import { evenCuts } from '../engine/plan/slicing.ts';
+import { seededRandom } from '../support/random.ts';
 
 /** One way in which Spark might run a job. */
 export interface Schedule {

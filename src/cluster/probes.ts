@@ -1,11 +1,11 @@
-import { unshippablePart } from '../../closures/rules.ts';
-import { partitionOf } from '../../engine/operations/blocks.ts';
-import type { Labelled } from '../../engine/origins/labels.ts';
-import { layoutOf } from '../../engine/plan/layout.ts';
-import type { PlanNode } from '../../engine/plan/nodes.ts';
-import { currentTask } from '../../engine/tasks/scope.ts';
-import { formatValue } from '../../values/format.ts';
-import { isObject, isPair } from '../../values/kinds.ts';
+import { unshippablePart } from '../closures/rules.ts';
+import { partitionOf } from '../engine/operations/blocks.ts';
+import type { Labelled } from '../engine/origins/labels.ts';
+import { layoutOf } from '../engine/plan/layout.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import { currentTask } from '../engine/tasks/scope.ts';
+import { formatValue } from '../values/format.ts';
+import { isObject, isPair } from '../values/kinds.ts';
 import type { Evidence } from './hazards.ts';
 
 const MAY_CLAIM_PARTITIONING = /^(map|flatMap|mapPartitions|mapPartitionsWithIndex)$/;

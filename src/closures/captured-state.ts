@@ -1,18 +1,13 @@
-import {
-  type Closure,
-  capturesNothing,
-  closureOf,
-  isLibraryCode,
-} from '../../closures/captures.ts';
-import { VariableNumbers } from '../../closures/cells.ts';
-import { partsOf } from '../../closures/parts.ts';
-import { whyUnshippable } from '../../closures/rules.ts';
-import type { Use } from '../../closures/syntax.ts';
-import { isClass } from '../../closures/syntax.ts';
-import type { Labelled } from '../../engine/origins/labels.ts';
-import { sharedKindOf } from '../../engine/tasks/scope.ts';
-import { formatPath } from '../../support/checks/schema.ts';
-import { type Fields, isObject, kindOf } from '../../values/kinds.ts';
+import type { Labelled } from '../engine/origins/labels.ts';
+import { sharedKindOf } from '../engine/tasks/scope.ts';
+import { formatPath } from '../support/checks/schema.ts';
+import { type Fields, isObject, kindOf } from '../values/kinds.ts';
+import { type Closure, capturesNothing, closureOf, isLibraryCode } from './captures.ts';
+import { VariableNumbers } from './cells.ts';
+import { partsOf } from './parts.ts';
+import { whyUnshippable } from './rules.ts';
+import type { Use } from './syntax.ts';
+import { isClass } from './syntax.ts';
 
 /** A captured variable, and all the ways in which tasks use it. */
 export interface Captured {

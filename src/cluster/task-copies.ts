@@ -1,8 +1,8 @@
-import { type Cell, instantiate } from '../../closures/cells.ts';
-import { partsOf, refill, stillHolds } from '../../closures/parts.ts';
-import { isClass } from '../../closures/syntax.ts';
-import { isObject, kindOf } from '../../values/kinds.ts';
-import { type Captured, type CapturedState, isNamespace } from './captured-state.ts';
+import { type Captured, type CapturedState, isNamespace } from '../closures/captured-state.ts';
+import { type Cell, instantiate } from '../closures/cells.ts';
+import { partsOf, refill, stillHolds } from '../closures/parts.ts';
+import { isClass } from '../closures/syntax.ts';
+import { isObject, kindOf } from '../values/kinds.ts';
 
 /**
  * Lets each task have its own copy of what it captures, as on a cluster. An object that a task

@@ -1,9 +1,9 @@
-import { Equality } from '../../inspect/compare/equality.ts';
-import type { RowOptions } from '../../inspect/compare/options.ts';
-import { Place } from '../../inspect/compare/place.ts';
-import { GROUPS_EVERYWHERE } from '../../inspect/groups.ts';
-import { copy } from '../../values/copy.ts';
-import { forgiving, magnitudeOf } from '../sameness.ts';
+import { Equality } from '../inspect/compare/equality.ts';
+import type { RowOptions } from '../inspect/compare/options.ts';
+import { Place } from '../inspect/compare/place.ts';
+import { GROUPS_EVERYWHERE } from '../inspect/groups.ts';
+import { forgiving, magnitudeOf } from '../property/sameness.ts';
+import { copy } from '../values/copy.ts';
 import type { Trial } from './trial.ts';
 
 export type Sameness = (left: unknown, right: unknown) => boolean;

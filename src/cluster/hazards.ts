@@ -1,4 +1,4 @@
-import type { Labelled } from '../../engine/origins/labels.ts';
+import type { Labelled } from '../engine/origins/labels.ts';
 
 /** Each kind of bug, and its usual fix. */
 export const HAZARDS = {

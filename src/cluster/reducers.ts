@@ -1,9 +1,9 @@
-import type { CombineOperation } from '../../engine/operations/definitions.ts';
-import { unobserved } from '../../inspect/look.ts';
-import { identityOf } from '../../inspect/provenance.ts';
-import { copy } from '../../values/copy.ts';
-import { formatValue } from '../../values/format.ts';
-import { isPair } from '../../values/kinds.ts';
+import type { CombineOperation } from '../engine/operations/definitions.ts';
+import { unobserved } from '../inspect/look.ts';
+import { identityOf } from '../inspect/provenance.ts';
+import { copy } from '../values/copy.ts';
+import { formatValue } from '../values/format.ts';
+import { isPair } from '../values/kinds.ts';
 import type { Evidence } from './hazards.ts';
 import type { Sameness } from './outcomes.ts';
 
