@@ -1,12 +1,19 @@
 import { constants } from 'node:buffer';
 import { pathToFileURL } from 'node:url';
 import type { ReadSpec } from '../engine/plan/files.ts';
+import type { NumberedRow } from './cells/typed-rows.ts';
 import { csvRows } from './csv/read.ts';
-import type { InputFile } from './input-file.ts';
-import { jsonRows } from './json.ts';
-import { bytesOfSplit, countLineEnds, linesOfSplit, located, type Split, textOf } from './lines.ts';
-import { hasScheme } from './listing.ts';
-import type { NumberedRow } from './typed-rows.ts';
+import type { InputFile } from './files/input-file.ts';
+import { hasScheme } from './files/listing.ts';
+import { jsonRows } from './json/read.ts';
+import {
+  bytesOfSplit,
+  countLineEnds,
+  linesOfSplit,
+  located,
+  type Split,
+  textOf,
+} from './text/lines.ts';
 
 const BATCH_ROWS = 1024;
 const MAX_WHOLE_FILE = Math.min(constants.MAX_STRING_LENGTH, 500 * 2 ** 20);

@@ -3,10 +3,10 @@ import { shortPath } from '../engine/origins/call-site.ts';
 import type { ReadSpec } from '../engine/plan/files.ts';
 import type { FileSource } from '../engine/plan/nodes.ts';
 import { evenCuts } from '../engine/plan/slicing.ts';
-import { type InputFile, replacedError } from './input-file.ts';
-import { linesBefore, type Split, wholeOf } from './lines.ts';
-import { listFiles, type StandIns } from './listing.ts';
+import { type InputFile, replacedError } from './files/input-file.ts';
+import { listFiles, type StandIns } from './files/listing.ts';
 import { batchesOfSplit, numberedRows } from './read.ts';
+import { linesBefore, type Split, wholeOf } from './text/lines.ts';
 
 const LARGEST_SPLIT = 32 * 2 ** 20;
 

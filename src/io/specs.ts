@@ -18,7 +18,7 @@ import {
 import { aSchema } from '../support/checks/schema.ts';
 import { formatValue } from '../values/format.ts';
 import { isObject } from '../values/kinds.ts';
-import type { StandIns } from './listing.ts';
+import type { StandIns } from './files/listing.ts';
 
 // Checks the arguments of the file methods, and turns them into data.
 

@@ -1,5 +1,5 @@
 import type { Storage } from '../engine/plan/files.ts';
-import type { StandIns } from './listing.ts';
+import type { StandIns } from './files/listing.ts';
 import { saveLocally } from './save/save.ts';
 import { LocalFileSource } from './source.ts';
 

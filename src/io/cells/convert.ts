@@ -2,7 +2,7 @@ import type { RowFileOptions } from '../../engine/plan/files.ts';
 import { formatPath } from '../../support/checks/schema.ts';
 import { quote } from '../../values/format.ts';
 import { type Fields, isObject, setField } from '../../values/kinds.ts';
-import { parseJson } from '../json-text.ts';
+import { parseJson } from '../json/parse.ts';
 import { AmbiguousCell, BadCell, Convention } from './convention.ts';
 import { toDate } from './dates.ts';
 import { toBigInt, toNumber } from './numbers.ts';

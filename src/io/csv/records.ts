@@ -1,6 +1,6 @@
 import { load } from '../../support/load.ts';
-import { NotText } from '../decode.ts';
-import { countLineEnds, MAX_LINE_LENGTH, tooLong } from '../lines.ts';
+import { NotText } from '../text/decode.ts';
+import { countLineEnds, MAX_LINE_LENGTH, tooLong } from '../text/lines.ts';
 
 export interface CsvRecord {
   readonly line: number;

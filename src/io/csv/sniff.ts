@@ -1,5 +1,5 @@
 import { quote } from '../../values/format.ts';
-import { NotText } from '../decode.ts';
+import { NotText } from '../text/decode.ts';
 import { type CsvRecord, type Dialect, isBlank, recordsIn } from './records.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];

@@ -4,7 +4,7 @@ import type { Job } from '../../engine/plan/backend.ts';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { events } from '../../support/events.ts';
 import { load } from '../../support/load.ts';
-import { hasScheme, localPathOf } from '../listing.ts';
+import { hasScheme, localPathOf } from '../files/listing.ts';
 import { commit, existingAt } from './commit.ts';
 import { linesToSave } from './lines.ts';
 import { exclusively, holdsOnlyCopy } from './lock.ts';

@@ -1,7 +1,7 @@
 import type { Job } from '../../engine/plan/backend.ts';
 import type { ReadSpec, SaveSpec, Storage } from '../../engine/plan/files.ts';
 import type { FileSource } from '../../engine/plan/nodes.ts';
-import { localPathOf } from '../../io/listing.ts';
+import { localPathOf } from '../../io/files/listing.ts';
 import { type Existing, mayWrite, nextPartNumber, partName } from '../../io/save/modes.ts';
 import { stagingPrefixOf } from '../../io/save/staging.ts';
 import type { Bridge } from './bridge.ts';

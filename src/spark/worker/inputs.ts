@@ -6,9 +6,9 @@ import { cartesianRows, zipRows } from '../../engine/operations/pairing.ts';
 import { readBlocks } from '../../engine/operations/shuffle-read.ts';
 import type { ReadSpec } from '../../engine/plan/files.ts';
 import { blame } from '../../engine/tasks/task-error.ts';
-import { fileInMemory } from '../../io/input-file.ts';
-import { wholeOf } from '../../io/lines.ts';
+import { fileInMemory } from '../../io/files/input-file.ts';
 import { batchesOfSplit } from '../../io/read.ts';
+import { wholeOf } from '../../io/text/lines.ts';
 import type { Input } from '../work.ts';
 import { blaming, stageWithId, type TaskContext } from './task-context.ts';
 

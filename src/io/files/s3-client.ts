@@ -1,5 +1,5 @@
 import type { MessagePort, Worker } from 'node:worker_threads';
-import { load, locatePackage } from '../support/load.ts';
+import { load, locatePackage } from '../../support/load.ts';
 
 // Actions are synchronous and the AWS SDK is not, so it runs in a thread that this one waits for.
 

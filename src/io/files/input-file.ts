@@ -8,7 +8,7 @@ import {
   statSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { steadily } from './save/steady-view.ts';
+import { steadily } from '../save/steady-view.ts';
 
 /** A file that can be read from any position, wherever it is. */
 export interface InputFile {

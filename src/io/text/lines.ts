@@ -1,7 +1,7 @@
-import { events } from '../support/events.ts';
+import { events } from '../../support/events.ts';
+import { gunzipped } from '../files/gzip.ts';
+import type { InputFile } from '../files/input-file.ts';
 import { type Decoding, decoded, markedEncoding, NotText } from './decode.ts';
-import { gunzipped } from './gzip.ts';
-import type { InputFile } from './input-file.ts';
 
 /** The longest line, CSV record or JSON row, in characters. */
 export const MAX_LINE_LENGTH = 32 * 2 ** 20;

@@ -1,12 +1,19 @@
-import type { JsonFileOptions } from '../engine/plan/files.ts';
-import { BadCell } from './cells/convention.ts';
-import { Converter } from './cells/convert.ts';
-import { NotText } from './decode.ts';
-import type { InputFile } from './input-file.ts';
-import { parseJson } from './json-text.ts';
-import { countLineEnds, linesIn, located, MAX_LINE_LENGTH, textOf, tooLong } from './lines.ts';
-import { preview } from './preview.ts';
-import { type NumberedRow, type RawRow, typedRows } from './typed-rows.ts';
+import type { JsonFileOptions } from '../../engine/plan/files.ts';
+import { BadCell } from '../cells/convention.ts';
+import { Converter } from '../cells/convert.ts';
+import { type NumberedRow, type RawRow, typedRows } from '../cells/typed-rows.ts';
+import type { InputFile } from '../files/input-file.ts';
+import { NotText } from '../text/decode.ts';
+import {
+  countLineEnds,
+  linesIn,
+  located,
+  MAX_LINE_LENGTH,
+  textOf,
+  tooLong,
+} from '../text/lines.ts';
+import { preview } from '../text/preview.ts';
+import { parseJson } from './parse.ts';
 
 const NAMED_AS_LINES = /((^|[\\/])part-\d{5,}|\.jsonl|\.ndjson)(\.gz)?$/i;
 const PREVIEW_PIECES = 4;

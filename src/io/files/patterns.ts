@@ -1,4 +1,4 @@
-import { load } from '../support/load.ts';
+import { load } from '../../support/load.ts';
 
 const MAX_ALTERNATIVES = 10_000;
 

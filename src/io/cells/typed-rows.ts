@@ -1,10 +1,10 @@
-import type { BadRow, RowFileOptions } from '../engine/plan/files.ts';
-import { parseWith, type StandardSchema } from '../support/checks/schema.ts';
-import { escapeControls, formatValue } from '../values/format.ts';
-import { abandon, isThenable } from '../values/promises.ts';
-import { AmbiguousCell, BadCell } from './cells/convention.ts';
-import { type Converter, columnOfError } from './cells/convert.ts';
-import { preview } from './preview.ts';
+import type { BadRow, RowFileOptions } from '../../engine/plan/files.ts';
+import { parseWith, type StandardSchema } from '../../support/checks/schema.ts';
+import { escapeControls, formatValue } from '../../values/format.ts';
+import { abandon, isThenable } from '../../values/promises.ts';
+import { preview } from '../text/preview.ts';
+import { AmbiguousCell, BadCell } from './convention.ts';
+import { type Converter, columnOfError } from './convert.ts';
 
 interface Problem {
   readonly reason: string;

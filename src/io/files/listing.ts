@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, parse, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { namesIn, steadily } from '../save/steady-view.ts';
 import { fileInMemory, type InputFile, localFile } from './input-file.ts';
 import {
   expandBraces,
@@ -12,7 +13,6 @@ import {
   subfolderError,
 } from './patterns.ts';
 import { isS3, listS3 } from './s3.ts';
-import { namesIn, steadily } from './save/steady-view.ts';
 
 /** Content that is read in place of a path. */
 export type StandIns = Readonly<Record<string, string | Uint8Array>>;

@@ -1,4 +1,4 @@
-import { load } from '../support/load.ts';
+import { load } from '../../support/load.ts';
 
 /** A byte can inflate a thousandfold, so input is fed in small pieces. */
 const PIECE_BYTES = 8 * 1024;

@@ -1,4 +1,4 @@
-import { BadCell } from './cells/convention.ts';
+import { BadCell } from '../cells/convention.ts';
 
 const MAX_JSON_DEPTH = 400;
 
