@@ -1,4 +1,4 @@
-import { checkRowOptions, type ToleranceOptions } from '../src/inspect/compare/options.ts';
+import { checkRowOptions, type ToleranceOptions } from '../src/compare/options.ts';
 import { arbitraryFor, type Generator } from '../src/property/generators.ts';
 import { ASSOCIATIVE, COMMUTATIVE, checkLaw, identityLaw, type Law } from '../src/property/laws.ts';
 import type { RunOptions } from '../src/property/options.ts';

@@ -1,7 +1,7 @@
+import type { RunnerEquality } from '../src/compare/equality.ts';
 import { handleOf } from '../src/engine/plan/session.ts';
-import type { RunnerEquality } from '../src/inspect/compare/equality.ts';
-import { NO_COLOURS, type Palette, paragraphs } from '../src/inspect/messages/palette.ts';
-import type { CheckContext, Verdict } from '../src/inspect/stage-check.ts';
+import { NO_COLOURS, type Palette, paragraphs } from '../src/views/messages/palette.ts';
+import type { CheckContext, Verdict } from '../src/views/verdicts/stages.ts';
 
 /** What Vitest, Jest and `expect` pass to a matcher as `this`. Only what all three have is named. */
 export interface MatcherContext {

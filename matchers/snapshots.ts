@@ -1,10 +1,10 @@
 import { labelOf } from '../src/engine/origins/labels.ts';
 import { handleOf } from '../src/engine/plan/session.ts';
-import { Inspection } from '../src/inspect/inspection.ts';
-import { snapshotText } from '../src/inspect/snapshot-text.ts';
-import { rddSubjectOf } from '../src/inspect/subject.ts';
+import { rddSubjectOf } from '../src/recording/tested-stages.ts';
 import { shared } from '../src/support/shared.ts';
 import { isObject } from '../src/values/kinds.ts';
+import { Inspection } from '../src/views/explained-run.ts';
+import { snapshotText } from '../src/views/snapshot-text.ts';
 import type { MatcherContext, MatcherResult } from './runner.ts';
 
 /** Runners store a plain string in quotes, so snapshot text travels in an object with this field. */

@@ -1,6 +1,6 @@
 import { checkClusterSafety, checkClusterSafetyFor, programOf } from '../src/cluster/check.ts';
+import { checkRowOptions, ROW_OPTIONS } from '../src/compare/options.ts';
 import type { SparkContextOptions } from '../src/context.ts';
-import { checkRowOptions, ROW_OPTIONS } from '../src/inspect/compare/options.ts';
 import type { ClusterOptions, PipelineOptions } from '../src/property/options.ts';
 import { PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
 import { anInteger } from '../src/support/checks/arguments.ts';

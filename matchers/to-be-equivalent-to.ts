@@ -1,4 +1,4 @@
-import { checkRowOptions, ROW_OPTIONS, type RowOptions } from '../src/inspect/compare/options.ts';
+import { checkRowOptions, ROW_OPTIONS, type RowOptions } from '../src/compare/options.ts';
 import type { PipelineOptions } from '../src/property/options.ts';
 import { checkPipeline, faultAgainst, PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
 import { aFunction } from '../src/support/checks/arguments.ts';

@@ -1,10 +1,10 @@
-import { type AsymmetricMatcher, isAsymmetric } from '../src/inspect/compare/asymmetric.ts';
-import { paragraphs } from '../src/inspect/messages/palette.ts';
-import { sessionOf } from '../src/inspect/subject.ts';
+import { type AsymmetricMatcher, isAsymmetric } from '../src/compare/asymmetric.ts';
+import { sessionOf } from '../src/recording/tested-stages.ts';
 import { badArgument } from '../src/support/checks/arguments.ts';
 import { alignColumns } from '../src/support/text/table.ts';
 import { escapeControls, formatValue } from '../src/values/format.ts';
 import { isObject, kindOf } from '../src/values/kinds.ts';
+import { paragraphs } from '../src/views/messages/palette.ts';
 import {
   type MatcherContext,
   type MatcherResult,

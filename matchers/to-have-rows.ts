@@ -1,6 +1,6 @@
-import { checkRowOptions, type RowOptions } from '../src/inspect/compare/options.ts';
-import { checkStages } from '../src/inspect/stage-check.ts';
-import { rddSubjectOf } from '../src/inspect/subject.ts';
+import { checkRowOptions, type RowOptions } from '../src/compare/options.ts';
+import { rddSubjectOf } from '../src/recording/tested-stages.ts';
+import { checkStages } from '../src/views/verdicts/stages.ts';
 import type { ExpectedRows } from './expected.ts';
 import {
   checkContextOf,

@@ -1,6 +1,6 @@
 import { describeStage } from '../src/engine/origins/labels.ts';
 import { shuffles } from '../src/engine/plan/layout.ts';
-import { namerFor, rddSubjectOf } from '../src/inspect/subject.ts';
+import { namerFor, rddSubjectOf } from '../src/recording/tested-stages.ts';
 import { anInteger } from '../src/support/checks/arguments.ts';
 import { counted } from '../src/support/text/words.ts';
 import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from './runner.ts';

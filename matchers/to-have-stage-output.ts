@@ -1,8 +1,8 @@
+import { checkRowOptions, type RowOptions } from '../src/compare/options.ts';
 import type { StageRows } from '../src/context.ts';
 import type { StageSelector } from '../src/engine/plan/selectors.ts';
-import { checkRowOptions, type RowOptions } from '../src/inspect/compare/options.ts';
-import { checkStages, expectationsOf } from '../src/inspect/stage-check.ts';
-import { subjectOf } from '../src/inspect/subject.ts';
+import { subjectOf } from '../src/recording/tested-stages.ts';
+import { checkStages, expectationsOf } from '../src/views/verdicts/stages.ts';
 import type { ExpectedRows } from './expected.ts';
 import {
   checkContextOf,

@@ -1,15 +1,15 @@
 import type { StageSelector } from '../src/engine/plan/selectors.ts';
 import { treeText } from '../src/engine/plan/tree-text.ts';
+import type { RDD } from '../src/rdd.ts';
+import { rddSubjectOf } from '../src/recording/tested-stages.ts';
+import { aBoolean, badArgument, someOptions } from '../src/support/checks/arguments.ts';
 import {
   checkLineageText,
   checkPartialLineage,
   checkWholeLineage,
   entriesOf,
-} from '../src/inspect/lineage-check.ts';
-import type { Verdict } from '../src/inspect/stage-check.ts';
-import { rddSubjectOf } from '../src/inspect/subject.ts';
-import type { RDD } from '../src/rdd.ts';
-import { aBoolean, badArgument, someOptions } from '../src/support/checks/arguments.ts';
+} from '../src/views/verdicts/lineage.ts';
+import type { Verdict } from '../src/views/verdicts/stages.ts';
 import {
   type MatcherContext,
   type MatcherResult,

@@ -1,9 +1,5 @@
 import { describeStage } from '../src/engine/origins/labels.ts';
-import { Inspection } from '../src/inspect/inspection.ts';
-import { paragraphs } from '../src/inspect/messages/palette.ts';
-import { describeRows } from '../src/inspect/messages/row-mismatch.ts';
-import { reportFailure } from '../src/inspect/report/on-failure.ts';
-import { rddSubjectOf } from '../src/inspect/subject.ts';
+import { rddSubjectOf } from '../src/recording/tested-stages.ts';
 import {
   aSchema,
   describeIssue,
@@ -12,6 +8,10 @@ import {
 } from '../src/support/checks/schema.ts';
 import { counted } from '../src/support/text/words.ts';
 import { formatValue } from '../src/values/format.ts';
+import { Inspection } from '../src/views/explained-run.ts';
+import { paragraphs } from '../src/views/messages/palette.ts';
+import { describeRows } from '../src/views/messages/row-mismatch.ts';
+import { reportFailure } from '../src/views/report/on-failure.ts';
 import {
   type MatcherContext,
   type MatcherResult,

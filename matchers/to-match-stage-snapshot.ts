@@ -1,10 +1,10 @@
 import { labelOf } from '../src/engine/origins/labels.ts';
 import { type StageSelector, selectStage } from '../src/engine/plan/selectors.ts';
-import { Inspection } from '../src/inspect/inspection.ts';
-import { snapshotText } from '../src/inspect/snapshot-text.ts';
-import { subjectOf } from '../src/inspect/subject.ts';
+import { subjectOf } from '../src/recording/tested-stages.ts';
 import { anInteger, badArgument, someOptions } from '../src/support/checks/arguments.ts';
 import { isObject } from '../src/values/kinds.ts';
+import { Inspection } from '../src/views/explained-run.ts';
+import { snapshotText } from '../src/views/snapshot-text.ts';
 import { type MatcherContext, type MatcherResult, refuseExtra } from './runner.ts';
 import { matchSnapshot } from './snapshots.ts';
 

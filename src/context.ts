@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import type { RowOptions } from './compare/options.ts';
 import { gather, somePartitions } from './engine/actions/rows.ts';
 import { LocalBackend } from './engine/local/backend.ts';
 import { parallelizing } from './engine/local/sources.ts';
@@ -22,13 +23,10 @@ import {
 } from './engine/tasks/accumulator.ts';
 import { type Broadcast, SharedValue } from './engine/tasks/broadcast.ts';
 import { CounterSet, type Counters } from './engine/tasks/counters.ts';
-import type { RowOptions } from './inspect/compare/options.ts';
-import { tracePrinter } from './inspect/trace/debug.ts';
-import { validate } from './inspect/validate.ts';
-import { WatchedBackend } from './inspect/watched-backend.ts';
 import { csvSpec, filesSpec, jsonSpec, recordsSpec, someStandIns } from './io/specs.ts';
 import { localStorage } from './io/storage.ts';
 import { RDD } from './rdd.ts';
+import { WatchedBackend } from './recording/watched-backend.ts';
 import {
   aBoolean,
   aFunction,
@@ -37,6 +35,8 @@ import {
   badArgument,
   someOptions,
 } from './support/checks/arguments.ts';
+import { tracePrinter } from './views/trace/debug.ts';
+import { validate } from './views/verdicts/validate.ts';
 
 export interface SparkContextOptions {
   /** `'local'`, `'local[n]'` or `'local[*]'`. It sets the default partition count, and no more. */

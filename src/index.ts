@@ -1,3 +1,4 @@
+export type { RowOptions } from './compare/options.ts';
 export { SparkContext, type SparkContextOptions } from './context.ts';
 export type { StatCounter } from './engine/actions/statistics.ts';
 export type { BadRow } from './engine/plan/files.ts';
@@ -7,7 +8,6 @@ export type { Accumulator, AccumulatorParam } from './engine/tasks/accumulator.t
 export type { Broadcast } from './engine/tasks/broadcast.ts';
 export type { Counters } from './engine/tasks/counters.ts';
 export { TaskError } from './engine/tasks/task-error.ts';
-export type { RowOptions } from './inspect/compare/options.ts';
-export type { TraceOptions } from './inspect/trace/trace.ts';
 export { defineJob, type Job } from './job.ts';
 export { RDD } from './rdd.ts';
+export type { TraceOptions } from './views/trace/trace.ts';

@@ -51,10 +51,10 @@ import {
 import { StorageLevel } from './engine/plan/storage-level.ts';
 import { treeText } from './engine/plan/tree-text.ts';
 import { lineageOf } from './engine/plan/walk.ts';
-import { type TraceOptions, trace } from './inspect/trace/trace.ts';
 import { saveSpec } from './io/specs.ts';
 import { aFunction, anInteger } from './support/checks/arguments.ts';
 import { valueMap } from './values/value-map.ts';
+import { type TraceOptions, trace } from './views/trace/trace.ts';
 
 /**
  * Rows in partitions, and the recipe that makes them. A transformation returns a new RDD and runs

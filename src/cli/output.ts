@@ -1,10 +1,10 @@
 import { inspect } from 'node:util';
 import { locate, shortPath } from '../engine/origins/call-site.ts';
 import { describeThrown, TaskError } from '../engine/tasks/task-error.ts';
-import { columnsFor } from '../inspect/messages/columns.ts';
 import { alignColumns, countTable } from '../support/text/table.ts';
 import { toJson } from '../values/json.ts';
 import { isObject } from '../values/kinds.ts';
+import { columnsFor } from '../views/messages/columns.ts';
 
 /** What is left to print when a job has ended, and the exit code. */
 export interface Ending {

@@ -2,12 +2,12 @@ import { describeStage, type Labelled, labelOf } from '../engine/origins/labels.
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import { selectorsOf } from '../engine/plan/selectors.ts';
 import { describeThrown } from '../engine/tasks/task-error.ts';
-import type { Palette } from '../inspect/messages/palette.ts';
-import { paragraphs } from '../inspect/messages/palette.ts';
 import type { ClusterOptions } from '../property/options.ts';
 import { alignColumns } from '../support/text/table.ts';
 import { counted } from '../support/text/words.ts';
 import { formatValue } from '../values/format.ts';
+import type { Palette } from '../views/messages/palette.ts';
+import { paragraphs } from '../views/messages/palette.ts';
 import { type Hazard, HazardSearch } from './find.ts';
 import { HAZARDS } from './hazards.ts';
 import { resultOf, totalsOf } from './outcomes.ts';

@@ -1,8 +1,8 @@
-import { Equality } from '../inspect/compare/equality.ts';
-import type { RowOptions } from '../inspect/compare/options.ts';
-import { Place } from '../inspect/compare/place.ts';
-import { GROUPS_EVERYWHERE } from '../inspect/groups.ts';
+import { Equality } from '../compare/equality.ts';
+import type { RowOptions } from '../compare/options.ts';
+import { Place } from '../compare/place.ts';
 import { forgiving, magnitudeOf } from '../property/sameness.ts';
+import { GROUPS_EVERYWHERE } from '../recording/groups.ts';
 import { copy } from '../values/copy.ts';
 import type { Trial } from './trial.ts';
 

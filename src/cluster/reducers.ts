@@ -1,6 +1,6 @@
 import type { CombineOperation } from '../engine/operations/definitions.ts';
-import { unobserved } from '../inspect/look.ts';
-import { identityOf } from '../inspect/provenance.ts';
+import { unobserved } from '../recording/dry-run.ts';
+import { identityOf } from '../recording/provenance.ts';
 import { copy } from '../values/copy.ts';
 import { formatValue } from '../values/format.ts';
 import { isPair } from '../values/kinds.ts';

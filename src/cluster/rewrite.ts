@@ -1,3 +1,5 @@
+import { fingerprint } from '../compare/fingerprint.ts';
+import { Place } from '../compare/place.ts';
 import { batchesOf } from '../engine/local/sources.ts';
 import type { SampleStep, Task } from '../engine/operations/definitions.ts';
 import { samplerFor } from '../engine/operations/sampling.ts';
@@ -5,12 +7,10 @@ import type { Job } from '../engine/plan/backend.ts';
 import type { NodeBody, PlanNode, Source } from '../engine/plan/nodes.ts';
 import { narrow } from '../engine/plan/stages.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
-import { fingerprint } from '../inspect/compare/fingerprint.ts';
-import { Place } from '../inspect/compare/place.ts';
-import { GROUPS_EVERYWHERE } from '../inspect/groups.ts';
-import { identityOf } from '../inspect/provenance.ts';
 import { Misuse } from '../property/search.ts';
 import type { Table } from '../property/tables.ts';
+import { GROUPS_EVERYWHERE } from '../recording/groups.ts';
+import { identityOf } from '../recording/provenance.ts';
 import { formatCount } from '../support/text/words.ts';
 import type { UserFunction } from '../values/kinds.ts';
 

@@ -1,9 +1,9 @@
+import type { ToleranceOptions } from '../compare/options.ts';
 import { describeThrown } from '../engine/tasks/task-error.ts';
-import type { ToleranceOptions } from '../inspect/compare/options.ts';
-import { paragraphs } from '../inspect/messages/palette.ts';
-import type { Verdict } from '../inspect/stage-check.ts';
 import { alignColumns } from '../support/text/table.ts';
 import { copy } from '../values/copy.ts';
+import { paragraphs } from '../views/messages/palette.ts';
+import type { Verdict } from '../views/verdicts/stages.ts';
 import { asCode } from './code.ts';
 import type { Arbitrary } from './fast-check.ts';
 import type { RunOptions } from './options.ts';

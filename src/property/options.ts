@@ -1,5 +1,5 @@
+import type { RowOptions } from '../compare/options.ts';
 import type { StageSelector } from '../engine/plan/selectors.ts';
-import type { RowOptions } from '../inspect/compare/options.ts';
 
 export interface RunOptions {
   /** How many inputs to try. By default fast-check's global setting, or 100. */

@@ -1,6 +1,6 @@
-import { Equality } from '../inspect/compare/equality.ts';
-import type { ToleranceOptions, Tolerances } from '../inspect/compare/options.ts';
-import { Place } from '../inspect/compare/place.ts';
+import { Equality } from '../compare/equality.ts';
+import type { ToleranceOptions, Tolerances } from '../compare/options.ts';
+import { Place } from '../compare/place.ts';
 import { isObject, kindOf } from '../values/kinds.ts';
 
 const MAX_DEPTH = 20;

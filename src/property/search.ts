@@ -1,10 +1,10 @@
 import { describeThrown, TaskError } from '../engine/tasks/task-error.ts';
-import { paragraphs } from '../inspect/messages/palette.ts';
-import type { Verdict } from '../inspect/stage-check.ts';
 import { anInteger, badArgument } from '../support/checks/arguments.ts';
 import { counted } from '../support/text/words.ts';
 import { isObject } from '../values/kinds.ts';
 import { abandon, isAsyncIterable, isThenable } from '../values/promises.ts';
+import { paragraphs } from '../views/messages/palette.ts';
+import type { Verdict } from '../views/verdicts/stages.ts';
 import { type Arbitrary, fc } from './fast-check.ts';
 import type { RunOptions } from './options.ts';
 

@@ -1,7 +1,7 @@
 import { describeThrown } from '../engine/tasks/task-error.ts';
-import { paragraphs } from '../inspect/messages/palette.ts';
 import { describeIssue, issuesOf, type StandardSchema } from '../support/checks/schema.ts';
 import { copy } from '../values/copy.ts';
+import { paragraphs } from '../views/messages/palette.ts';
 import { asCode } from './code.ts';
 import { areEqual } from './sameness.ts';
 import { call, type Fault, failureOfCheck, rethrowUnlessFault } from './search.ts';

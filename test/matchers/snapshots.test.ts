@@ -3,9 +3,9 @@ import fc from 'fast-check';
 import { SparkContext } from 'rddkit';
 import { expect, test } from 'vitest';
 import { weightedMarks } from '../../fixtures/jobs/marks.ts';
-import { Inspection } from '../../src/inspect/inspection.ts';
-import { snapshotText } from '../../src/inspect/snapshot-text.ts';
-import { rddSubjectOf } from '../../src/inspect/subject.ts';
+import { rddSubjectOf } from '../../src/recording/tested-stages.ts';
+import { Inspection } from '../../src/views/explained-run.ts';
+import { snapshotText } from '../../src/views/snapshot-text.ts';
 
 // Users commit this text. If a snapshot here needs updating, theirs have just broken.
 

@@ -1,0 +1,102 @@
+import { describeStage } from '../../engine/origins/labels.ts';
+import type { PlanNode } from '../../engine/plan/nodes.ts';
+import type { KeyHistory } from '../../recording/lost-key.ts';
+import { type Provenance, refsOf, type TrailStep } from '../../recording/provenance.ts';
+import { alignColumns } from '../../support/text/table.ts';
+import { counted } from '../../support/text/words.ts';
+import { escapeControls, formatValue } from '../../values/format.ts';
+
+/** Gives the selector that picks a stage. */
+export type Namer = (node: PlanNode) => string;
+
+const ROWS_PER_STAGE = 3;
+const SHOWN_STAGES = 8;
+const SHOWN_SOURCES = 4;
+const TRAIL_LINES = 11;
+const ROW_LENGTH = 80;
+
+const ENDS = {
+  partition: 'takes a whole partition at a time, so all that is known is that the row came from',
+  'too-large': 'has more input rows than are kept, so the trail ends at its',
+  unrepeatable: 'gives other rows each time it runs, so the trail ends at its',
+};
+
+function describeEnd({ node, rows, end }: TrailStep, nameOf: Namer): string[] {
+  if (!end) return [];
+  const partitions = [...rows.keys()];
+  const noun = partitions.length === 1 ? 'partition' : 'partitions';
+  const list = partitions.slice(0, 8).join(', ') + (partitions.length > 8 ? ', …' : '');
+  return [`${escapeControls(nameOf(node))} ${ENDS[end]} ${noun} ${list}.`];
+}
+
+/** A table of stage and row. Of a long trail it keeps the nearest stages and the sources. */
+function trailCells(
+  steps: readonly TrailStep[],
+  provenance: Provenance,
+  nameOf: Namer,
+): string[][] {
+  // A union or coalesce only repeats the rows of its inputs.
+  const telling = steps.filter(({ node, end }) => node.kind !== 'regroup' || end);
+  const ends = telling
+    .filter(({ node, end }) => node.kind === 'source' || end)
+    .slice(0, SHOWN_SOURCES);
+  const nearest = telling
+    .filter((step) => !ends.includes(step))
+    .slice(0, SHOWN_STAGES - ends.length);
+  const hidden = telling.length - ends.length - nearest.length;
+  for (let rowsPerStage = ROWS_PER_STAGE; ; rowsPerStage--) {
+    const cellsOf = (step: TrailStep): string[][] =>
+      stepCells(step, rowsPerStage, provenance, nameOf);
+    const cells = [
+      ...nearest.flatMap(cellsOf),
+      ...(hidden > 0 ? [[`… ${counted(hidden, 'more stage')}`]] : []),
+      ...ends.flatMap(cellsOf),
+    ];
+    if (cells.length <= TRAIL_LINES || rowsPerStage === 1) return cells;
+  }
+}
+
+function stepCells(
+  { node, rows, cut }: TrailStep,
+  limit: number,
+  provenance: Provenance,
+  nameOf: Namer,
+): string[][] {
+  const refs = [...refsOf(rows)].sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+  const rest = refs.length - limit;
+  const more = cut ? '… many more rows' : rest > 0 ? `… ${counted(rest, 'more row')}` : '';
+  return refs.slice(0, limit).map((ref, at, { length }) => {
+    const file =
+      node.kind === 'source' && node.source.type === 'files' ? node.source.locate(...ref) : '';
+    const row = formatValue(provenance.rowAt(node, ref), ROW_LENGTH);
+    const parts = [row, escapeControls(file), at === length - 1 && more];
+    return [at === 0 ? escapeControls(nameOf(node)) : '', parts.filter(Boolean).join('  ')];
+  });
+}
+
+/** `steps[0]` holds the row itself, which is left out unless `includesStart`. */
+export function describeTrail(
+  subject: string,
+  steps: readonly TrailStep[],
+  provenance: Provenance,
+  nameOf: Namer,
+  includesStart = steps[0].node.kind === 'source' && steps[0].node.source.type === 'files',
+): string {
+  const cells = trailCells(includesStart ? steps : steps.slice(1), provenance, nameOf);
+  const ends = steps.flatMap((step) => describeEnd(step, nameOf)).slice(0, 2);
+  if (cells.length === 0) return ends.length > 0 ? `${subject}: ${ends[0]}` : '';
+  return [`${subject} came from`, ...alignColumns(cells).map((line) => `  ${line}`), ...ends].join(
+    '\n',
+  );
+}
+
+export function describeKeyHistory(key: unknown, history: KeyHistory, nameOf: Namer): string {
+  const subject = `The key ${formatValue(key, ROW_LENGTH)}`;
+  if (history.fate === 'never-seen') return `${subject} is in no stage up to this one.`;
+  if (history.fate !== 'dropped') return '';
+  const { lastSeen, row, by } = history;
+  return (
+    `${subject} was last seen in ${escapeControls(nameOf(lastSeen))}, as ${formatValue(row, ROW_LENGTH)}.\n` +
+    `It is gone after ${describeStage(by, nameOf(by))}`
+  );
+}

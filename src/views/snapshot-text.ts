@@ -1,0 +1,129 @@
+import type { Received } from '../compare/rows.ts';
+import { type Groups, groupsInside } from '../recording/groups.ts';
+import { runsOf } from '../recording/sort-order.ts';
+import { escapeControls, formatFieldName, quote } from '../values/format.ts';
+import { bytesOf, classNameOf, isObject, kindOf } from '../values/kinds.ts';
+import { compareText } from '../values/order.ts';
+import { stateOf } from '../values/state.ts';
+
+// Users commit this text. docs/snapshots.md specifies it, and it must not change.
+
+const MAX_DEPTH = 500;
+
+/** A value's text, with what it takes to put it in canonical order. */
+interface Written {
+  readonly text: string;
+  readonly rank: number;
+  /** Numbers sort by size, and strings by their own characters. */
+  readonly scalar?: number | bigint | string;
+  readonly parts?: readonly Written[];
+}
+
+const RANKS = { number: 0, string: 1, array: 2, fields: 3, other: 4 };
+
+function canonicalOrder(left: Written, right: Written): number {
+  if (left.rank !== right.rank) return left.rank - right.rank;
+  if (left.parts && right.parts) {
+    const length = Math.min(left.parts.length, right.parts.length);
+    for (let at = 0; at < length; at++) {
+      const order = canonicalOrder(left.parts[at], right.parts[at]);
+      if (order !== 0) return order;
+    }
+    if (left.parts.length !== right.parts.length) return left.parts.length - right.parts.length;
+  } else if (
+    left.scalar !== undefined &&
+    right.scalar !== undefined &&
+    left.scalar !== right.scalar
+  ) {
+    if (typeof left.scalar === 'string') return compareText(left.scalar, right.scalar as string);
+    if (left.scalar < (right.scalar as number)) return -1;
+    if (left.scalar > (right.scalar as number)) return 1;
+  }
+  return compareText(left.text, right.text);
+}
+
+function other(text: string): Written {
+  return { text, rank: RANKS.other };
+}
+
+function writePrimitive(value: unknown, precision: number | undefined): Written {
+  switch (typeof value) {
+    case 'number': {
+      if (Number.isNaN(value)) return other('NaN');
+      const scalar = precision === undefined ? value : Number(value.toFixed(precision));
+      return { text: String(scalar), rank: RANKS.number, scalar };
+    }
+    case 'bigint':
+      return { text: `${value}n`, rank: RANKS.number, scalar: value };
+    case 'string':
+      return { text: quote(value), rank: RANKS.string, scalar: value };
+    case 'function':
+      return other(`[Function ${escapeControls(value.name) || 'anonymous'}]`);
+    default:
+      return other(escapeControls(String(value)));
+  }
+}
+
+function write(
+  value: unknown,
+  groups: Groups | undefined,
+  precision: number | undefined,
+  depth: number,
+): Written {
+  if (!isObject(value)) return writePrimitive(value, precision);
+  if (depth > MAX_DEPTH) {
+    throw new RangeError(
+      `Cannot snapshot a row that is cyclic, or nested more than ${MAX_DEPTH} deep.`,
+    );
+  }
+  const list = (items: Iterable<unknown>, isUnordered: boolean): Written => {
+    const parts = Array.from(items, (item, at) =>
+      write(item, groupsInside(groups, at), precision, depth + 1),
+    );
+    if (isUnordered) parts.sort(canonicalOrder);
+    return { text: `[${parts.map(({ text }) => text).join(', ')}]`, rank: RANKS.array, parts };
+  };
+  const kind = kindOf(value);
+  switch (kind) {
+    case 'array':
+      return list(value as unknown[], groups?.here === true);
+    case 'map':
+    case 'set':
+      return other(
+        `${kind === 'map' ? 'Map' : 'Set'} ${list(value as Iterable<unknown>, true).text}`,
+      );
+    case 'date':
+      return other(`Date(${(value as Date).toJSON() ?? 'invalid'})`);
+    case 'regexp':
+      return other(escapeControls(String(value)));
+    case 'bytes': {
+      const type = Buffer.isBuffer(value) ? 'Uint8Array' : classNameOf(value);
+      return other(
+        `${type} ${list(Symbol.iterator in value ? (value as Uint8Array) : bytesOf(value), false).text}`,
+      );
+    }
+  }
+  const fields = stateOf(value).sort(([left], [right]) => compareText(left, right));
+  if (kind === 'sealed' && fields.length === 0) {
+    throw new TypeError(
+      `Cannot snapshot an instance of ${classNameOf(value)}: it has no field or getter to read.`,
+    );
+  }
+  const parts = fields.map(([, field]) => write(field, undefined, precision, depth + 1));
+  const body = parts.map(({ text }, at) => `${formatFieldName(fields[at][0])}: ${text}`).join(', ');
+  const lead = kind === 'object' ? '' : `${escapeControls(classNameOf(value))} `;
+  return { text: body ? `${lead}{ ${body} }` : `${lead}{}`, rank: RANKS.fields, parts };
+}
+
+/** One stage as snapshot text. `precision` is a number of decimal places. */
+export function snapshotText(
+  name: string,
+  { rows, groups, tieGroups }: Received,
+  precision?: number,
+): string {
+  const written = rows.map((row) => write(row, groups, precision, 0));
+  const runs = tieGroups ? [...runsOf(tieGroups())] : [[0, rows.length]];
+  const lines = runs.flatMap(([start, end]) => written.slice(start, end).sort(canonicalOrder));
+  const heading = `${escapeControls(name)}${tieGroups ? ' in order' : ''}`;
+  return [`${heading} [`, ...lines.map(({ text }) => `  ${text}`), ']'].join('\n');
+}
