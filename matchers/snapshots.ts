@@ -1,9 +1,9 @@
 import { labelOf } from '../src/engine/origins/labels.ts';
 import { handleOf } from '../src/engine/plan/session.ts';
-import { rddSubjectOf } from '../src/recording/tested-stages.ts';
+import { testedRddOf } from '../src/recording/tested-stages.ts';
 import { shared } from '../src/support/shared.ts';
 import { isObject } from '../src/values/kinds.ts';
-import { Inspection } from '../src/views/explained-run.ts';
+import { ExplainedRun } from '../src/views/explained-run.ts';
 import { snapshotText } from '../src/views/snapshot-text.ts';
 import type { MatcherContext, MatcherResult } from './runner.ts';
 
@@ -35,9 +35,9 @@ export function connectSnapshots(runner: SnapshotRunner): {
 
 function textOf(value: object, test: string | undefined): string {
   if (TEXT in value) return value[TEXT] as string;
-  const subject = rddSubjectOf('toMatchSnapshot', value);
-  const { node } = subject;
-  return snapshotText(labelOf(node), new Inspection(subject, [node], test).received(node));
+  const tested = testedRddOf('toMatchSnapshot', value);
+  const { node } = tested;
+  return snapshotText(labelOf(node), new ExplainedRun(tested, [node], test).received(node));
 }
 
 export function matchSnapshot(

@@ -1,5 +1,5 @@
 import { checkRowOptions, type RowOptions } from '../src/compare/options.ts';
-import { rddSubjectOf } from '../src/recording/tested-stages.ts';
+import { testedRddOf } from '../src/recording/tested-stages.ts';
 import { checkStages } from '../src/views/verdicts/stages.ts';
 import type { ExpectedRows } from './expected.ts';
 import {
@@ -26,12 +26,12 @@ export function toHaveRows(
 ): MatcherResult {
   const method = 'toHaveRows';
   const [rows, given, ...extra] = args;
-  const subject = rddSubjectOf(method, received);
+  const tested = testedRddOf(method, received);
   const options = checkRowOptions(method, given as RowOptions);
   refuseExtra(method, extra);
   const verdict = checkStages(
-    subject,
-    [{ node: subject.node, rows }],
+    tested,
+    [{ node: tested.node, rows }],
     options,
     checkContextOf(this, method),
   );

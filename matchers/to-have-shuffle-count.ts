@@ -1,6 +1,6 @@
 import { describeStage } from '../src/engine/origins/labels.ts';
 import { shuffles } from '../src/engine/plan/layout.ts';
-import { namerFor, rddSubjectOf } from '../src/recording/tested-stages.ts';
+import { namerFor, testedRddOf } from '../src/recording/tested-stages.ts';
 import { anInteger } from '../src/support/checks/arguments.ts';
 import { counted } from '../src/support/text/words.ts';
 import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from './runner.ts';
@@ -18,7 +18,7 @@ export function toHaveShuffleCount(
   ...args: unknown[]
 ): MatcherResult {
   const method = 'toHaveShuffleCount';
-  const { stages } = rddSubjectOf(method, received);
+  const { stages } = testedRddOf(method, received);
   const expected = anInteger(method, 'the count', args[0], 0);
   refuseExtra(method, args.slice(1));
   const found = stages.filter(shuffles);

@@ -1,7 +1,7 @@
 import { checkRowOptions, type RowOptions } from '../src/compare/options.ts';
 import type { StageRows } from '../src/context.ts';
 import type { StageSelector } from '../src/engine/plan/selectors.ts';
-import { subjectOf } from '../src/recording/tested-stages.ts';
+import { testedStagesOf } from '../src/recording/tested-stages.ts';
 import { checkStages, expectationsOf } from '../src/views/verdicts/stages.ts';
 import type { ExpectedRows } from './expected.ts';
 import {
@@ -33,10 +33,10 @@ export function toHaveStageOutput(
   const [stages, given, ...extra] = isOneStage
     ? [new Map([[args[0], args[1]]]), ...args.slice(2)]
     : args;
-  const subject = subjectOf(method, received);
+  const tested = testedStagesOf(method, received);
   const options = checkRowOptions(method, given as RowOptions);
   refuseExtra(method, extra);
-  const expectations = expectationsOf(method, subject, stages);
-  const verdict = checkStages(subject, expectations, options, checkContextOf(this, method));
+  const expectations = expectationsOf(method, tested, stages);
+  const verdict = checkStages(tested, expectations, options, checkContextOf(this, method));
   return resultOf(this, received, `${method}(expected)`, verdict);
 }

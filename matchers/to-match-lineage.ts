@@ -1,7 +1,7 @@
 import type { StageSelector } from '../src/engine/plan/selectors.ts';
 import { treeText } from '../src/engine/plan/tree-text.ts';
 import type { RDD } from '../src/rdd.ts';
-import { rddSubjectOf } from '../src/recording/tested-stages.ts';
+import { testedRddOf } from '../src/recording/tested-stages.ts';
 import { aBoolean, badArgument, someOptions } from '../src/support/checks/arguments.ts';
 import {
   checkLineageText,
@@ -37,21 +37,21 @@ export function toMatchLineage(
   ...args: unknown[]
 ): MatcherResult {
   const method = 'toMatchLineage';
-  const subject = rddSubjectOf(method, received);
-  if (args.length === 0) return matchSnapshot(this, method, () => treeText(subject.node));
+  const tested = testedRddOf(method, received);
+  if (args.length === 0) return matchSnapshot(this, method, () => treeText(tested.node));
   const [expected, given, ...extra] = args;
   let verdict: Verdict;
   if (typeof expected === 'string' && expected.trim() !== '') {
     refuseExtra(method, [given, ...extra]);
-    verdict = checkLineageText(subject, expected, paletteOf(this));
+    verdict = checkLineageText(tested, expected, paletteOf(this));
   } else if (Array.isArray(expected) && expected.length > 0) {
     const { partial = false } = someOptions(method, given as { partial?: boolean }, ['partial']);
     refuseExtra(method, extra);
     const rdd = received as RDD<unknown>;
-    const entries = entriesOf(subject, expected, (name) => name in rdd || name in rdd.context);
+    const entries = entriesOf(tested, expected, (name) => name in rdd || name in rdd.context);
     verdict = aBoolean(method, 'partial', partial)
-      ? checkPartialLineage(subject, entries)
-      : checkWholeLineage(subject, entries, paletteOf(this));
+      ? checkPartialLineage(tested, entries)
+      : checkWholeLineage(tested, entries, paletteOf(this));
   } else throw badArgument(method, 'a list of one or more stages, or the text of a tree', expected);
   return resultOf(this, received, `${method}(expected)`, verdict);
 }

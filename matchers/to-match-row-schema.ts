@@ -1,5 +1,5 @@
 import { describeStage } from '../src/engine/origins/labels.ts';
-import { rddSubjectOf } from '../src/recording/tested-stages.ts';
+import { testedRddOf } from '../src/recording/tested-stages.ts';
 import {
   aSchema,
   describeIssue,
@@ -8,7 +8,7 @@ import {
 } from '../src/support/checks/schema.ts';
 import { counted } from '../src/support/text/words.ts';
 import { formatValue } from '../src/values/format.ts';
-import { Inspection } from '../src/views/explained-run.ts';
+import { ExplainedRun } from '../src/views/explained-run.ts';
 import { paragraphs } from '../src/views/messages/palette.ts';
 import { describeRows } from '../src/views/messages/row-mismatch.ts';
 import { reportFailure } from '../src/views/report/on-failure.ts';
@@ -34,14 +34,14 @@ export function toMatchRowSchema(
   ...args: unknown[]
 ): MatcherResult {
   const method = 'toMatchRowSchema';
-  const subject = rddSubjectOf(method, received);
+  const tested = testedRddOf(method, received);
   const schema = aSchema(method, args[0]);
   refuseExtra(method, args.slice(1));
-  const { node } = subject;
-  const inspection = new Inspection(subject, [node], this.currentTestName);
-  const { rows } = inspection.received(node);
+  const { node } = tested;
+  const run = new ExplainedRun(tested, [node], this.currentTestName);
+  const { rows } = run.received(node);
   const bad = [...rows.keys()].filter((index) => issuesOf(schema, rows[index]));
-  const stage = (): string => describeStage(node, inspection.nameOf(node));
+  const stage = (): string => describeStage(node, run.nameOf(node));
   const palette = paletteOf(this);
 
   const listBadRows = (colours = palette): string => {
@@ -67,8 +67,8 @@ export function toMatchRowSchema(
         )
       : paragraphs(
           `Bad rows in stage: ${palette.bold(stage())}\n${listBadRows()}`,
-          inspection.originOf(node, bad[0]),
-          reportFailure(inspection, { node, rows: bad, others: [], explain: listBadRows }),
+          run.originOf(node, bad[0]),
+          reportFailure(run, { node, rows: bad, others: [], explain: listBadRows }),
         );
   return resultOf(this, received, `${method}(schema)`, { pass: bad.length === 0, explain });
 }

@@ -1,9 +1,9 @@
 import { labelOf } from '../src/engine/origins/labels.ts';
 import { type StageSelector, selectStage } from '../src/engine/plan/selectors.ts';
-import { subjectOf } from '../src/recording/tested-stages.ts';
+import { testedStagesOf } from '../src/recording/tested-stages.ts';
 import { anInteger, badArgument, someOptions } from '../src/support/checks/arguments.ts';
 import { isObject } from '../src/values/kinds.ts';
-import { Inspection } from '../src/views/explained-run.ts';
+import { ExplainedRun } from '../src/views/explained-run.ts';
 import { snapshotText } from '../src/views/snapshot-text.ts';
 import { type MatcherContext, type MatcherResult, refuseExtra } from './runner.ts';
 import { matchSnapshot } from './snapshots.ts';
@@ -26,7 +26,7 @@ export function toMatchStageSnapshot(
 ): MatcherResult {
   const method = 'toMatchStageSnapshot';
   const [selector, given, ...extra] = isObject(args[0]) ? [undefined, ...args] : args;
-  const subject = subjectOf(method, received);
+  const tested = testedStagesOf(method, received);
   const { precision } = someOptions(method, given as SnapshotOptions, ['precision']);
   if (precision !== undefined && anInteger(method, 'precision', precision, 0) > 100) {
     throw badArgument(method, 'a precision of at most 100', precision);
@@ -34,14 +34,14 @@ export function toMatchStageSnapshot(
   refuseExtra(method, extra);
   const stages =
     selector === undefined
-      ? subject.stages
-      : [selectStage(subject.stages, selector as StageSelector)];
+      ? tested.stages
+      : [selectStage(tested.stages, selector as StageSelector)];
   if (stages.length === 0) throw new Error(`${method} found no stage in this context.`);
   return matchSnapshot(this, method, () => {
-    const inspection = new Inspection(subject, stages, this.currentTestName);
-    const nameOf = selector === undefined ? inspection.nameOf : labelOf;
+    const run = new ExplainedRun(tested, stages, this.currentTestName);
+    const nameOf = selector === undefined ? run.nameOf : labelOf;
     return stages
-      .map((node) => snapshotText(nameOf(node), inspection.received(node), precision))
+      .map((node) => snapshotText(nameOf(node), run.received(node), precision))
       .join('\n\n');
   });
 }

@@ -11,9 +11,9 @@ import { rddOf, sessionIn, tableSource } from '../property/sandbox.ts';
 import { search } from '../property/search.ts';
 import { Vacuity } from '../property/vacuity.ts';
 import { RDD } from '../rdd.ts';
-import { rddSubjectOf } from '../recording/tested-stages.ts';
+import { testedRddOf } from '../recording/tested-stages.ts';
 import { badArgument } from '../support/checks/arguments.ts';
-import { Inspection } from '../views/explained-run.ts';
+import { ExplainedRun } from '../views/explained-run.ts';
 import { type Palette, paragraphs } from '../views/messages/palette.ts';
 import type { Verdict } from '../views/verdicts/stages.ts';
 import { explainHazard } from './explain.ts';
@@ -22,10 +22,10 @@ import type { Program } from './trial.ts';
 
 /** Builds an RDD's plan again in another context. An async stage stands for the rows it is ready with. */
 function programOfRdd(method: string, rdd: unknown): Program {
-  const subject = rddSubjectOf(method, rdd);
-  const stages = lineageOf([subject.node], isAsync).sort((left, right) => left.id - right.id);
+  const tested = testedRddOf(method, rdd);
+  const stages = lineageOf([tested.node], isAsync).sort((left, right) => left.id - right.id);
   const readyRows = (node: PlanNode): unknown[] => [
-    ...new Inspection({ ...subject, node }, [node]).received(node).rows,
+    ...new ExplainedRun({ ...tested, node }, [node]).received(node).rows,
   ];
   const bodies = new Map(
     stages.map((node) => [node, isAsync(node) ? tableSource([readyRows(node)]) : node]),
@@ -40,7 +40,7 @@ function programOfRdd(method: string, rdd: unknown): Program {
       twins.set(node, twin);
       Object.assign(twin.marks, node.marks);
     }
-    return new RDD(sc, session, twins.get(subject.node) as PlanNode);
+    return new RDD(sc, session, twins.get(tested.node) as PlanNode);
   };
   return { run, isUsersVariable: () => true };
 }

@@ -7,12 +7,12 @@ import { describeThrown } from '../engine/tasks/task-error.ts';
 import type { RDD } from '../rdd.ts';
 import { groupsOf } from '../recording/groups.ts';
 import { isSorted } from '../recording/sort-order.ts';
-import { subjectOf } from '../recording/tested-stages.ts';
+import { testedStagesOf } from '../recording/tested-stages.ts';
 import { aFunction, badArgument } from '../support/checks/arguments.ts';
 import { alignColumns } from '../support/text/table.ts';
 import { copyRows } from '../values/copy.ts';
 import { escapeControls, formatValue } from '../values/format.ts';
-import { Inspection } from '../views/explained-run.ts';
+import { ExplainedRun } from '../views/explained-run.ts';
 import { type Palette, paragraphs } from '../views/messages/palette.ts';
 import { describeMismatch, summarize } from '../views/messages/row-mismatch.ts';
 import type { CheckContext, Verdict } from '../views/verdicts/stages.ts';
@@ -137,14 +137,14 @@ export function describeInputs(pipeline: unknown, tables: readonly Table[]): str
 }
 
 function describeStages(sc: SparkContext, output: Output | undefined): string {
-  const subject = subjectOf('toHoldFor', sc);
+  const tested = testedStagesOf('toHoldFor', sc);
   const cells: string[][] = [];
-  for (const node of subject.stages.filter(({ kind }) => kind !== 'source').slice(-SHOWN_STAGES)) {
+  for (const node of tested.stages.filter(({ kind }) => kind !== 'source').slice(-SHOWN_STAGES)) {
     try {
-      const inspection = new Inspection(subject, [node]);
+      const run = new ExplainedRun(tested, [node]);
       cells.push([
-        `  ${escapeControls(inspection.nameOf(node))}`,
-        formatValue(inspection.received(node).rows, 160),
+        `  ${escapeControls(run.nameOf(node))}`,
+        formatValue(run.received(node).rows, 160),
       ]);
     } catch {
       // This is the stage that threw, which the message has named already.
@@ -197,7 +197,7 @@ export function faultAgainst(
 
 /** The pipeline may have reshaped the rows that it collected, and then ties are not known. */
 function tiesOf(sc: SparkContext, node: PlanNode, length: number): readonly number[] {
-  const ties = new Inspection(subjectOf('toBeEquivalentTo', sc), [node])
+  const ties = new ExplainedRun(testedStagesOf('toBeEquivalentTo', sc), [node])
     .received(node)
     .tieGroups?.();
   return ties?.length === length ? ties : Array.from({ length }, (_, at) => at);

@@ -13,7 +13,7 @@ export function scratchCaches({ backend }: Session): Caches {
 }
 
 /** Computes every row of a stage for the hooks to see, and gives the task's result for each partition. */
-export function look(
+export function dryRun(
   node: PlanNode,
   caches: Caches,
   hooks: Hooks | undefined,

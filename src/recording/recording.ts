@@ -3,7 +3,7 @@ import type { FileSource, PlanNode } from '../engine/plan/nodes.ts';
 import type { Session } from '../engine/plan/session.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
 import { concatAll } from '../support/lists.ts';
-import { look, scratchCaches } from './dry-run.ts';
+import { dryRun, scratchCaches } from './dry-run.ts';
 import { isEnded, isUncut, Recorder, type StageRecord } from './recorder.ts';
 
 /** Of a stage that nobody has asked for yet, at most this many rows are kept. */
@@ -76,7 +76,7 @@ export class Recording {
     for (const source of fileSourcesOf(root)) this.#stamps.set(source, source.stamp());
     const recorder = new Recorder(keep);
     try {
-      const results = look(
+      const results = dryRun(
         root,
         this.#caches,
         keep.size > 0 ? recorder : undefined,

@@ -6,18 +6,18 @@ import { formatValue } from '../values/format.ts';
 import { isThenable } from '../values/promises.ts';
 
 /** What an assertion is aimed at: an RDD and its ancestors, or all stages of a context. */
-export interface Subject {
+export interface TestedStages {
   readonly session: Session;
   /** Missing for a context. */
   readonly node?: PlanNode;
   readonly stages: readonly PlanNode[];
 }
 
-export interface RddSubject extends Subject {
+export interface TestedRdd extends TestedStages {
   readonly node: PlanNode;
 }
 
-function wrongSubject(method: string, wanted: string, value: unknown): TypeError {
+function notTestable(method: string, wanted: string, value: unknown): TypeError {
   let got = handleOf(value) ? 'a SparkContext' : formatValue(value);
   if (handleOf(value)?.node) got = 'an RDD';
   else if (isThenable(value)) got = 'a promise. Await it first';
@@ -25,21 +25,21 @@ function wrongSubject(method: string, wanted: string, value: unknown): TypeError
   return new TypeError(`${method} works on ${wanted}, but received ${got}.`);
 }
 
-export function subjectOf(method: string, value: unknown): Subject {
+export function testedStagesOf(method: string, value: unknown): TestedStages {
   const handle = handleOf(value);
-  if (!handle) throw wrongSubject(method, 'an RDD or a SparkContext', value);
+  if (!handle) throw notTestable(method, 'an RDD or a SparkContext', value);
   const { session, node } = handle;
   return { session, node, stages: node ? lineageOf([node]) : session.stages.all() };
 }
 
-export function rddSubjectOf(method: string, value: unknown): RddSubject {
-  if (!handleOf(value)?.node) throw wrongSubject(method, 'an RDD', value);
-  return subjectOf(method, value) as RddSubject;
+export function testedRddOf(method: string, value: unknown): TestedRdd {
+  if (!handleOf(value)?.node) throw notTestable(method, 'an RDD', value);
+  return testedStagesOf(method, value) as TestedRdd;
 }
 
 export function sessionOf(method: string, value: unknown): Session {
   const handle = handleOf(value);
-  if (!handle || handle.node) throw wrongSubject(method, 'a SparkContext', value);
+  if (!handle || handle.node) throw notTestable(method, 'a SparkContext', value);
   return handle.session;
 }
 

@@ -4,25 +4,25 @@ import { TaskError } from '../engine/tasks/task-error.ts';
 import { groupsOf } from '../recording/groups.ts';
 import { type Recording, recordingFor } from '../recording/recording.ts';
 import { isSorted, tieGroupsOf } from '../recording/sort-order.ts';
-import type { Subject } from '../recording/tested-stages.ts';
+import type { TestedStages } from '../recording/tested-stages.ts';
 import { paragraphs } from './messages/palette.ts';
-import { Explainer } from './messages/trail-writer.ts';
+import { TrailWriter } from './messages/trail-writer.ts';
 
-/** The rows of some stages of a subject, and the means to explain them. */
-export class Inspection extends Explainer {
-  readonly subject: Subject;
+/** The rows of some of the tested stages, and the means to explain them. */
+export class ExplainedRun extends TrailWriter {
+  readonly tested: TestedStages;
   readonly #recording: Recording;
 
   /** Runs the pipeline, unless the same `test` has just done so. Throws if the pipeline fails. */
-  constructor(subject: Subject, wanted: readonly PlanNode[], test?: string | symbol) {
-    subject.session.assertUsable('a matcher');
-    const roots = subject.node ? [subject.node] : wanted.toSorted((a, b) => b.id - a.id);
-    const recording = recordingFor(subject.session, roots, test);
-    super(subject.stages, (node) => recording.glimpse(node));
-    this.subject = subject;
+  constructor(tested: TestedStages, wanted: readonly PlanNode[], test?: string | symbol) {
+    tested.session.assertUsable('a matcher');
+    const roots = tested.node ? [tested.node] : wanted.toSorted((a, b) => b.id - a.id);
+    const recording = recordingFor(tested.session, roots, test);
+    super(tested.stages, (node) => recording.glimpse(node));
+    this.tested = tested;
     this.#recording = recording;
     try {
-      for (const root of roots) recording.run(root, subject.node ? wanted : [root]);
+      for (const root of roots) recording.run(root, tested.node ? wanted : [root]);
     } catch (error) {
       if (error instanceof TaskError) {
         const message = paragraphs(error.message, this.originOfFailure(error));

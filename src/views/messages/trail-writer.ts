@@ -10,7 +10,7 @@ import { isPair } from '../../values/kinds.ts';
 import { describeKeyHistory, describeTrail, type Namer } from './trail.ts';
 
 /** Says in words where recorded rows came from, and where missing ones went. */
-export class Explainer {
+export class TrailWriter {
   readonly nameOf: Namer;
   readonly recordOf: (node: PlanNode) => StageRecord;
   readonly #provenance: Provenance;

@@ -4,23 +4,19 @@ import { lineageOf } from '../../engine/plan/walk.ts';
 import { describeThrown } from '../../engine/tasks/task-error.ts';
 import { TRACED_STAGES } from '../../recording/recorder.ts';
 import { hashText } from '../../values/hash.ts';
-import type { Inspection } from '../explained-run.ts';
+import type { ExplainedRun } from '../explained-run.ts';
 import { type Finding, renderReport } from './report.ts';
 
 /** With `RDDKIT_REPORT` set, writes a report into that folder, and gives a line that says where. */
-export function reportFailure(inspection: Inspection, finding: Finding): string {
+export function reportFailure(run: ExplainedRun, finding: Finding): string {
   const folder = process.env.RDDKIT_REPORT;
   if (!folder) return '';
   try {
-    const { node, stages } = inspection.subject;
+    const { node, stages } = run.tested;
     const isWhole = node && stages.length <= TRACED_STAGES;
     const shown = isWhole ? stages : lineageOf([...finding.others, finding.node]);
-    const html = renderReport(inspection, shown, { finding });
-    const name = inspection
-      .nameOf(finding.node)
-      .replace(/\W+/g, '-')
-      .replace(/^-|-$/g, '')
-      .slice(0, 60);
+    const html = renderReport(run, shown, { finding });
+    const name = run.nameOf(finding.node).replace(/\W+/g, '-').replace(/^-|-$/g, '').slice(0, 60);
     const path = resolve(folder, `${name || 'stage'}-${hashText(html).toString(36)}.html`);
     mkdirSync(folder, { recursive: true });
     writeFileSync(path, html);

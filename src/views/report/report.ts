@@ -4,7 +4,7 @@ import { counted, formatCount } from '../../support/text/words.ts';
 import { escapeControls } from '../../values/format.ts';
 import { columnsFor } from '../messages/columns.ts';
 import { NO_COLOURS, type Palette } from '../messages/palette.ts';
-import type { Explainer } from '../messages/trail-writer.ts';
+import type { TrailWriter } from '../messages/trail-writer.ts';
 import { buildTrace, describeCount, describeOmitted, type TracedStage } from '../trace/model.ts';
 import { drawGraph } from './graph.ts';
 import { escapeHtml, page } from './page.ts';
@@ -25,11 +25,11 @@ const note = (text: string): string => `<p class="note">${escapeHtml(escapeContr
 
 /** One self-contained page about some stages, which are given parents first. */
 export function renderReport(
-  explainer: Explainer,
+  trails: TrailWriter,
   all: readonly PlanNode[],
   { rowLimit = REPORTED_ROWS, finding }: { rowLimit?: number; finding?: Finding },
 ): string {
-  const trace = buildTrace(all, (node) => explainer.recordOf(node), rowLimit);
+  const trace = buildTrace(all, (node) => trails.recordOf(node), rowLimit);
   const nodes = all.slice(-TRACED_STAGES);
   const wrong = finding ? [finding.node, ...finding.others].map((node) => nodes.indexOf(node)) : [];
   const first = wrong[0] >= 0 ? wrong[0] : nodes.length - 1;
@@ -44,7 +44,7 @@ export function renderReport(
       stage.doc ? `<p>${escapeHtml(escapeControls(stage.doc))}</p>` : '',
       own ? `<pre class="failure">${escapeHtml(own.explain(NO_COLOURS))}</pre>` : '',
       describeFlow(stage, rowsIn),
-      rowTable(explainer, nodes[at], stage, own?.rows.slice(0, rowLimit) ?? []),
+      rowTable(trails, nodes[at], stage, own?.rows.slice(0, rowLimit) ?? []),
       '</section>',
     ].join('');
   });
@@ -52,9 +52,7 @@ export function renderReport(
     ...describeOmitted(trace),
     'Click a stage for its rows. Dashed arrows are shuffles.',
   ];
-  const title = finding
-    ? `First wrong stage: ${explainer.nameOf(finding.node)}`
-    : 'Pipeline report';
+  const title = finding ? `First wrong stage: ${trails.nameOf(finding.node)}` : 'Pipeline report';
   const navigation = notes.map(note).join('') + drawGraph(trace.stages, new Set(wrong));
   return page(escapeControls(title), navigation, panels.join('\n'), first);
 }
@@ -81,19 +79,19 @@ function describeFlow(stage: TracedStage, rowsIn: string): string {
 
 /** The first rows, and the wrong ones wherever they stand. */
 function rowTable(
-  explainer: Explainer,
+  trails: TrailWriter,
   node: PlanNode,
   stage: TracedStage,
   wrong: readonly number[],
 ): string {
   const positions = [...new Set([...wrong, ...stage.rows.keys()])];
   if (positions.length === 0) return '';
-  const rows = positions.map((position) => explainer.rowAt(node, position));
+  const rows = positions.map((position) => trails.rowAt(node, position));
   const { headings, cellsOf } = columnsFor(rows);
   const cells = (tag: string, texts: readonly string[]): string =>
     texts.map((text) => `<${tag}>${escapeHtml(text)}</${tag}>`).join('');
   const lines = positions.map((position, at) => {
-    const origin = explainer.originOf(node, position) || 'This is a source row.';
+    const origin = trails.originOf(node, position) || 'This is a source row.';
     return (
       `<tr class="row${wrong.includes(position) ? ' wrong' : ''}" tabindex="0">${cells('td', cellsOf(rows[at]))}</tr>` +
       `<tr class="origin"${position === wrong[0] ? '' : ' hidden'}><td colspan="${headings.length || 1}"><pre>${escapeHtml(origin)}</pre></td></tr>`

@@ -3,7 +3,7 @@ import { lineageOf } from '../../engine/plan/walk.ts';
 import type { StageRecord } from '../../recording/recorder.ts';
 import { TRACED_STAGES } from '../../recording/recorder.ts';
 import type { WatchedRun, Watcher } from '../../recording/watched-backend.ts';
-import { Explainer } from '../messages/trail-writer.ts';
+import { TrailWriter } from '../messages/trail-writer.ts';
 import { renderReport } from './report.ts';
 
 const sizeOf = (record: StageRecord | undefined): number =>
@@ -29,6 +29,10 @@ export class RunReport implements Watcher {
   render(): string | undefined {
     const stages = lineageOf([...this.#records.keys()]);
     if (stages.length === 0) return undefined;
-    return renderReport(new Explainer(stages, (node) => this.#records.get(node) ?? []), stages, {});
+    return renderReport(
+      new TrailWriter(stages, (node) => this.#records.get(node) ?? []),
+      stages,
+      {},
+    );
   }
 }

@@ -1,8 +1,8 @@
-import { look, scratchCaches } from '../../recording/dry-run.ts';
+import { dryRun, scratchCaches } from '../../recording/dry-run.ts';
 import { Recorder, TRACED_STAGES } from '../../recording/recorder.ts';
-import { rddSubjectOf } from '../../recording/tested-stages.ts';
+import { testedRddOf } from '../../recording/tested-stages.ts';
 import { aBoolean, anInteger, badArgument, someOptions } from '../../support/checks/arguments.ts';
-import { Inspection } from '../explained-run.ts';
+import { ExplainedRun } from '../explained-run.ts';
 import { renderReport } from '../report/report.ts';
 import { traceAsJson } from './json.ts';
 import { traceAsMermaid } from './mermaid.ts';
@@ -22,8 +22,8 @@ export const TRACED_ROWS = 10;
 const MAX_ROWS = 1000;
 
 export function trace(rdd: object, options: TraceOptions | undefined): string {
-  const subject = rddSubjectOf('trace', rdd);
-  const { session, node, stages } = subject;
+  const tested = testedRddOf('trace', rdd);
+  const { session, node, stages } = tested;
   session.assertUsable('trace');
   const {
     format = 'text',
@@ -38,12 +38,12 @@ export function trace(rdd: object, options: TraceOptions | undefined): string {
   }
   aBoolean('trace', 'json', json);
   if (format === 'html')
-    return renderReport(new Inspection(subject, [], Symbol('a run of its own')), stages, {
+    return renderReport(new ExplainedRun(tested, [], Symbol('a run of its own')), stages, {
       rowLimit: rows,
     });
   const limit = rows ?? TRACED_ROWS;
   const recorder = new Recorder(stages.slice(-TRACED_STAGES).map((stage) => [stage, limit]));
-  look(node, scratchCaches(session), recorder);
+  dryRun(node, scratchCaches(session), recorder);
   const model = buildTrace(stages, (stage) => recorder.recordOf(stage) ?? [], limit);
   if (format === 'text') return drawTrace(model, json);
   return format === 'json' ? traceAsJson(model) : traceAsMermaid(model);

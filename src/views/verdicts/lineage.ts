@@ -2,7 +2,7 @@ import { describeStage } from '../../engine/origins/labels.ts';
 import type { PlanNode } from '../../engine/plan/nodes.ts';
 import { type StageSelector, stagesMatching, unknownStage } from '../../engine/plan/selectors.ts';
 import { treeText } from '../../engine/plan/tree-text.ts';
-import { namerFor, type RddSubject } from '../../recording/tested-stages.ts';
+import { namerFor, type TestedRdd } from '../../recording/tested-stages.ts';
 import { counted } from '../../support/text/words.ts';
 import { escapeControls } from '../../values/format.ts';
 import { lineDiff } from '../messages/line-diff.ts';
@@ -18,7 +18,7 @@ interface Entry {
 
 /** A name that fits no stage may still be a method that was not used. Anything else is a typo. */
 export function entriesOf(
-  { stages }: RddSubject,
+  { stages }: TestedRdd,
   selectors: readonly StageSelector[],
   isMethod: (name: string) => boolean,
 ): Entry[] {
@@ -40,28 +40,28 @@ export function entriesOf(
   });
 }
 
-function drawn({ node }: RddSubject): string {
+function drawn({ node }: TestedRdd): string {
   const lines = treeText(node).split('\n');
   const rest =
     lines.length > SHOWN_LINES ? [`… ${counted(lines.length - SHOWN_LINES, 'more line')}`] : [];
   return [...lines.slice(0, SHOWN_LINES), ...rest].map((line) => `  ${line}`).join('\n');
 }
 
-function matched(subject: RddSubject): Verdict {
+function matched(tested: TestedRdd): Verdict {
   return {
     pass: true,
-    explain: () => paragraphs('The lineage should differ, but it matches:', drawn(subject)),
+    explain: () => paragraphs('The lineage should differ, but it matches:', drawn(tested)),
   };
 }
 
 export function checkWholeLineage(
-  subject: RddSubject,
+  tested: TestedRdd,
   entries: readonly Entry[],
   palette: Palette,
 ): Verdict {
-  const { stages } = subject;
+  const { stages } = tested;
   const wrongAt = stages.findIndex((stage, at) => !entries[at]?.stages.has(stage));
-  if (wrongAt < 0 && entries.length === stages.length) return matched(subject);
+  if (wrongAt < 0 && entries.length === stages.length) return matched(tested);
   const explain = (): string => {
     const nameOf = namerFor(stages);
     const labels = stages.map((stage) => escapeControls(nameOf(stage)));
@@ -85,18 +85,18 @@ export function checkWholeLineage(
   return { pass: false, explain };
 }
 
-export function checkPartialLineage(subject: RddSubject, entries: readonly Entry[]): Verdict {
+export function checkPartialLineage(tested: TestedRdd, entries: readonly Entry[]): Verdict {
   // For each stage, how many entries can be found along some path that ends there.
   const found = new Map<PlanNode, number>();
-  for (const stage of subject.stages) {
+  for (const stage of tested.stages) {
     const before = stage.parents.reduce(
       (most, parent) => Math.max(most, found.get(parent) ?? 0),
       0,
     );
     found.set(stage, entries[before]?.stages.has(stage) ? before + 1 : before);
   }
-  const count = found.get(subject.node) as number;
-  if (count === entries.length) return matched(subject);
+  const count = found.get(tested.node) as number;
+  if (count === entries.length) return matched(tested);
   const { text, stages } = entries[count];
   const problem =
     stages.size === 0
@@ -104,7 +104,7 @@ export function checkPartialLineage(subject: RddSubject, entries: readonly Entry
       : `No ${text} stage is downstream of ${entries[count - 1].text}`;
   return {
     pass: false,
-    explain: () => paragraphs(`${problem}. The lineage, last stage first:`, drawn(subject)),
+    explain: () => paragraphs(`${problem}. The lineage, last stage first:`, drawn(tested)),
   };
 }
 
@@ -113,12 +113,12 @@ function withoutIndentation(line: string): string {
   return line.trim().replace(/^(?:[│├└─]\s*)+/, (rails) => rails.replace(/\s/g, ''));
 }
 
-export function checkLineageText(subject: RddSubject, text: string, palette: Palette): Verdict {
-  const received = treeText(subject.node).split('\n');
+export function checkLineageText(tested: TestedRdd, text: string, palette: Palette): Verdict {
+  const received = treeText(tested.node).split('\n');
   const written = text.split(/\r?\n/).filter((line) => line.trim() !== '');
   const same = (line: string, at: number): boolean =>
     withoutIndentation(line) === withoutIndentation(received[at]);
-  if (written.length === received.length && written.every(same)) return matched(subject);
+  if (written.length === received.length && written.every(same)) return matched(tested);
   const explain = (): string => {
     const asDrawn = new Map(received.map((line) => [withoutIndentation(line), line]));
     const margin = written.reduce((least, line) => Math.min(least, line.search(/\S/)), Infinity);

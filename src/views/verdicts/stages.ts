@@ -6,12 +6,12 @@ import type { PlanNode } from '../../engine/plan/nodes.ts';
 import { type StageSelector, selectStage } from '../../engine/plan/selectors.ts';
 import { handleOf } from '../../engine/plan/session.ts';
 import { lineageOf } from '../../engine/plan/walk.ts';
-import { rddSubjectOf, type Subject } from '../../recording/tested-stages.ts';
+import { type TestedStages, testedRddOf } from '../../recording/tested-stages.ts';
 import { badArgument } from '../../support/checks/arguments.ts';
 import { counted } from '../../support/text/words.ts';
 import { escapeControls } from '../../values/format.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';
-import { Inspection } from '../explained-run.ts';
+import { ExplainedRun } from '../explained-run.ts';
 import { type Palette, paragraphs } from '../messages/palette.ts';
 import { describeMismatch, describeRows, summarize } from '../messages/row-mismatch.ts';
 import { reportFailure } from '../report/on-failure.ts';
@@ -39,7 +39,11 @@ export interface Verdict {
 const OTHER_STAGES = 5;
 
 /** Reads an object or Map from selectors to rows. */
-export function expectationsOf(method: string, subject: Subject, stages: unknown): Expectation[] {
+export function expectationsOf(
+  method: string,
+  tested: TestedStages,
+  stages: unknown,
+): Expectation[] {
   const kind = isObject(stages) && kindOf(stages);
   if (kind !== 'object' && kind !== 'map') {
     throw badArgument(method, 'a selector and rows, or an object from selectors to rows', stages);
@@ -51,18 +55,18 @@ export function expectationsOf(method: string, subject: Subject, stages: unknown
   if (entries.length === 0) {
     throw new TypeError(`${method} was given no stage to check, so it could never fail.`);
   }
-  return entries.map(([selector, rows]) => ({ node: selectStage(subject.stages, selector), rows }));
+  return entries.map(([selector, rows]) => ({ node: selectStage(tested.stages, selector), rows }));
 }
 
 function expectedRows(rows: unknown, { method, test }: CheckContext): Received {
   if (Array.isArray(rows)) return { rows: Array.from(rows) };
   if (!handleOf(rows)?.node) throw badArgument(method, 'an array of rows, or an RDD', rows);
-  const other = rddSubjectOf(method, rows);
-  return new Inspection(other, [other.node], test).received(other.node);
+  const other = testedRddOf(method, rows);
+  return new ExplainedRun(other, [other.node], test).received(other.node);
 }
 
 export function checkStages(
-  subject: Subject,
+  tested: TestedStages,
   expectations: readonly Expectation[],
   options: RowOptions,
   context: CheckContext,
@@ -70,13 +74,13 @@ export function checkStages(
   const checks = expectations
     .map(({ node, rows }) => ({ node, expected: expectedRows(rows, context) }))
     .sort((left, right) => left.node.id - right.node.id);
-  const inspection = new Inspection(
-    subject,
+  const run = new ExplainedRun(
+    tested,
     checks.map(({ node }) => node),
     context.test,
   );
   const wrong = checks.flatMap(({ node, expected }) => {
-    const received = inspection.received(node);
+    const received = run.received(node);
     const groups = received.groups ?? expected.groups;
     const mismatch = compareRows({ ...received, groups }, expected.rows, options, context.equality);
     return mismatch ? [{ node, mismatch }] : [];
@@ -85,17 +89,17 @@ export function checkStages(
     const heading = context.method === 'toHaveRows' ? 'Wrong rows in stage' : 'First wrong stage';
     return {
       pass: false,
-      explain: () => explainFailure(heading, wrong, inspection, context.palette),
+      explain: () => explainFailure(heading, wrong, run, context.palette),
     };
   }
   const { node } = checks[checks.length - 1];
   const explain = (): string =>
     paragraphs(
       checks.length === 1
-        ? `The rows should differ, but all match in stage: ${describeStage(node, inspection.nameOf(node))}`
+        ? `The rows should differ, but all match in stage: ${describeStage(node, run.nameOf(node))}`
         : `Some rows should differ, but all ${counted(checks.length, 'stage')} match. The last is ` +
-            describeStage(node, inspection.nameOf(node)),
-      describeRows(inspection.received(node).rows, context.palette),
+            describeStage(node, run.nameOf(node)),
+      describeRows(run.received(node).rows, context.palette),
     );
   return { pass: true, explain };
 }
@@ -108,7 +112,7 @@ interface WrongStage {
 function explainFailure(
   heading: string,
   [first, ...others]: readonly WrongStage[],
-  inspection: Inspection,
+  run: ExplainedRun,
   palette: Palette,
 ): string {
   const { node } = first;
@@ -119,12 +123,12 @@ function explainFailure(
   const summary = summarize(mismatch);
   const wrongRows = differences.flatMap((difference) => difference.received?.index ?? []);
   return paragraphs(
-    `${heading}: ${palette.bold(describeStage(node, inspection.nameOf(node)))}\n${summary}`,
+    `${heading}: ${palette.bold(describeStage(node, run.nameOf(node)))}\n${summary}`,
     describeMismatch(mismatch, palette),
-    received && inspection.originOf(node, received.index),
-    missing && inspection.fateOf(node, missing.row),
-    describeOthers(node, others, inspection),
-    reportFailure(inspection, {
+    received && run.originOf(node, received.index),
+    missing && run.fateOf(node, missing.row),
+    describeOthers(node, others, run),
+    reportFailure(run, {
       node,
       rows: wrongRows,
       others: others.map((other) => other.node),
@@ -136,7 +140,7 @@ function explainFailure(
 function describeOthers(
   first: PlanNode,
   others: readonly WrongStage[],
-  { nameOf }: Inspection,
+  { nameOf }: ExplainedRun,
 ): string {
   const lines = others.slice(0, OTHER_STAGES).map(({ node, mismatch }) => {
     const where = lineageOf([node]).includes(first) ? ', downstream of it' : '';

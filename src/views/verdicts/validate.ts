@@ -1,6 +1,6 @@
 import { AssertionError } from 'node:assert';
 import { checkRowOptions, type RowOptions } from '../../compare/options.ts';
-import { subjectOf } from '../../recording/tested-stages.ts';
+import { testedStagesOf } from '../../recording/tested-stages.ts';
 import { NO_COLOURS } from '../messages/palette.ts';
 import { checkStages, expectationsOf } from './stages.ts';
 
@@ -8,9 +8,9 @@ import { checkStages, expectationsOf } from './stages.ts';
 export function validate(context: object, stages: unknown, given: RowOptions | undefined): void {
   const method = 'validate';
   const options = checkRowOptions(method, given);
-  const subject = subjectOf(method, context);
-  const expectations = expectationsOf(method, subject, stages);
-  const { pass, explain } = checkStages(subject, expectations, options, {
+  const tested = testedStagesOf(method, context);
+  const expectations = expectationsOf(method, tested, stages);
+  const { pass, explain } = checkStages(tested, expectations, options, {
     method,
     palette: NO_COLOURS,
   });
