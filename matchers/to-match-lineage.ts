@@ -1,3 +1,4 @@
+import { entriesOf } from '../src/compare/lineage.ts';
 import type { StageSelector } from '../src/engine/plan/selectors.ts';
 import { treeText } from '../src/engine/plan/tree-text.ts';
 import type { RDD } from '../src/rdd.ts';
@@ -7,7 +8,6 @@ import {
   checkLineageText,
   checkPartialLineage,
   checkWholeLineage,
-  entriesOf,
 } from '../src/views/verdicts/lineage.ts';
 import type { Verdict } from '../src/views/verdicts/stages.ts';
 import {

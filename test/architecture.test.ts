@@ -20,8 +20,6 @@ test('src imports in one direction, and never from matchers or a runner', () => 
       .map(([, target]) => target)
       .filter((target) => {
         if (!target.startsWith('.')) return /vitest|jest|^expect$/.test(target);
-        // The program's entry also starts the Spark commands.
-        if (file === join('cli', 'main.ts')) return false;
         const layer = layerOf(relative('src', join('src', dirname(file), target)));
         return layer < 0 || layer > layerOf(file);
       })

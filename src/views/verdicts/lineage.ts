@@ -1,6 +1,10 @@
+import {
+  countAlongPath,
+  type Entry,
+  firstDifference,
+  withoutIndentation,
+} from '../../compare/lineage.ts';
 import { describeStage } from '../../engine/origins/labels.ts';
-import type { PlanNode } from '../../engine/plan/nodes.ts';
-import { type StageSelector, stagesMatching, unknownStage } from '../../engine/plan/selectors.ts';
 import { treeText } from '../../engine/plan/tree-text.ts';
 import { namerFor, type TestedRdd } from '../../recording/tested-stages.ts';
 import { counted } from '../../support/text/words.ts';
@@ -10,35 +14,6 @@ import { legend, type Palette, paragraphs } from '../messages/palette.ts';
 import type { Verdict } from './stages.ts';
 
 const SHOWN_LINES = 30;
-
-interface Entry {
-  readonly text: string;
-  readonly stages: ReadonlySet<PlanNode>;
-}
-
-/** A name that fits no stage may still be a method that was not used. Anything else is a typo. */
-export function entriesOf(
-  { stages }: TestedRdd,
-  selectors: readonly StageSelector[],
-  isMethod: (name: string) => boolean,
-): Entry[] {
-  const known = new Map<StageSelector, Entry>();
-  return selectors.map((selector) => {
-    if (!known.has(selector)) {
-      const matches = stagesMatching(stages, selector);
-      const isTypo =
-        matches.length === 0 &&
-        typeof selector === 'string' &&
-        !isMethod(selector.replace(/[(#].*/s, ''));
-      if (isTypo) throw unknownStage(stages, selector);
-      const text = escapeControls(
-        typeof selector === 'string' ? selector : selector.name || 'a function',
-      );
-      known.set(selector, { text, stages: new Set(matches) });
-    }
-    return known.get(selector) as Entry;
-  });
-}
 
 function drawn({ node }: TestedRdd): string {
   const lines = treeText(node).split('\n');
@@ -60,8 +35,8 @@ export function checkWholeLineage(
   palette: Palette,
 ): Verdict {
   const { stages } = tested;
-  const wrongAt = stages.findIndex((stage, at) => !entries[at]?.stages.has(stage));
-  if (wrongAt < 0 && entries.length === stages.length) return matched(tested);
+  const wrongAt = firstDifference(tested, entries);
+  if (wrongAt < 0) return matched(tested);
   const explain = (): string => {
     const nameOf = namerFor(stages);
     const labels = stages.map((stage) => escapeControls(nameOf(stage)));
@@ -86,16 +61,7 @@ export function checkWholeLineage(
 }
 
 export function checkPartialLineage(tested: TestedRdd, entries: readonly Entry[]): Verdict {
-  // For each stage, how many entries can be found along some path that ends there.
-  const found = new Map<PlanNode, number>();
-  for (const stage of tested.stages) {
-    const before = stage.parents.reduce(
-      (most, parent) => Math.max(most, found.get(parent) ?? 0),
-      0,
-    );
-    found.set(stage, entries[before]?.stages.has(stage) ? before + 1 : before);
-  }
-  const count = found.get(tested.node) as number;
+  const count = countAlongPath(tested, entries);
   if (count === entries.length) return matched(tested);
   const { text, stages } = entries[count];
   const problem =
@@ -106,11 +72,6 @@ export function checkPartialLineage(tested: TestedRdd, entries: readonly Entry[]
     pass: false,
     explain: () => paragraphs(`${problem}. The lineage, last stage first:`, drawn(tested)),
   };
-}
-
-/** The rails that remain are enough to tell any two trees apart. */
-function withoutIndentation(line: string): string {
-  return line.trim().replace(/^(?:[│├└─]\s*)+/, (rails) => rails.replace(/\s/g, ''));
 }
 
 export function checkLineageText(tested: TestedRdd, text: string, palette: Palette): Verdict {
