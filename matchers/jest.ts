@@ -24,6 +24,5 @@ expect.addSnapshotSerializer(
   connectSnapshots({
     match: (context, value) =>
       load<JestSnapshot>('jest-snapshot').toMatchSnapshot.call(context, value),
-    currentTest: () => expect.getState().currentTestName,
   }),
 );

@@ -58,7 +58,6 @@ export function checkContextOf(context: MatcherContext, method: string): CheckCo
     method,
     palette: paletteOf(context),
     equality: equalityOf(context),
-    test: context.currentTestName,
   };
 }
 

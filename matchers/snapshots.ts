@@ -13,7 +13,6 @@ const TEXT = Symbol.for('rddkit.snapshotText');
 export interface SnapshotRunner {
   /** Checks a value through the runner's own snapshot state. */
   match(context: MatcherContext, value: object): MatcherResult;
-  currentTest(): string | undefined;
 }
 
 const registered = shared('snapshotRunner', () => ({
@@ -29,15 +28,15 @@ export function connectSnapshots(runner: SnapshotRunner): {
   return {
     test: (value) => isObject(value) && (TEXT in value || handleOf(value)?.node !== undefined),
     serialize: (value, _, indentation) =>
-      textOf(value as object, runner.currentTest()).replaceAll('\n', `\n${indentation}`),
+      textOf(value as object).replaceAll('\n', `\n${indentation}`),
   };
 }
 
-function textOf(value: object, test: string | undefined): string {
+function textOf(value: object): string {
   if (TEXT in value) return value[TEXT] as string;
   const tested = testedRddOf('toMatchSnapshot', value);
   const { node } = tested;
-  return snapshotText(labelOf(node), new ExplainedRun(tested, [node], test).received(node));
+  return snapshotText(labelOf(node), new ExplainedRun(tested, [node]).received(node));
 }
 
 export function matchSnapshot(

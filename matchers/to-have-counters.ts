@@ -24,7 +24,7 @@ export function toHaveCounters(
   ...args: unknown[]
 ): MatcherResult {
   const method = 'toHaveCounters';
-  const { counterTotals, epoch } = sessionOf(method, received);
+  const { counterTotals, hasRunAction } = sessionOf(method, received);
   const [counts, ...extra] = args;
   const entries = isObject(counts) && kindOf(counts) === 'object' ? Object.entries(counts) : [];
   if (entries.length === 0) throw badArgument(method, 'an object of one or more counts', counts);
@@ -54,7 +54,7 @@ export function toHaveCounters(
       pass ? 'Some counter should differ, but all match.' : 'Some counters differ.',
       [dim(`  ${heading}`), ...marked].join('\n'),
       !pass &&
-        epoch === 0 &&
+        !hasRunAction &&
         'No action has run. Matchers leave counters alone, so call one, such as count().',
     );
   };

@@ -38,7 +38,7 @@ export function toMatchRowSchema(
   const schema = aSchema(method, args[0]);
   refuseExtra(method, args.slice(1));
   const { node } = tested;
-  const run = new ExplainedRun(tested, [node], this.currentTestName);
+  const run = new ExplainedRun(tested, [node]);
   const { rows } = run.received(node);
   const bad = [...rows.keys()].filter((index) => issuesOf(schema, rows[index]));
   const stage = (): string => describeStage(node, run.nameOf(node));

@@ -38,7 +38,7 @@ export function toMatchStageSnapshot(
       : [selectStage(tested.stages, selector as StageSelector)];
   if (stages.length === 0) throw new Error(`${method} found no stage in this context.`);
   return matchSnapshot(this, method, () => {
-    const run = new ExplainedRun(tested, stages, this.currentTestName);
+    const run = new ExplainedRun(tested, stages);
     const nameOf = selector === undefined ? run.nameOf : labelOf;
     return stages
       .map((node) => snapshotText(nameOf(node), run.received(node), precision))

@@ -19,7 +19,5 @@ export function registerWithVitest(): void {
     return { pass: true, message: () => '' };
   };
   expect.extend({ ...matchers });
-  expect.addSnapshotSerializer(
-    connectSnapshots({ match, currentTest: () => expect.getState().currentTestName }),
-  );
+  expect.addSnapshotSerializer(connectSnapshots({ match }));
 }

@@ -81,18 +81,6 @@ export class LocalFileSource implements FileSource {
     );
   }
 
-  stamp(): string {
-    return [
-      ...new Set(
-        this.#partitions()
-          .flat()
-          .map(({ file }) => file),
-      ),
-    ]
-      .map((file) => file.stamp())
-      .join();
-  }
-
   locate(partition: number, index: number): string {
     const splits = this.#partitions()[partition];
     const line = this.#lineOf(partition, index);

@@ -1,5 +1,5 @@
 import type { Caches } from '../engine/local/caches.ts';
-import type { FileSource, PlanNode } from '../engine/plan/nodes.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
 import type { Session } from '../engine/plan/session.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
 import { concatAll } from '../support/lists.ts';
@@ -11,10 +11,12 @@ export const SPARE_ROWS_PER_STAGE = 250_000;
 const SPARE_ROWS = 3_000_000;
 const SPARE_STAGES = 500;
 
-/** The output of stages, computed once and shared by the matchers that ask for it. */
+/**
+ * The output of stages, for one assertion. The next one runs the pipeline again: a captured
+ * variable, a mock, the clock or a file may have changed, and not all of those can be watched.
+ */
 export class Recording {
   readonly #records = new WeakMap<PlanNode, StageRecord>();
-  readonly #stamps = new WeakMap<FileSource, string>();
   readonly #caches: Caches;
 
   constructor(session: Session) {
@@ -49,13 +51,6 @@ export class Recording {
     return this.#records.get(node) ?? [];
   }
 
-  /** Whether a file that `root` reads has changed since it was recorded. */
-  isOutdatedFor(root: PlanNode): boolean {
-    return fileSourcesOf(root).some(
-      (source) => this.#stamps.has(source) && this.#stamps.get(source) !== source.stamp(),
-    );
-  }
-
   #isWhole(node: PlanNode): boolean {
     const record = this.#records.get(node);
     return isEnded(node, record) && isUncut(record);
@@ -73,7 +68,6 @@ export class Recording {
     for (const node of keep.keys()) {
       if (node === root ? isCollected : isFixed(node) || this.#isWhole(node)) keep.delete(node);
     }
-    for (const source of fileSourcesOf(root)) this.#stamps.set(source, source.stamp());
     const recorder = new Recorder(keep);
     try {
       const results = dryRun(
@@ -94,35 +88,4 @@ export class Recording {
       }
     }
   }
-}
-
-function fileSourcesOf(root: PlanNode): FileSource[] {
-  return lineageOf([root]).flatMap((node) =>
-    node.kind === 'source' && node.source.type === 'files' ? [node.source] : [],
-  );
-}
-
-interface SharedRecording {
-  readonly recording: Recording;
-  readonly epoch: number;
-  readonly test: string | symbol | undefined;
-}
-
-const sharedRecordings = new WeakMap<Session, SharedRecording>();
-
-/** The recording that matchers share, until the next test, action or change to a file. */
-export function recordingFor(
-  session: Session,
-  roots: readonly PlanNode[],
-  test?: string | symbol,
-): Recording {
-  const known = sharedRecordings.get(session);
-  const isCurrent =
-    known?.epoch === session.epoch &&
-    (test === undefined || known.test === test) &&
-    !roots.some((root) => known.recording.isOutdatedFor(root));
-  if (isCurrent) return known.recording;
-  const recording = new Recording(session);
-  sharedRecordings.set(session, { recording, epoch: session.epoch, test });
-  return recording;
 }

@@ -2,7 +2,7 @@ import type { Received } from '../compare/rows.ts';
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import { TaskError } from '../engine/tasks/task-error.ts';
 import { groupsOf } from '../recording/groups.ts';
-import { type Recording, recordingFor } from '../recording/recording.ts';
+import { Recording } from '../recording/recording.ts';
 import { isSorted, tieGroupsOf } from '../recording/sort-order.ts';
 import type { TestedStages } from '../recording/tested-stages.ts';
 import { paragraphs } from './messages/palette.ts';
@@ -13,11 +13,11 @@ export class ExplainedRun extends TrailWriter {
   readonly tested: TestedStages;
   readonly #recording: Recording;
 
-  /** Runs the pipeline, unless the same `test` has just done so. Throws if the pipeline fails. */
-  constructor(tested: TestedStages, wanted: readonly PlanNode[], test?: string | symbol) {
+  /** Runs the pipeline. Throws if it fails. */
+  constructor(tested: TestedStages, wanted: readonly PlanNode[]) {
     tested.session.assertUsable('a matcher');
     const roots = tested.node ? [tested.node] : wanted.toSorted((a, b) => b.id - a.id);
-    const recording = recordingFor(tested.session, roots, test);
+    const recording = new Recording(tested.session);
     super(tested.stages, (node) => recording.glimpse(node));
     this.tested = tested;
     this.#recording = recording;

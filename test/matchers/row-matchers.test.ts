@@ -3,7 +3,7 @@ import { AssertionError } from 'node:assert';
 import { expect as standalone } from 'expect';
 import { SparkContext } from 'rddkit';
 import * as matchers from 'rddkit/matchers';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { z } from 'zod';
 import { weightedMarks } from '../../fixtures/jobs/marks.ts';
 import { errorOf, messageOf } from '../support/messages.ts';
@@ -247,23 +247,48 @@ describe('toMatchRowSchema', () => {
 });
 
 describe('looking', () => {
-  test('shares one run between matchers, and leaves accumulators and caches alone', () => {
+  test('runs once for each assertion, and leaves accumulators and caches alone', () => {
     const total = sc.accumulator(0);
     const spy = vi.fn((n) => total.add(1) ?? n);
     const rdd = sc.range(3).map(spy).setName('spied').cache().filter(Boolean);
     expect(rdd).toHaveRows([1, 2]);
     expect(rdd).toHaveStageOutput('spied', [0, 1, 2]);
     expect(rdd.stage('spied')).toMatchRowSchema(z.number());
-    expect([spy.mock.calls.length, total.value]).toEqual([3, 0]);
+    expect([spy.mock.calls.length, total.value]).toEqual([9, 0]);
     rdd.count();
-    expect([spy.mock.calls.length, total.value]).toEqual([6, 3]);
+    expect([spy.mock.calls.length, total.value]).toEqual([12, 3]);
   });
 
   let factor = 0;
   const acrossTests = sc.range(1, 2).map((n) => n * factor);
-  test.each([2, 3])('runs afresh in each test (%i)', (value) => {
+  test.each([2, 3])('runs afresh in cases that share a title', (value) => {
     factor = value;
     expect(acrossTests).toHaveRows([value]);
+  });
+
+  test('runs afresh in each repeat', { repeats: 2 }, () => {
+    expect(acrossTests).toHaveRows([++factor]);
+  });
+
+  test('sees a variable, a mock or the clock change between two assertions', () => {
+    const own = new SparkContext();
+    const rate = vi.fn(() => 1);
+    const rdd = own.range(1).map(() => [factor, rate(), Date.now()]);
+    rdd.cache();
+    vi.useFakeTimers({ now: 0 });
+    onTestFinished(() => vi.useRealTimers());
+    factor = 1;
+    expect(rdd).toHaveRows([[1, 1, 0]]);
+    factor = 2;
+    expect(() => own.validate({ map: [[1, 1, 0]] })).toThrow('First wrong stage');
+    rate.mockReturnValue(3);
+    expect(rdd).toHaveStageOutput('map', [[2, 3, 0]]);
+    vi.setSystemTime(4);
+    expect(rdd).toMatchInlineSnapshot(`
+      map [
+        [2, 3, 4]
+      ]
+    `);
   });
 });
 

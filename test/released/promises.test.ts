@@ -31,7 +31,8 @@ describe.each(readdirSync('fixtures/released'))('release %s', (commit) => {
       const [, type, member] = /^rddkit (\w+)\.(\w+)$/.exec(name) ?? [];
       return type in instances ? [[type, member]] : [];
     });
-    const isThere = ([type, member]) => member in instances[type] || member in (rddkit[type] ?? {});
+    const statics = { ...instances, SparkContext: rddkit.SparkContext };
+    const isThere = ([type, member]) => member in instances[type] || member in statics[type];
     expect(members.length).toBeGreaterThan(120);
     expect(members.filter((member) => !isThere(member))).toEqual([]);
   });

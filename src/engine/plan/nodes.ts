@@ -42,8 +42,6 @@ export interface FileSource {
   batches(partition: number): Iterable<unknown[]>;
   /** Called as an action starts, which then reads each saved folder as one whole save. */
   refresh?(): void;
-  /** Changes whenever the content may have. */
-  stamp(): string;
   /** The file and line of a row, as `path:line`. May read the file again. */
   locate(partition: number, index: number): string;
 }

@@ -18,8 +18,7 @@ export class Session {
   checkpointDirectory: string | undefined;
   tracesAsJson = false;
   stopped = false;
-  /** Rises whenever a cache may have changed, which outdates rows recorded for matchers. */
-  epoch = 0;
+  hasRunAction = false;
 
   constructor(backend: Backend, storage: Storage) {
     this.storage = storage;
@@ -48,7 +47,7 @@ export class Session {
   }
 
   open(action: Action): Job {
-    this.epoch++;
+    this.hasRunAction = true;
     return this.backend.open(action);
   }
 
@@ -68,6 +67,7 @@ export class Session {
     action: Action,
     work: (job: AsyncJob) => Result,
   ): Promise<Awaited<Result>> {
+    this.hasRunAction = true;
     const job = await this.backend.openAsync(action);
     try {
       const result = await work(job);
@@ -76,18 +76,15 @@ export class Session {
     } catch (error) {
       job.abort?.();
       throw error;
-    } finally {
-      this.epoch++;
     }
   }
 
   async ready(action: Action): Promise<void> {
+    this.hasRunAction = true;
     await this.backend.ready(action);
-    this.epoch++;
   }
 
   unpersist(node: PlanNode): void {
-    this.epoch++;
     node.marks.storageLevel = undefined;
     this.backend.unpersist(node);
   }

@@ -17,8 +17,6 @@ export interface InputFile {
   readonly isGzip: boolean;
   /** The bytes in a range, a piece at a time. `end` may lie past the end of the file. */
   chunks(start: number, end: number): Iterable<Buffer>;
-  /** Changes whenever the content may have. */
-  stamp(): string;
   /** Whether it is part of a save that another has replaced since it was listed. */
   isReplaced?(): boolean;
 }
@@ -79,10 +77,6 @@ export function localFile(name: string, listed: Stats): InputFile {
         closeSync(file);
       }
     },
-    stamp() {
-      const stats = statSync(name, { bigint: true, throwIfNoEntry: false });
-      return `${stats?.ino} ${stats?.size} ${stats?.ctimeNs}`;
-    },
   };
 }
 
@@ -101,7 +95,6 @@ export function fileInMemory(name: string, content: string | Uint8Array): InputF
         yield bytes.subarray(at, Math.min(at + CHUNK_BYTES, end));
       }
     },
-    stamp: () => '',
   };
 }
 

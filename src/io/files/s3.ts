@@ -62,6 +62,5 @@ function s3File(name: string, Bucket: string, { Key, Size, ETag }: Entry): Input
         at += bytes.length;
       }
     },
-    stamp: () => String(ETag),
   };
 }

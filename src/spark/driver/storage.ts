@@ -47,10 +47,6 @@ export class SparkFileSource implements FileSource {
     );
   }
 
-  stamp(): never {
-    return this.batches();
-  }
-
   locate(): string {
     return this.spec.path;
   }

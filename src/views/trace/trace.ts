@@ -38,7 +38,7 @@ export function trace(rdd: object, options: TraceOptions | undefined): string {
   }
   aBoolean('trace', 'json', json);
   if (format === 'html')
-    return renderReport(new ExplainedRun(tested, [], Symbol('a run of its own')), stages, {
+    return renderReport(new ExplainedRun(tested, []), stages, {
       rowLimit: rows,
     });
   const limit = rows ?? TRACED_ROWS;

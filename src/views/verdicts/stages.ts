@@ -27,7 +27,6 @@ export interface CheckContext {
   readonly method: string;
   readonly palette: Palette;
   readonly equality?: RunnerEquality;
-  readonly test?: string;
 }
 
 export interface Verdict {
@@ -58,11 +57,11 @@ export function expectationsOf(
   return entries.map(([selector, rows]) => ({ node: selectStage(tested.stages, selector), rows }));
 }
 
-function expectedRows(rows: unknown, { method, test }: CheckContext): Received {
+function expectedRows(rows: unknown, { method }: CheckContext): Received {
   if (Array.isArray(rows)) return { rows: Array.from(rows) };
   if (!handleOf(rows)?.node) throw badArgument(method, 'an array of rows, or an RDD', rows);
   const other = testedRddOf(method, rows);
-  return new ExplainedRun(other, [other.node], test).received(other.node);
+  return new ExplainedRun(other, [other.node]).received(other.node);
 }
 
 export function checkStages(
@@ -77,7 +76,6 @@ export function checkStages(
   const run = new ExplainedRun(
     tested,
     checks.map(({ node }) => node),
-    context.test,
   );
   const wrong = checks.flatMap(({ node, expected }) => {
     const received = run.received(node);
