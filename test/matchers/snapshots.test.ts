@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { SparkContext } from 'rddkit';
 import { expect, test } from 'vitest';
 import { weightedMarks } from '../../fixtures/jobs/marks.ts';
-import { rddSubjectOf } from '../../src/recording/tested-stages.ts';
-import { Inspection } from '../../src/views/explained-run.ts';
+import { testedRddOf } from '../../src/recording/tested-stages.ts';
+import { ExplainedRun } from '../../src/views/explained-run.ts';
 import { snapshotText } from '../../src/views/snapshot-text.ts';
 
 // Users commit this text. If a snapshot here needs updating, theirs have just broken.
@@ -12,8 +12,8 @@ import { snapshotText } from '../../src/views/snapshot-text.ts';
 const sc = new SparkContext();
 
 function textOf(rdd) {
-  const subject = rddSubjectOf('test', rdd);
-  return snapshotText('stage', new Inspection(subject, [subject.node]).received(subject.node));
+  const subject = testedRddOf('test', rdd);
+  return snapshotText('stage', new ExplainedRun(subject, [subject.node]).received(subject.node));
 }
 
 test('every kind of value', () => {
