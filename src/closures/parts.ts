@@ -28,7 +28,7 @@ export function partsOf(holder: object): unknown[] {
     field.enumerable && 'value' in field ? [name, field.value] : [],
   );
   return kind === 'sealed' && hasPrivateFields(holder)
-    ? [...visible, ...[...internalsOf(holder).privateFields].flat()]
+    ? [...visible, ...internalsOf(holder).privateFields.flat()]
     : visible;
 }
 

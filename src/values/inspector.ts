@@ -3,7 +3,8 @@ import { load } from '../support/load.ts';
 
 /** What the language hides about a value: `#private` fields, and slots such as `[[Scopes]]`. */
 export interface Internals {
-  readonly privateFields: ReadonlyMap<string, unknown>;
+  /** A name repeats where a subclass has declared it again. */
+  readonly privateFields: readonly (readonly [name: string, value: unknown])[];
   readonly slots: ReadonlyMap<string, unknown>;
 }
 
@@ -51,9 +52,9 @@ function connect(): Connection {
 function fetchValues(
   { session, tray, trayId }: Connection,
   properties: readonly RemoteProperty[] = [],
-): Map<string, unknown> {
+): [string, unknown][] {
   const fields = properties.flatMap(({ name, value }) => (value ? [{ name, remote: value }] : []));
-  if (fields.length === 0) return new Map();
+  if (fields.length === 0) return [];
   post(session, 'Runtime.callFunctionOn', {
     objectId: trayId,
     functionDeclaration: 'function (...values) { this[0] = values; }',
@@ -64,7 +65,7 @@ function fetchValues(
     })),
   });
   const values = tray[0] as unknown[];
-  return new Map(fields.map(({ name }, index) => [name, values[index]]));
+  return fields.map(({ name }, index) => [name, values[index]]);
 }
 
 /** Reads a value's internals through V8's inspector. Slow: tens of microseconds a call. */
@@ -85,7 +86,7 @@ export function internalsOf(value: object): Internals {
     );
     return {
       privateFields: fetchValues(connection, reply.privateProperties),
-      slots: fetchValues(connection, reply.internalProperties),
+      slots: new Map(fetchValues(connection, reply.internalProperties)),
     };
   } finally {
     tray.length = 0;

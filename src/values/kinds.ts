@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import { type ClassTraits, examineClass, isRootPrototype } from './classes.ts';
 
 /**
  * What an object is, whichever realm made it. An `instance` keeps all its state in ordinary fields.
@@ -11,11 +12,23 @@ export type UserFunction = (...args: unknown[]) => unknown;
 
 export type Fields = Record<string, unknown>;
 
-const kindByPrototype = new WeakMap<object, Kind>();
+export type Field = readonly [name: string, value: unknown];
 
-// The ways to keep hidden state: natively, as TypeScript, esbuild, Babel and SWC lower it, or by hand.
-const KEEPS_HIDDEN_STATE =
-  /\[native code\]|\.\s*#[\p{ID_Start}_$]|__private(Add|Get)|[cC]lass_?[pP]rivate|\.(get|set)\(\s*this\s*[,)]/u;
+export interface Class extends ClassTraits {
+  readonly kind: Kind;
+}
+
+const WITHOUT_CODE: Class = {
+  kind: 'object',
+  isNative: false,
+  hasCode: false,
+  declaresPrivate: false,
+  handsOutThis: false,
+  stores: [],
+  hidesState: false,
+};
+
+const classes = new WeakMap<object, Class>();
 
 export function isObject(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
@@ -26,20 +39,35 @@ export function isPair(value: unknown): value is [unknown, unknown] {
 }
 
 export function kindOf(value: object): Kind {
-  if (Array.isArray(value)) return 'array';
+  return Array.isArray(value) ? 'array' : classOf(value).kind;
+}
+
+export function classOf(value: object): Class {
   const prototype = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype || prototype === null) return 'object';
-  let kind = kindByPrototype.get(prototype);
-  if (kind === undefined) {
-    kind = classify(value, prototype);
-    // A subclass's prototype inherits like an instance, but is not one.
-    if (!Object.hasOwn(value, 'constructor')) kindByPrototype.set(prototype, kind);
+  if (prototype === Object.prototype || prototype === null) return WITHOUT_CODE;
+  const known = classes.get(prototype);
+  if (known) return known;
+  // A subclass's prototype inherits like an instance, but is not one.
+  const isPrototype = (value.constructor as { prototype?: unknown })?.prototype === value;
+  // Examining a class looks at the parts of the value, which may be of the same class.
+  classes.set(prototype, { ...WITHOUT_CODE, kind: 'instance' });
+  try {
+    const found = classify(value, prototype);
+    if (isPrototype) classes.delete(prototype);
+    else classes.set(prototype, found);
+    return found;
+  } catch (error) {
+    classes.delete(prototype);
+    throw error;
   }
-  return kind;
 }
 
 export function classNameOf(value: object): string {
-  return Object.getPrototypeOf(value)?.constructor?.name || 'Object';
+  // big.js names its class on each instance, and not on the prototype.
+  const type: unknown = Object.hasOwn(value, 'constructor') ? value.constructor : undefined;
+  const prototype = Object.getPrototypeOf(value);
+  const isOwnClass = typeof type === 'function' && type.prototype === prototype;
+  return (isOwnClass ? type : prototype?.constructor)?.name || 'Object';
 }
 
 /** Assigns an own field, even one called `__proto__`. */
@@ -65,25 +93,35 @@ export function bytesOf(value: object): Buffer {
     : Buffer.from(value as ArrayBuffer);
 }
 
-function isRootPrototype(prototype: object): boolean {
-  return Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype, 'hasOwnProperty');
+/** Whether an array has no holes and no named fields, as nearly all do. */
+export function isBareList(list: readonly unknown[]): boolean {
+  const { length } = list;
+  // Keys are the quicker for a short list, and need a string for each item of a long one.
+  if (length > 8) {
+    if (Object.values(list).length !== length) return false;
+    for (let at = 0; at < length; at++) if (list[at] === undefined && !(at in list)) return false;
+    return true;
+  }
+  const keys = Object.keys(list);
+  return keys.length === length && (length === 0 || Number(keys[length - 1]) === length - 1);
 }
 
-function classify(value: object, prototype: object): Kind {
-  if (isRootPrototype(prototype)) return 'object';
+function builtInKindOf(value: object): Kind | undefined {
+  if (Array.isArray(value)) return 'array';
   if (ArrayBuffer.isView(value) || types.isArrayBuffer(value)) return 'bytes';
   if (types.isDate(value)) return 'date';
   if (types.isMap(value)) return 'map';
   if (types.isSet(value)) return 'set';
-  if (types.isRegExp(value)) return 'regexp';
-  for (let link = prototype; link && !isRootPrototype(link); link = Object.getPrototypeOf(link)) {
-    // Iterators have no constructor of their own, only a tag.
-    const type: unknown = Object.hasOwn(link, 'constructor') ? link.constructor : undefined;
-    const hidesState =
-      typeof type === 'function'
-        ? KEEPS_HIDDEN_STATE.test(Function.prototype.toString.call(type))
-        : Object.hasOwn(link, Symbol.toStringTag);
-    if (hidesState) return 'sealed';
-  }
-  return 'instance';
+  return types.isRegExp(value) ? 'regexp' : undefined;
+}
+
+function classify(value: object, prototype: object): Class {
+  if (isRootPrototype(prototype)) return WITHOUT_CODE;
+  if (prototype === Buffer.prototype) return { ...WITHOUT_CODE, kind: 'bytes' };
+  const kind = builtInKindOf(value);
+  if (kind) return { ...examineClass(value), kind };
+  const isOrdinary = (part: object): boolean =>
+    ['array', 'object', 'instance'].includes(kindOf(part));
+  const traits = examineClass(value, isOrdinary);
+  return { ...traits, kind: traits.hidesState ? 'sealed' : 'instance' };
 }
