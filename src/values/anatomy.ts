@@ -1,0 +1,248 @@
+import { types } from 'node:util';
+import { isHandle, linksOf, tryReading } from './classes.ts';
+import {
+  getterValuesOf,
+  ownKeysOf,
+  privateFieldsOf,
+  slotIn,
+  storesOf,
+  unlistedFieldsOf,
+  withDistinctNames,
+} from './hidden-parts.ts';
+import { bytesOf, classOf, type Field, type Fields, isBareList, kindOf } from './kinds.ts';
+import { sourceOf } from './weak-stores.ts';
+
+// The one description of what each kind of object consists of. Equality, keys, order and text all
+// read a value through it, so none of them can miss a part that another sees.
+
+export type Primitive = string | number | bigint | boolean;
+
+export interface Anatomy {
+  /** What a value without parts comes to: a Date's time, a URL's text, a decimal's `toJSON`. */
+  readonly atom?: Primitive;
+  /** Set where the class's own `equals` must agree as well. */
+  readonly hasOwnEquality?: boolean;
+  /** A list's items, a Set's members, or a Map's entries. A hole reads as `undefined`. */
+  readonly items?: ArrayLike<unknown> & Iterable<unknown>;
+  readonly isUnordered?: boolean;
+  /** The fields that anyone can see, and so all that a plain object must give to stand for it. */
+  readonly fields: readonly Field[];
+  readonly hidden: readonly Field[];
+  /**
+   * What comes with the value but does not identify it: where a regex matched, the source of a
+   * hidden function. It is compared if the expected value has it too.
+   */
+  readonly asides: readonly Field[];
+  /** It has state, and nothing reads it. */
+  readonly isUnreadable?: boolean;
+}
+
+const NONE: readonly Field[] = [];
+const EMPTY: Anatomy = { fields: NONE, hidden: NONE, asides: NONE };
+const UNREADABLE: Anatomy = { ...EMPTY, isUnreadable: true };
+
+const MATCH_FIELDS = /^(index|input|groups|indices)$/;
+// Their own fields are caches and handles that differ between versions of Node.
+const READ_AS_TEXT = /^(URL|URLSearchParams|Intl\.Locale)$/;
+const READ_AS_ENTRIES = /^(Headers|FormData)$/;
+
+export function anatomyOf(value: object): Anatomy {
+  switch (kindOf(value)) {
+    case 'object':
+      return ofPlainObject(value);
+    case 'array':
+      return ofArray(value as unknown[]);
+    case 'date':
+      return { ...extrasOf(value), atom: Date.prototype.getTime.call(value) };
+    case 'regexp':
+      return { ...extrasOf(value), atom: String(value) };
+    case 'map':
+      return {
+        ...extrasOf(value),
+        items: [...Map.prototype.entries.call(value)],
+        isUnordered: true,
+      };
+    case 'set':
+      return {
+        ...extrasOf(value),
+        items: [...Set.prototype.values.call(value)],
+        isUnordered: true,
+      };
+    case 'bytes':
+      return {
+        ...(classOf(value).hasCode ? extrasOf(value) : EMPTY),
+        items: Symbol.iterator in value ? (value as Uint8Array) : bytesOf(value),
+      };
+    default:
+      return ofInstance(value);
+  }
+}
+
+/** Beside ordinary fields, a symbol is some library's tag. */
+function ofPlainObject(value: object): Anatomy {
+  const fields = Object.entries(value);
+  const hasUnlisted =
+    Object.getOwnPropertySymbols(value).length > 0 ||
+    Object.getOwnPropertyNames(value).length > fields.length;
+  if (!hasUnlisted) return { fields, hidden: NONE, asides: NONE };
+  const { hidden, asides } = sortedOut(unlistedFieldsOf(value));
+  return fields.length > 0
+    ? { fields, hidden: NONE, asides: [...hidden, ...asides] }
+    : { fields, hidden, asides };
+}
+
+function ofArray(items: unknown[]): Anatomy {
+  if (isBareList(items) && !classOf(items).hasCode) return { ...EMPTY, items };
+  const { fields, hidden, asides } = extrasOf(items);
+  const isMatch = 'index' in items && 'input' in items && 'groups' in items;
+  const isAside = ([name]: Field): boolean => isMatch && MATCH_FIELDS.test(name);
+  return {
+    items,
+    fields: fields.filter((field) => !isAside(field)),
+    hidden,
+    asides: [...asides, ...fields.filter(isAside)],
+  };
+}
+
+/** Each instance has its own arrow functions and bound methods, so only their source can be compared. */
+function sortedOut(parts: readonly Field[]): Pick<Anatomy, 'hidden' | 'asides'> {
+  const named = withDistinctNames(parts);
+  return {
+    hidden: named.filter(([, part]) => typeof part !== 'function'),
+    asides: named.flatMap(([name, part]): Field[] =>
+      typeof part === 'function' ? [[name, sourceOf(part)]] : [],
+    ),
+  };
+}
+
+function privatePartsOf(value: object): Field[] {
+  return [...privateFieldsOf(value), ...storesOf(value).map((store) => slotIn(store, value))];
+}
+
+/** What has been added to a built-in, by a subclass or by hand. */
+function extrasOf(value: object): Anatomy {
+  const keys = ownKeysOf(value).filter((key) => key !== 'lastIndex');
+  if (keys.length === 0 && !classOf(value).hidesState) return EMPTY;
+  const listed = keys.flatMap((key): Field[] =>
+    typeof key === 'string' && Object.prototype.propertyIsEnumerable.call(value, key)
+      ? [[key, (value as Fields)[key]]]
+      : [],
+  );
+  const unlisted = classOf(value).hasCode
+    ? unlistedFieldsOf(value).filter(([name]) => name !== 'lastIndex')
+    : [];
+  const methods = listed.filter(([, part]) => typeof part === 'function');
+  return {
+    fields: listed.filter((field) => !methods.includes(field)),
+    ...sortedOut([...methods, ...unlisted, ...privatePartsOf(value)]),
+  };
+}
+
+function ofInstance(value: object): Anatomy {
+  const tag = Object.prototype.toString.call(value).slice(8, -1);
+  if (isHandle(value)) return UNREADABLE;
+  if (isImmutable(value)) return ofImmutable(value);
+  const fields = Object.entries(value);
+  if (READ_AS_TEXT.test(tag)) return { ...EMPTY, fields, atom: String(value) };
+  if (READ_AS_ENTRIES.test(tag)) return { ...EMPTY, fields, items: [...(value as Set<unknown>)] };
+  if (types.isBoxedPrimitive(value) && !types.isSymbolObject(value))
+    return { ...EMPTY, atom: value.valueOf() as Primitive };
+  const atom = equalityMethodOf(value) && jsonPrimitiveOf(value);
+  if (atom !== undefined) return { ...EMPTY, atom, hasOwnEquality: true };
+  if (isError(value)) return ofError(value, fields);
+
+  const { isNative, hidesState, declaresPrivate, handsOutThis } = classOf(value);
+  if (isNative) return jsonAsAtom(value, fields);
+  const privateFields = privateFieldsOf(value);
+  // Getters come before the stores, since one may fill a cache there.
+  const readings = hidesState && privateFields.length === 0 ? getterValuesOf(value) : NONE;
+  const slots = storesOf(value).map((store) => slotIn(store, value));
+  const parts = [
+    ...privateFields,
+    ...slots,
+    ...(slots.length === 0 || declaresPrivate ? readings : NONE),
+    ...unlistedFieldsOf(value),
+  ];
+  const isAllFound = !hidesState || privateFields.length + slots.length > 0;
+  if (!isAllFound) {
+    const json = jsonPrimitiveOf(value);
+    if (json !== undefined) parts.push(['toJSON', json]);
+  }
+  const anatomy = { fields, ...sortedOut(parts) };
+  if (anatomy.hidden.length > 0) return anatomy;
+  if (fields.length > 0) return isAllFound || declaresPrivate ? anatomy : UNREADABLE;
+  if (!hidesState && !handsOutThis && parts.length === 0) return anatomy;
+  const shown = sortedOut(getterValuesOf(value));
+  return shown.hidden.length > 0 ? { fields, ...shown } : jsonAsAtom(value, fields);
+}
+
+function jsonAsAtom(value: object, fields: readonly Field[]): Anatomy {
+  const atom = jsonPrimitiveOf(value);
+  return atom === undefined ? UNREADABLE : { ...EMPTY, fields, atom };
+}
+
+export function isError(value: object): value is Error {
+  return (
+    types.isNativeError(value) ||
+    (classOf(value).isNative && linksOf(value).at(-1)?.constructor.name === 'Error')
+  );
+}
+
+/** Where it was thrown is no part of an error. */
+function ofError(error: Error, fields: readonly Field[]): Anatomy {
+  const unlisted = unlistedFieldsOf(error).filter(([name]) => !/^(stack|message|name)$/.test(name));
+  const parts: Field[] = [['message', error.message], ['name', error.name], ...unlisted];
+  const isListed = (name: string): boolean => fields.some(([listed]) => listed === name);
+  return {
+    fields: fields.filter(([name]) => name !== 'stack'),
+    ...sortedOut([...parts.filter(([name]) => !isListed(name)), ...privateFieldsOf(error)]),
+  };
+}
+
+/** Immutable.js brands its values. Their fields are a tree whose shape depends on its history. */
+export function isImmutable(value: object): boolean {
+  return hasBrand(value, 'ITERABLE') || hasBrand(value, 'RECORD');
+}
+
+function hasBrand(value: object, brand: string): boolean {
+  return (value as Fields)[`@@__IMMUTABLE_${brand}__@@`] === true;
+}
+
+function ofImmutable(value: object): Anatomy {
+  if ((value as Set<unknown>).size === Infinity) return UNREADABLE;
+  const items = [...(value as Iterable<unknown>)];
+  if (hasBrand(value, 'RECORD')) return { ...EMPTY, fields: items as Field[] };
+  return { ...EMPTY, items, isUnordered: !hasBrand(value, 'ORDERED') };
+}
+
+function equalityMethodOf(value: object): ((other: unknown) => unknown) | undefined {
+  const { equals, eq } = value as Fields;
+  return [equals, eq].find((method) => typeof method === 'function') as undefined;
+}
+
+const withObjectsAsJson = new WeakSet<object>();
+
+/** What an instance's `toJSON` gives, if that is a primitive: it then calls itself a single value. */
+export function jsonPrimitiveOf(value: object): Primitive | undefined {
+  const prototype = Object.getPrototypeOf(value);
+  if (!prototype || withObjectsAsJson.has(prototype)) return undefined;
+  const json = tryReading(value, prototype.toJSON)?.value ?? undefined;
+  if (Object(json) !== json) return json as Primitive | undefined;
+  withObjectsAsJson.add(prototype);
+  return undefined;
+}
+
+/** What the class says of two instances with one atom. Two that it finds unequal to themselves are as NaN. */
+export function agreeByOwnEquality(left: object, right: object): boolean {
+  const equals = (one: object, other: object): boolean =>
+    Boolean(equalityMethodOf(one)?.call(one, other));
+  return equals(left, right) || (!equals(left, left) && !equals(right, right));
+}
+
+/** Each part of a value, with the step that leads to it. */
+export function* stepsIn(value: object): Iterable<readonly [step: string | number, part: unknown]> {
+  const { items = [], fields, hidden } = anatomyOf(value);
+  if (kindOf(value) !== 'bytes') yield* [...items].entries();
+  yield* fields;
+  yield* hidden;
+}
