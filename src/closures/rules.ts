@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import { handleOf } from '../engine/plan/session.ts';
 import { formatPath } from '../support/checks/schema.ts';
-import { classNameOf, isObject, kindOf } from '../values/kinds.ts';
+import { stepsIn } from '../values/anatomy.ts';
+import { classNameOf, classOf, isObject, kindOf } from '../values/kinds.ts';
 
 // What can travel between machines. The cluster check and the Spark back end both go by this.
 
@@ -21,7 +22,8 @@ export function whyUnshippable(value: object): string | undefined {
   const name = classNameOf(value);
   const { pipe, ref, fd } = value as Record<string, unknown>;
   const kind = kindOf(value);
-  if (kind !== 'sealed' && kind !== 'instance') return undefined;
+  if (kind !== 'sealed' && kind !== 'instance')
+    return classOf(value).hidesState ? `a ${name}, whose state is private` : undefined;
   // Streams, sockets, servers, timers and child processes.
   const isLive =
     typeof ref === 'function' ||
@@ -43,14 +45,9 @@ export function unshippablePart(
     if (ancestors.has(value)) return 'a cycle';
     if (path.length > MAX_ROW_DEPTH) return `nested more than ${MAX_ROW_DEPTH} deep`;
     const kind = kindOf(value);
-    if (kind === 'bytes' || kind === 'sealed') return whyUnshippable(value);
+    if (kind === 'bytes' || classOf(value).hidesState) return whyUnshippable(value);
     ancestors.add(value);
-    const parts =
-      kind === 'object' || kind === 'instance'
-        ? Object.entries(value)
-        : Symbol.iterator in value
-          ? [...(value as Iterable<unknown>)].entries()
-          : [];
+    const parts = kind === 'instance' ? Object.entries(value) : stepsIn(value);
     for (const [step, part] of parts) {
       path.push(step);
       const what = search(part);

@@ -1,5 +1,6 @@
 import { isRemade } from '../closures/rules.ts';
-import { decodeRows, encodeRows, type References } from '../values/codec.ts';
+import { decodeRows } from '../values/decode.ts';
+import { encodeRows, type References } from '../values/encode.ts';
 import { formatValue } from '../values/format.ts';
 import { isObject } from '../values/kinds.ts';
 

@@ -1,21 +1,21 @@
-import { bytesOf, defineField, type Fields, isObject, kindOf, setField } from './kinds.ts';
+import { isImmutable } from './anatomy.ts';
+import { ownKeysOf } from './hidden-parts.ts';
+import { bytesOf, classOf, type Fields, isBareList, isObject, kindOf } from './kinds.ts';
+import { sourceOf } from './weak-stores.ts';
 
-/** Deeper than this, a value may be cyclic, and the slower copy that remembers objects takes over. */
-const TREE_DEPTH = 64;
-const TOO_DEEP = Symbol('too deep');
+/** Up to this many objects, a search through a list is quicker than a Map. */
+const FEW_OBJECTS = 24;
+const BOUND_TO_OWNER = /\bthis\b|\[native code\]/;
 
 /**
- * A deep copy, made in this realm. What cannot be copied faithfully is passed by reference:
- * functions, sealed instances, and instances whose own functions may be bound to the original.
+ * A deep copy, made in this realm, in which an object that is held twice is still one. What cannot
+ * be copied faithfully is passed by reference.
  */
 export function copy<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;
-  try {
-    return copyTree(value, 0) as T;
-  } catch (error) {
-    if (error !== TOO_DEEP) throw error;
-    return copyGraph(value) as T;
-  }
+  const shallow = shallowCopy(value);
+  if (shallow && !holdsObjects(shallow)) return shallow as T;
+  return new Copier().run(value, shallow) as T;
 }
 
 export function copyRows<T>(rows: readonly T[]): T[] {
@@ -27,114 +27,141 @@ export function copyRows<T>(rows: readonly T[]): T[] {
   return copies;
 }
 
-function copyTree(value: object, depth: number): object {
-  if (depth > TREE_DEPTH) throw TOO_DEEP;
-  if (Array.isArray(value)) {
-    const items = value.constructor === Array ? value.slice() : shallowArray(value);
-    for (let index = 0; index < items.length; index++) {
-      const item = items[index];
-      if (typeof item === 'object' && item !== null) items[index] = copyTree(item, depth + 1);
-    }
-    return items;
-  }
-  if (Object.getPrototypeOf(value) === Object.prototype) {
-    const fields: Fields = { ...value };
-    for (const name in fields) {
-      const field = fields[name];
-      if (typeof field === 'object' && field !== null) fields[name] = copyTree(field, depth + 1);
-    }
-    return fields;
-  }
-  const shell = shellOf(value);
-  if (shell !== value) {
-    fill(shell, value, (child) => (isObject(child) ? copyTree(child, depth + 1) : child));
-  }
-  return shell;
+/** Whether an object with the same class and parts is the same value, and independent of it. */
+export function isCopyable(value: object): boolean {
+  const { kind, hidesState, hasCode, handsOutThis, stores } = classOf(value);
+  if (!hasCode) return !hidesState;
+  if (hidesState || isImmutable(value) || stores.some(({ map }) => map.has(value))) return false;
+  const keys = kind === 'instance' ? Reflect.ownKeys(value) : ownKeysOf(value);
+  if (kind === 'instance' && keys.length === 0) return !handsOutThis;
+  return keys.every((key) => {
+    const field = Object.getOwnPropertyDescriptor(value, key) as PropertyDescriptor;
+    if (!('value' in field)) return false;
+    if (typeof field.value !== 'function' || key === 'constructor') return true;
+    return kind !== 'instance' && !BOUND_TO_OWNER.test(sourceOf(field.value));
+  });
 }
 
-function copyGraph(root: object): unknown {
-  const shells = new Map<object, object>();
-  const shellFor = (value: unknown): unknown => {
+/** Of an ordinary array or object. Nothing, for any other value. */
+function shallowCopy(value: object): object | undefined {
+  if (Array.isArray(value))
+    return value.constructor === Array && isBareList(value) ? value.slice() : undefined;
+  if (Object.getPrototypeOf(value) !== Object.prototype) return undefined;
+  const isAllListed = Object.getOwnPropertyNames(value).length === Object.keys(value).length;
+  return isAllListed ? { ...value } : undefined;
+}
+
+function holdsObjects(shallow: object): boolean {
+  if (Array.isArray(shallow)) {
+    for (let at = 0; at < shallow.length; at++) if (isObject(shallow[at])) return true;
+  } else for (const name in shallow) if (isObject((shallow as Fields)[name])) return true;
+  return false;
+}
+
+/** Copies a graph without recursion: each object that it meets joins the list that it works through. */
+class Copier {
+  readonly #originals: object[] = [];
+  readonly #copies: object[] = [];
+  /** For each copy, whether it is an empty shell and not a shallow copy. */
+  readonly #isShell: boolean[] = [];
+  #positions: Map<object, number> | undefined;
+
+  run(root: object, shallow: object | undefined): object {
+    const result = this.#start(root, shallow);
+    for (let at = 0; at < this.#copies.length; at++) {
+      const made = this.#copies[at];
+      if (this.#isShell[at]) this.#fill(made, this.#originals[at]);
+      else if (Array.isArray(made)) {
+        for (let index = 0; index < made.length; index++)
+          if (isObject(made[index])) made[index] = this.#copyOf(made[index]);
+      } else {
+        const fields = made as Fields;
+        for (const name in fields)
+          if (isObject(fields[name])) fields[name] = this.#copyOf(fields[name]);
+      }
+    }
+    return result;
+  }
+
+  #copyOf(value: unknown): unknown {
     if (!isObject(value)) return value;
-    if (!shells.has(value)) shells.set(value, shellOf(value));
-    return shells.get(value);
-  };
-  const result = shellFor(root);
-  // A Map's iterator reaches entries added on the way, so this walks the graph without recursion.
-  for (const [value, shell] of shells) if (shell !== value) fill(shell, value, shellFor);
-  return result;
+    const at = this.#positions
+      ? (this.#positions.get(value) ?? -1)
+      : this.#originals.indexOf(value);
+    return at >= 0 ? this.#copies[at] : this.#start(value, shallowCopy(value));
+  }
+
+  #start(value: object, shallow: object | undefined): object {
+    if (!shallow && !isCopyable(value)) return value;
+    const made = shallow ?? shellOf(value);
+    this.#positions?.set(value, this.#originals.length);
+    this.#originals.push(value);
+    this.#copies.push(made);
+    this.#isShell.push(!shallow);
+    if (this.#originals.length === FEW_OBJECTS)
+      this.#positions = new Map(this.#originals.map((original, at) => [original, at]));
+    return made;
+  }
+
+  #fill(shell: object, value: object): void {
+    const kind = kindOf(value);
+    if (kind === 'map') {
+      for (const [key, item] of Map.prototype.entries.call(value))
+        Map.prototype.set.call(shell, this.#copyOf(key), this.#copyOf(item));
+    } else if (kind === 'set') {
+      for (const item of Set.prototype.values.call(value))
+        Set.prototype.add.call(shell, this.#copyOf(item));
+    } else if (kind === 'bytes' && !classOf(value).hasCode) return;
+    for (const key of kind === 'bytes' ? ownKeysOf(value) : Reflect.ownKeys(value)) {
+      const field = Object.getOwnPropertyDescriptor(value, key) as PropertyDescriptor;
+      if ('value' in field) {
+        // A function may change its row, also one that was frozen.
+        field.value = this.#copyOf(field.value);
+        field.writable = true;
+        field.configurable ||= field.enumerable;
+      }
+      Object.defineProperty(shell, key, field);
+    }
+  }
 }
 
-function shallowArray(value: readonly unknown[]): unknown[] {
-  return withClassOf(value, Array.from(value));
-}
-
-/** Keeps a user's subclass of a built-in, but not another realm's built-in. */
-function withClassOf<T extends object>(value: object, shell: T): T {
-  const prototype = Object.getPrototypeOf(value);
-  const isSubclass = prototype?.constructor?.name !== shell.constructor.name;
-  return isSubclass ? Object.setPrototypeOf(shell, prototype) : shell;
-}
-
-/** An empty object of the same kind, or `value` itself where no faithful copy exists. */
+/** An object of the same class, with what a built-in of its kind needs from the start. */
 function shellOf(value: object): object {
+  const prototype = Object.getPrototypeOf(value);
+  const kind = kindOf(value);
+  if (kind === 'object') return prototype === null ? Object.create(null) : {};
+  if (kind === 'instance') return Object.create(prototype);
+  const shell = builtInLike(value);
+  // A subclass is kept, but not another realm's built-in.
+  return classOf(value).hasCode ? Object.setPrototypeOf(shell, prototype) : shell;
+}
+
+function builtInLike(value: object): object {
   switch (kindOf(value)) {
     case 'array':
-      return withClassOf(value, []);
-    case 'object':
-      return Object.getPrototypeOf(value) === null ? Object.create(null) : {};
+      return [];
     case 'date':
-      return withClassOf(value, new Date((value as Date).getTime()));
+      return new Date(Date.prototype.getTime.call(value));
     case 'map':
-      return withClassOf(value, new Map());
+      return new Map();
     case 'set':
-      return withClassOf(value, new Set());
+      return new Set();
     case 'regexp':
       return new RegExp(value as RegExp);
-    case 'bytes':
-      return copyBytes(value);
-    case 'instance':
-      return Object.values(value).some((field) => typeof field === 'function')
-        ? value
-        : Object.create(Object.getPrototypeOf(value));
-    case 'sealed':
-      return value;
+    default:
+      return bytesAs(byteTypeOf(value), Buffer.from(bytesOf(value)));
   }
 }
 
-function copyBytes(value: object): object {
-  if (Buffer.isBuffer(value)) return Buffer.from(value);
-  const { buffer } = new Uint8Array(bytesOf(value));
-  if (!ArrayBuffer.isView(value)) return buffer;
-  return new (value.constructor as new (buffer: ArrayBufferLike) => object)(buffer);
+/** The built-in class of some bytes, such as `Float64Array`. */
+export function byteTypeOf(value: object): string {
+  return Buffer.isBuffer(value) ? 'Buffer' : Object.prototype.toString.call(value).slice(8, -1);
 }
 
-function fill(shell: object, value: object, copyChild: (child: unknown) => unknown): void {
-  switch (kindOf(value)) {
-    case 'bytes':
-    case 'regexp':
-      return;
-    case 'array':
-      for (const item of value as unknown[]) (shell as unknown[]).push(copyChild(item));
-      return;
-    case 'object':
-      for (const [name, field] of Object.entries(value)) {
-        setField(shell as Fields, name, copyChild(field));
-      }
-      return;
-    case 'map':
-      for (const [key, item] of value as Map<unknown, unknown>) {
-        Map.prototype.set.call(shell, copyChild(key), copyChild(item));
-      }
-      break;
-    case 'set':
-      for (const item of value as Set<unknown>) Set.prototype.add.call(shell, copyChild(item));
-      break;
-  }
-  for (const name of Reflect.ownKeys(value)) {
-    const field = Object.getOwnPropertyDescriptor(value, name) as PropertyDescriptor;
-    if ('value' in field) field.value = copyChild(field.value);
-    if ('value' in field && field.enumerable) defineField(shell, name, field.value);
-    else Object.defineProperty(shell, name, field);
-  }
+export function bytesAs(type: string, bytes: Buffer): object {
+  if (type === 'Buffer') return bytes;
+  const { buffer } = new Uint8Array(bytes);
+  if (type === 'ArrayBuffer') return buffer;
+  const View = (globalThis as Fields)[type] as new (buffer: ArrayBufferLike) => object;
+  return new View(buffer);
 }

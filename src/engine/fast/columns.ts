@@ -1,10 +1,11 @@
 import { copy, copyRows } from '../../values/copy.ts';
-import { isObject } from '../../values/kinds.ts';
+import { isBareList, isObject } from '../../values/kinds.ts';
 import { compile } from './compile.ts';
 import { LARGEST_CHUNK } from './spool.ts';
 
 // Rows of one shape are stored as a column for each field. That is a copy which the garbage collector
-// need not trace, and from which fresh rows are made as fast as literals.
+// need not trace, and from which fresh rows are made as fast as literals. It is only a short cut for
+// trees of ordinary arrays, objects and Dates: any other row goes to `copy`.
 
 const MOST_COLUMNS = 48;
 const MOST_ITEMS = 8;
@@ -18,7 +19,11 @@ class Shape {
   readonly leaves: string[] = [];
   readonly build: string;
   readonly #types: string[] = [];
+  /** The variables that hold objects, no two of which may be the same one. */
+  readonly #holders: { readonly variable: string; readonly sort: string }[] = [];
   #variables = 0;
+  /** False where the sample itself has a part that only `copy` can handle. */
+  fitsSample = true;
 
   constructor(sample: unknown) {
     this.build = this.#describe(sample, 'row', 0);
@@ -30,7 +35,16 @@ class Shape {
 
   get helpers(): Record<string, unknown> {
     const names = Object.fromEntries(this.names.map((name, at) => [`n${at}`, name]));
-    return { ...names, copy, PLAIN: Object.prototype, symbolsOf: Object.getOwnPropertySymbols };
+    const { getOwnPropertySymbols: symbolsOf, getOwnPropertyNames: namesOf } = Object;
+    const prototypes = { PLAIN: Object.prototype, DATE: Date.prototype };
+    return { ...names, ...prototypes, copy, isBareList, symbolsOf, namesOf };
+  }
+
+  #hold(variable: string, sort: string): void {
+    for (const other of this.#holders)
+      if (other.sort === sort)
+        this.statements.push(`if (${variable} === ${other.variable}) break other;`);
+    this.#holders.push({ variable, sort });
   }
 
   #describe(value: unknown, variable: string, depth: number): string {
@@ -43,12 +57,12 @@ class Shape {
     if (
       Array.isArray(value) &&
       value.constructor === Array &&
-      value.length <= Math.min(room, MOST_ITEMS) &&
-      (depth === 0 || value.length === 2)
+      value.length <= Math.min(room, MOST_ITEMS)
     ) {
       this.statements.push(
-        `if (!Array.isArray(${variable}) || ${variable}.length !== ${value.length} || ${variable}.constructor !== Array) break other;`,
+        `if (!Array.isArray(${variable}) || ${variable}.length !== ${value.length} || ${variable}.constructor !== Array || !isBareList(${variable})) break other;`,
       );
+      this.#hold(variable, `array ${value.length}`);
       return `[${Array.from(value, (item, at) => part(item, String(at)))}]`;
     }
     if (
@@ -66,7 +80,8 @@ class Shape {
         'false';
       this.statements.push(`if (typeof ${variable} !== 'object' || ${variable} === null) break other;
         { let count = 0; for (const name in ${variable}) { if (!(${isNext})) break other; count++; }
-          if (count !== ${fields.length} || Object.getPrototypeOf(${variable}) !== PLAIN || symbolsOf(${variable}).length > 0) break other; }`);
+          if (count !== ${fields.length} || Object.getPrototypeOf(${variable}) !== PLAIN || symbolsOf(${variable}).length > 0 || namesOf(${variable}).length !== count) break other; }`);
+      this.#hold(variable, `object ${fields.length}`);
       // V8 does not reliably speed up a literal with computed names, but it does these assignments.
       const names = fields.map(({ name }) => name);
       const maker = `make${this.makers.length}`;
@@ -77,18 +92,27 @@ class Shape {
       return `${maker}(${fields.map(({ name, field }) => part(field, name))})`;
     }
     this.#types.push(typeof value);
+    if (isObject(value) && Object.getPrototypeOf(value) === Date.prototype) {
+      this.statements.push(`if (typeof ${variable} !== 'object' || ${variable} === null || Object.getPrototypeOf(${variable}) !== DATE) break other;
+        for (const _ in ${variable}) break other;
+        const ${variable}Time = ${variable}.getTime();`);
+      this.#hold(variable, 'date');
+      return `new Date(@${this.leaves.push(`${variable}Time`) - 1})`;
+    }
+    this.fitsSample &&= !isObject(value);
+    this.statements.push(
+      `if (typeof ${variable} === 'object' && ${variable} !== null) break other;`,
+    );
     return `@${this.leaves.push(variable) - 1}`;
   }
 }
 
-const copied = (variable: string): string =>
-  `(typeof ${variable} === 'object' ? copy(${variable}) : ${variable})`;
-
 /** A copy function that is fast for values shaped like the sample, and right for all others. */
 export function copierFor(sample: unknown): (value: unknown) => unknown {
   const shape = new Shape(sample);
+  if (!shape.fitsSample) return copy;
   const code = (): string => `${shape.makers.join('\n')} return (row) => {
-    other: { ${shape.statements.join('\n')} return ${shape.build.replace(/@(\d+)/g, (_, at) => copied(shape.leaves[at]))}; }
+    other: { ${shape.statements.join('\n')} return ${shape.build.replace(/@(\d+)/g, (_, at) => shape.leaves[at])}; }
     return copy(row);
   }`;
   return compile(`copy ${shape.use}`, code, shape.helpers);
@@ -103,25 +127,24 @@ function inColumns(
   start: number,
   end: number,
 ): Stored | undefined {
+  if (!shape.fitsSample) return undefined;
   const names = shape.leaves.map((_, at) => `c${at}`);
-  const joining = (read: (cell: string) => string): string => `([${names}], from, to) => {
-    const made = new Array(to - from);
-    for (let at = from; at < to; at++) made[at - from] = ${shape.build.replace(/@(\d+)/g, (_, column) => read(`c${column}[at]`))};
-    return made;
-  }`;
   const code = (): string => `${shape.makers.join('\n')}
-    const joinPrimitives = ${joining((cell) => cell)}, joinCopies = ${joining(copied)};
-    const stored = (join, columns) => (from, to) => join(columns, from, to);
+    const join = ([${names}], from, to) => {
+      const made = new Array(to - from);
+      for (let at = from; at < to; at++) made[at - from] = ${shape.build.replace(/@(\d+)/g, 'c$1[at]')};
+      return made;
+    };
+    const stored = (columns) => (from, to) => join(columns, from, to);
     return (rows, start, end) => {
       ${names.map((column) => `const ${column} = new Array(end - start);`).join('\n')}
-      let hasObjects = false;
       other: {
         for (let at = 0; at < end - start; at++) {
           const row = rows[start + at];
           ${shape.statements.join('\n')}
-          ${shape.leaves.map((leaf, column) => `if (typeof ${leaf} === 'object' && ${leaf} !== null) { hasObjects = true; c${column}[at] = copy(${leaf}); } else c${column}[at] = ${leaf};`).join('\n')}
+          ${shape.leaves.map((leaf, column) => `c${column}[at] = ${leaf};`).join('\n')}
         }
-        return stored(hasObjects ? joinCopies : joinPrimitives, [${names}]);
+        return stored([${names}]);
       }
     }`;
   return compile<(...args: unknown[]) => Stored | undefined>(

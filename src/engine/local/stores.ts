@@ -11,8 +11,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
 import { shared } from '../../support/shared.ts';
-import { decodeRows, encodeRows, type References } from '../../values/codec.ts';
 import { copy } from '../../values/copy.ts';
+import { decodeRows } from '../../values/decode.ts';
+import { encodeRows, type References } from '../../values/encode.ts';
 
 /** Keeps the partitions of one stage. What goes in and what comes out are copies. */
 export interface Store {
@@ -80,6 +81,7 @@ function scratchFolder(owner: object): string {
 
 /** Classes and functions stay in memory, and the files refer to them by number. */
 class KeptInMemory implements References {
+  readonly keepsObjects = true;
   readonly #tokens = new Map<unknown, number>();
   readonly #values: unknown[] = [];
 

@@ -1,7 +1,7 @@
 import { describeStage, type Labelled } from '../../engine/origins/labels.ts';
 import type { SharedTotal } from '../../engine/tasks/accumulator.ts';
 import type { SharedValue } from '../../engine/tasks/broadcast.ts';
-import { isObject, kindOf } from '../../values/kinds.ts';
+import { classOf, isObject, kindOf } from '../../values/kinds.ts';
 import type { ModuleScope } from '../shipping/module-scope.ts';
 import { Packer, type Registry, Unshippable } from '../shipping/pack.ts';
 import { RowReferences } from '../shipping/references.ts';
@@ -60,7 +60,8 @@ export class Shipper implements Registry {
     const prototypes = new Set<object>();
     for (const part of parts) {
       if (!isObject(part) || kindOf(part) === 'bytes') continue;
-      if (kindOf(part) === 'instance') prototypes.add(Object.getPrototypeOf(part));
+      if (classOf(part).hasCode && !classOf(part).hidesState)
+        prototypes.add(Object.getPrototypeOf(part));
       for (const inner of part instanceof Map || part instanceof Set ? part : Object.values(part))
         if (isObject(inner)) parts.add(inner);
     }

@@ -7,7 +7,7 @@ import type { SharedTotal } from '../../engine/tasks/accumulator.ts';
 import type { SharedValue } from '../../engine/tasks/broadcast.ts';
 import { sharedKindOf } from '../../engine/tasks/scope.ts';
 import { formatPath } from '../../support/checks/schema.ts';
-import { encodeRows } from '../../values/codec.ts';
+import { encodeRows } from '../../values/encode.ts';
 import { kindOf } from '../../values/kinds.ts';
 import type { Contents, Entry, Graph, Property, Ref } from './graph.ts';
 import { hasIdentity, isPrototype, type ModuleScope, type Path } from './module-scope.ts';

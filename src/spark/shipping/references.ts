@@ -1,5 +1,6 @@
 import { isRemade, unshippablePart } from '../../closures/rules.ts';
-import { decodeRows, encodeRows, type References } from '../../values/codec.ts';
+import { decodeRows } from '../../values/decode.ts';
+import { encodeRows, type References } from '../../values/encode.ts';
 import { formatValue } from '../../values/format.ts';
 import { classNameOf, isObject } from '../../values/kinds.ts';
 import type { ModuleScope, Path } from './module-scope.ts';
@@ -8,6 +9,7 @@ type Token =
   | Path
   | number
   | { readonly made: 'URL' | 'URLSearchParams'; readonly text: string }
+  | { readonly made: 'Symbol'; readonly text: string }
   | { readonly made: 'Error'; readonly type: Token; readonly fields: string };
 
 class NoToken extends Error {}
@@ -49,7 +51,7 @@ export class RowReferences implements References {
     return decodeRows(payload.toString(), this);
   }
 
-  tokenFor(value: unknown, role: 'prototype' | 'value'): Token {
+  tokenFor(value: unknown, role: 'prototype' | 'key' | 'value'): Token {
     if (role === 'prototype') {
       const token = this.#classToken(value);
       if (token !== undefined) return token;
@@ -57,6 +59,7 @@ export class RowReferences implements References {
         `its class, ${classNameOf(Object.create(value as object))}, is defined inside a task. Define it outside`,
       );
     }
+    if (typeof value === 'symbol' && role === 'key') return this.#symbolToken(value);
     if (!isObject(value) || !isRemade(value)) throw new NoToken(`it holds ${formatValue(value)}`);
     if (value instanceof URL || value instanceof URLSearchParams)
       return { made: value instanceof URL ? 'URL' : 'URLSearchParams', text: String(value) };
@@ -81,6 +84,7 @@ export class RowReferences implements References {
       if (!this.#prototypes.has(id)) this.#prototypes.set(id, this.#scope.valueAt(token));
       return this.#prototypes.get(id);
     }
+    if (token.made === 'Symbol') return Symbol.for(token.text);
     if (token.made !== 'Error') return new globalThis[token.made](token.text);
     const error = Object.setPrototypeOf(new Error(), this.resolve(token.type) as object);
     for (const [name, value] of this.decode(token.fields) as [string, unknown][]) {
@@ -92,6 +96,15 @@ export class RowReferences implements References {
       });
     }
     return error;
+  }
+
+  #symbolToken(symbol: symbol): Token {
+    const text = Symbol.keyFor(symbol);
+    const token = text === undefined ? this.#classToken(symbol) : { made: 'Symbol' as const, text };
+    if (token !== undefined) return token;
+    throw new NoToken(
+      `it has a field under ${String(symbol)}, which is not made at the top of a module`,
+    );
   }
 
   #classToken(prototype: unknown): Token | undefined {

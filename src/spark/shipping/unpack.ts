@@ -1,7 +1,7 @@
 import { type Cell, instantiate } from '../../closures/cells.ts';
 import { refill } from '../../closures/parts.ts';
 import { type AccumulatorParam, SharedTotal } from '../../engine/tasks/accumulator.ts';
-import { decodeRows } from '../../values/codec.ts';
+import { decodeRows } from '../../values/decode.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';
 import type { Entry, Graph, Ref } from './graph.ts';
 import type { ModuleScope } from './module-scope.ts';
