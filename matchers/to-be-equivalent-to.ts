@@ -1,6 +1,7 @@
 import { checkRowOptions, ROW_OPTIONS, type RowOptions } from '../src/compare/options.ts';
 import type { PipelineOptions } from '../src/property/options.ts';
-import { checkPipeline, faultAgainst, PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
+import { checkPipeline, PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
+import { faultAgainst } from '../src/property/reference.ts';
 import { aFunction } from '../src/support/checks/arguments.ts';
 import type { GeneratorOf, RowsOf } from './generated.ts';
 import {

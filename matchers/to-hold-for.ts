@@ -2,6 +2,7 @@ import type { PipelineOptions } from '../src/property/options.ts';
 import { checkPipeline, PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
 import { failureOfCheck } from '../src/property/search.ts';
 import { aFunction, someOptions } from '../src/support/checks/arguments.ts';
+import { copyRows } from '../src/values/copy.ts';
 import type { GeneratorOf, OutputOf, RowsOf } from './generated.ts';
 import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from './runner.ts';
 
@@ -25,7 +26,7 @@ export function toHoldFor(
   const options = someOptions(method, given as PipelineOptions, PIPELINE_OPTIONS);
   refuseExtra(method, extra);
   const verdict = checkPipeline(method, received, generators, options, ({ value }, inputs) => {
-    const failure = failureOfCheck(check, value, ...inputs);
+    const failure = failureOfCheck(check, value, ...inputs.map(copyRows));
     return failure === undefined ? undefined : () => failure;
   });
   return resultOf(this, received, `${method}(inputs, check)`, verdict);

@@ -59,6 +59,8 @@ export function toMatchRowSchema(
       lines.push(`  … ${counted(bad.length - SHOWN_ROWS, 'more bad row')}`);
     return `${counted(rows.length, 'row')}: ${counted(bad.length, 'does', 'do')} not fit the schema\n\n${lines.join('\n')}`;
   };
+  const badFields = (): string[] =>
+    issuesOf(schema, rows[bad[0]])?.flatMap(({ path }) => path.split(/[.[]/)) ?? [];
   const explain = (): string =>
     bad.length === 0
       ? paragraphs(
@@ -67,7 +69,7 @@ export function toMatchRowSchema(
         )
       : paragraphs(
           `Bad rows in stage: ${palette.bold(stage())}\n${listBadRows()}`,
-          run.originOf(node, bad[0]),
+          run.originOf(node, [bad[0]], badFields()),
           reportFailure(run, { node, rows: bad, others: [], explain: listBadRows }),
         );
   return resultOf(this, received, `${method}(schema)`, { pass: bad.length === 0, explain });

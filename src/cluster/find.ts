@@ -1,5 +1,7 @@
 import type { Labelled } from '../engine/origins/labels.ts';
 import type { ClusterOptions } from '../property/options.ts';
+import { largestNumberIn, type Nudge, withRoundingAllowed } from '../property/rounding.ts';
+import { forgiving } from '../property/sameness.ts';
 import { diagnose, failsOnEmptyPartition, suspectsOf } from './diagnosis.ts';
 import type { Evidence } from './hazards.ts';
 import { resultOf, type Sameness, samenessFor, totalsOf } from './outcomes.ts';
@@ -26,7 +28,9 @@ export class HazardSearch {
   readonly #options: ClusterOptions;
   readonly #kept: TrialSetup['kept'];
   readonly #trials = new Map<Schedule, Trial>();
-  #same: Sameness = Object.is;
+  readonly #same: Sameness;
+  /** For each run, what it left behind with the rounding that each number may have. */
+  readonly #allowed = new Map<Trial, unknown[]>();
   #isolates = true;
   #runs = 0;
 
@@ -34,6 +38,7 @@ export class HazardSearch {
     this.#program = program;
     this.#options = options;
     this.#kept = kept;
+    this.#same = samenessFor(forgiving(options));
   }
 
   find(): Finding {
@@ -44,7 +49,6 @@ export class HazardSearch {
       reference = this.#trial({});
       if (reference.failure) return reference.failure;
     }
-    this.#same = samenessFor(this.#options, reference.sources);
     const hazard =
       this.#directly(reference) ??
       this.#unrepeatable(reference, 1) ??
@@ -66,7 +70,7 @@ export class HazardSearch {
       return (
         this.#unrepeatable(base, REPEATS_BEFORE_BLAME) ??
         this.#unrepeatable(other, REPEATS_BEFORE_BLAME) ?? {
-          ...diagnose(base, other, this.#same),
+          ...diagnose(base, other, this.#forDiagnosis(base, other)),
           trial: other,
           against: base,
         }
@@ -86,7 +90,7 @@ export class HazardSearch {
     for (let round = 0; round < repeats; round++) {
       const again = this.#run(base.schedule);
       if (this.#agree(base, again)) continue;
-      const [culprit] = suspectsOf(base, again, this.#same) as Labelled[];
+      const [culprit] = suspectsOf(base, again, this.#forDiagnosis(base, again)) as Labelled[];
       return { kind: 'notDeterministic', culprit, trial: again, against: base };
     }
     return undefined;
@@ -112,10 +116,36 @@ export class HazardSearch {
     if (base.failure || other.failure) return !base.failure === !other.failure;
     const onlyCounts =
       base.result === undefined && base.actions.every(({ task }) => task?.op === 'foreach');
-    return (
-      this.#same(resultOf(base), resultOf(other)) &&
-      (!onlyCounts || this.#same(totalsOf(base), totalsOf(other)))
-    );
+    const outcomeOf = (trial: Trial): unknown[] => [resultOf(trial), onlyCounts && totalsOf(trial)];
+    const [expected, received] = [outcomeOf(base), outcomeOf(other)];
+    const agrees = (wanted: unknown[], same: Sameness): boolean =>
+      received.every((part, at) => same(part, wanted[at]));
+    if (agrees(expected, this.#same)) return true;
+    if (!forgiving(this.#options).forgivesRounding) return false;
+    // The experiment takes many runs, and is of no use where no number is large enough.
+    const inputs = base.stages.map((stage) => base.rowsOf(stage));
+    if (!agrees(expected, this.#within(2 ** -30 * largestNumberIn(inputs)))) return false;
+    if (!this.#allowed.has(base)) {
+      const rerun = (nudge: Nudge): unknown[] => {
+        const nudged = new Trial({ ...base.setup, nudge });
+        if (nudged.failure) throw nudged.failure.error;
+        return outcomeOf(nudged);
+      };
+      this.#allowed.set(base, withRoundingAllowed(expected, inputs, rerun) as unknown[]);
+    }
+    return agrees(this.#allowed.get(base) as unknown[], this.#same);
+  }
+
+  #within(tolerance: number): Sameness {
+    return samenessFor({ ...this.#options, tolerance, forgivesRounding: true });
+  }
+
+  /** Once two runs are known to differ, an earlier stage must not be blamed for its rounding. */
+  #forDiagnosis(base: Trial, other: Trial): Sameness {
+    if (!forgiving(this.#options).forgivesRounding) return this.#same;
+    const generous = this.#within(1e-12 * Math.min(largestNumberIn(base.sources) + 1, 1e6));
+    const hidesIt = !base.failure && !other.failure && generous(resultOf(base), resultOf(other));
+    return hidesIt ? this.#same : generous;
   }
 
   #trial(schedule: Schedule): Trial {

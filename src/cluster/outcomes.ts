@@ -1,7 +1,6 @@
 import { Equality } from '../compare/equality.ts';
-import type { RowOptions } from '../compare/options.ts';
+import type { RowOptions, Tolerances } from '../compare/options.ts';
 import { Place } from '../compare/place.ts';
-import { forgiving, magnitudeOf } from '../property/sameness.ts';
 import { GROUPS_EVERYWHERE } from '../recording/groups.ts';
 import { copy } from '../values/copy.ts';
 import type { Trial } from './trial.ts';
@@ -9,16 +8,18 @@ import type { Trial } from './trial.ts';
 export type Sameness = (left: unknown, right: unknown) => boolean;
 
 /** Lists at any depth are multisets, since a list made after a shuffle has no order, unless `ordered`. */
-export function samenessFor(options: RowOptions, input: unknown): Sameness {
-  const equality = new Equality(forgiving(options, Math.min(Math.max(1, magnitudeOf(input)), 1e6)));
+export function samenessFor(options: RowOptions & Tolerances): Sameness {
+  const equality = new Equality(options);
   const exact = Place.top(undefined, options.ignoreFields);
   const loose = Place.top(GROUPS_EVERYWHERE, options.ignoreFields);
   return (left, right) => {
     const areLists = Array.isArray(left) && Array.isArray(right);
     const [lefts, rights] = areLists ? [left, right] : [[left], [right]];
-    if (options.ordered) return equality.sameSequence(lefts, rights, exact);
-    return (
-      equality.sameMultiset(lefts, rights, exact) || equality.sameMultiset(lefts, rights, loose)
+    return equality.decide(lefts, () =>
+      options.ordered
+        ? equality.sameSequence(lefts, rights, exact)
+        : equality.sameMultiset(lefts, rights, exact) ||
+          equality.sameMultiset(lefts, rights, loose),
     );
   };
 }

@@ -1,8 +1,8 @@
 import type { CombineOperation } from '../engine/operations/definitions.ts';
 import { unobserved } from '../recording/dry-run.ts';
-import { identityOf } from '../recording/provenance.ts';
 import { copy } from '../values/copy.ts';
 import { formatValue } from '../values/format.ts';
+import { identityOf } from '../values/key-text.ts';
 import { isPair } from '../values/kinds.ts';
 import type { Evidence } from './hazards.ts';
 import type { Sameness } from './outcomes.ts';

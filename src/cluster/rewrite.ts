@@ -10,8 +10,8 @@ import { lineageOf } from '../engine/plan/walk.ts';
 import { Misuse } from '../property/search.ts';
 import type { Table } from '../property/tables.ts';
 import { GROUPS_EVERYWHERE } from '../recording/groups.ts';
-import { identityOf } from '../recording/provenance.ts';
 import { formatCount } from '../support/text/words.ts';
+import { identityOf } from '../values/key-text.ts';
 import type { UserFunction } from '../values/kinds.ts';
 
 const MOST_ROWS = 50_000;

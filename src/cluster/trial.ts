@@ -9,9 +9,11 @@ import type { Action, Job } from '../engine/plan/backend.ts';
 import { latest } from '../engine/plan/latest-context.ts';
 import type { NodeBody, PlanNode, ShuffleNode } from '../engine/plan/nodes.ts';
 import { handleOf } from '../engine/plan/session.ts';
+import { tableSource } from '../engine/plan/stages.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
 import { currentTask } from '../engine/tasks/scope.ts';
-import { SandboxBackend, sandbox, sessionIn, tableSource } from '../property/sandbox.ts';
+import type { Nudge } from '../property/rounding.ts';
+import { SandboxBackend, sandbox, sessionIn } from '../property/sandbox.ts';
 import { call, Misuse, rethrowUnlessFault } from '../property/search.ts';
 import type { Table } from '../property/tables.ts';
 import type { RDD } from '../rdd.ts';
@@ -40,6 +42,8 @@ export interface TrialSetup {
   readonly isolates: boolean;
   /** Seeds `Math.random` within tasks. */
   readonly luck: number;
+  /** Moves numbers in the rows of stages, which are its inputs in the order they are defined. */
+  readonly nudge?: Nudge;
 }
 
 export interface ActionLog {
@@ -63,14 +67,14 @@ export class Trial extends SandboxBackend {
   readonly stages: readonly PlanNode[];
   result: unknown;
   failure: { readonly error: unknown } | undefined;
-  readonly #setup: TrialSetup;
+  readonly setup: TrialSetup;
   readonly #seen = new Map<PlanNode, unknown[][]>();
   readonly #random: () => number;
 
   constructor(setup: TrialSetup) {
     super();
     const { program, schedule } = setup;
-    this.#setup = setup;
+    this.setup = setup;
     this.schedule = schedule;
     this.#random = seededRandom(Number(schedule.arrival) || 0);
     const sharing = schedule.sharesState ? program.isUsersVariable : undefined;
@@ -124,11 +128,11 @@ export class Trial extends SandboxBackend {
   #run(sc: SparkContext): void {
     const before = { context: latest.context, random: Math.random };
     // Randomness on the driver is part of the input, so it is the same in every trial.
-    const [onDriver, inTasks] = [seededRandom(0), seededRandom(this.#setup.luck, 1)];
+    const [onDriver, inTasks] = [seededRandom(0), seededRandom(this.setup.luck, 1)];
     Math.random = () => (currentTask() ? inTasks() : onDriver());
     latest.context = sc;
     try {
-      this.result = copy(collected(call('The job', this.#setup.program.run, sc), 0));
+      this.result = copy(collected(call('The job', this.setup.program.run, sc), 0));
       if (this.actions.length === 0)
         throw new Misuse(
           'The job ran no action and returned no RDD of the context it was given, so there is nothing to check.',
@@ -174,7 +178,7 @@ export class Trial extends SandboxBackend {
 
   #recut(given: Table): Table {
     const all = given.flat();
-    const kept = this.#setup.kept[this.sources.length];
+    const kept = this.setup.kept[this.sources.length];
     const rows = kept?.filter((at) => at < all.length).map((at) => all[at]) ?? all;
     const cuts = this.schedule.cuts?.(rows.length);
     let position = 0;
@@ -213,7 +217,9 @@ export class Trial extends SandboxBackend {
     const partitions = this.#seen.get(node) ?? [];
     const seen: unknown[] = [];
     this.#seen.set(node, partitions);
-    for (const row of rows) {
+    const { nudge } = this.setup;
+    for (const given of rows) {
+      const row = nudge ? nudge(this.stages.indexOf(node), given) : given;
       if (seen.push(copy(row)) > (partitions[partition]?.length ?? 0)) partitions[partition] = seen;
       yield row;
     }

@@ -12,10 +12,28 @@ export function isAsymmetric(value: unknown): value is AsymmetricMatcher {
   );
 }
 
+/** A runner's matcher that holds expected values, which must be compared by our rules and not its own. */
+export interface Container {
+  readonly sort: 'ObjectContaining' | 'ArrayContaining' | 'ArrayOf';
+  readonly sample: unknown;
+  readonly inverse: boolean;
+}
+
+export function containerOf(matcher: AsymmetricMatcher): Container | undefined {
+  if (!('sample' in matcher) || typeof matcher.toString !== 'function') return undefined;
+  const { sample, inverse = false } = matcher as { sample: unknown; inverse?: boolean };
+  const sort = String(matcher).replace('Not', '');
+  const isWellFormed =
+    (sort === 'ObjectContaining' && isObject(sample)) ||
+    (sort === 'ArrayContaining' && Array.isArray(sample)) ||
+    sort === 'ArrayOf';
+  return isWellFormed ? { sort, sample, inverse } : undefined;
+}
+
 /** The fields that `expect.objectContaining` insists on, if this is one. */
 export function requiredFieldsOf(matcher: AsymmetricMatcher): object | undefined {
-  const { sample, inverse } = matcher as { sample?: unknown; inverse?: boolean };
-  return !inverse && isObject(sample) && String(matcher) === 'ObjectContaining'
-    ? sample
+  const container = containerOf(matcher);
+  return container?.sort === 'ObjectContaining' && !container.inverse
+    ? (container.sample as object)
     : undefined;
 }

@@ -1,4 +1,12 @@
-import { fingerprint, type Mask, maskOf, maskText, widen } from './fingerprint.ts';
+import {
+  fingerprint,
+  type Mask,
+  maskBetween,
+  maskOf,
+  maskText,
+  widen,
+  withoutInstances,
+} from './fingerprint.ts';
 import type { Candidates } from './matching.ts';
 import { choosePivot, pivotOf } from './pivot.ts';
 import type { Place } from './place.ts';
@@ -30,7 +38,7 @@ export function findCandidates(
   let base: Mask;
   for (const row of actual) base = widen(base, maskOf(row, place));
   return groupByMask(expected, place).map(({ mask, members }) =>
-    index(actual, expected, members, place, widen(base, mask), reach),
+    index(actual, expected, members, place, maskBetween(base, mask), reach),
   );
 }
 
@@ -42,7 +50,7 @@ function groupByMask(rows: readonly unknown[], place: Place): { mask: Mask; memb
     let id = maskText(mask);
     if (mask && !groups.has(id) && groups.size >= MAX_MASKS) id = 'the rest';
     const group = groups.get(id) ?? { mask, members: [] };
-    if (id === 'the rest') group.mask = widen(group.mask, mask);
+    if (id === 'the rest') group.mask = withoutInstances(widen(group.mask, mask));
     if (group.members.push(row) === 1) groups.set(id, group);
   }
   return [...groups.values()].filter(({ members }) => members.length > 0);

@@ -1,12 +1,32 @@
 import { types } from 'node:util';
+import {
+  type Anatomy,
+  agreeByOwnEquality,
+  anatomyOf,
+  isError,
+  jsonPrimitiveOf,
+} from '../values/anatomy.ts';
 import { formatValue } from '../values/format.ts';
-import { bytesOf, classNameOf, type Fields, isObject, kindOf } from '../values/kinds.ts';
-import { getterValuesOf, stateOf } from '../values/state.ts';
-import { isAsymmetric } from './asymmetric.ts';
+import { getterValuesOf } from '../values/hidden-parts.ts';
+import {
+  bytesOf,
+  classNameOf,
+  classOf,
+  type Field,
+  type Fields,
+  isBareList,
+  isObject,
+  kindOf,
+} from '../values/kinds.ts';
+import { numberBehind } from '../values/natural-order.ts';
+import { storedFieldsOf } from '../values/stored-fields.ts';
+import { type AsymmetricMatcher, type Container, containerOf, isAsymmetric } from './asymmetric.ts';
 import { allCandidates, findCandidates } from './candidates.ts';
 import { type Matching, maximumMatching } from './matching.ts';
+import { Nearness } from './numbers.ts';
 import type { Tolerances } from './options.ts';
 import type { Place } from './place.ts';
+import { cannotCompare } from './unreadable.ts';
 
 /** What a test runner adds to equality. */
 export interface RunnerEquality {
@@ -18,21 +38,19 @@ export interface RunnerEquality {
 
 /** Below this many items, hashing costs more than it saves. */
 const FEW = 8;
+const EXACT = new Nearness({});
 
 /** Decides whether a received value is the expected one. */
 export class Equality {
-  readonly #tolerance: number;
-  readonly #relative: number;
-  readonly #roundingAt: number | undefined;
+  #nearness: Nearness;
   readonly #runner: RunnerEquality;
+  /** A received part that could not be read, and was taken to differ. */
+  #unread: object | undefined;
+  /** Set while such parts are taken to match, to see whether they matter. */
+  #isHopeful = false;
 
-  constructor(
-    { tolerance = 0, relativeTolerance = 0, roundingAt }: Tolerances,
-    runner: RunnerEquality = {},
-  ) {
-    this.#roundingAt = roundingAt;
-    this.#tolerance = roundingAt === undefined ? tolerance : roundingAt * 1e-12;
-    this.#relative = roundingAt === undefined ? relativeTolerance : 1e-11;
+  constructor(tolerances: Tolerances, runner: RunnerEquality = {}) {
+    this.#nearness = new Nearness(tolerances);
     this.#runner = runner;
   }
 
@@ -40,30 +58,38 @@ export class Equality {
   equals(actual: unknown, expected: unknown, place: Place | null): boolean {
     if (place === null) return true;
     if (actual === expected && typeof actual !== 'object' && !this.#runner.custom) return true;
-    if (isAsymmetric(expected)) {
-      const verdict: unknown = expected.asymmetricMatch(actual, this.#runner.testers);
-      if (!types.isPromise(verdict)) return Boolean(verdict);
-      throw new TypeError(
-        `${formatValue(expected)} is async, but rows are compared synchronously.`,
-      );
-    }
+    if (isAsymmetric(expected)) return this.#matches(actual, expected, place);
     const custom = this.#runner.custom?.(actual, expected);
     if (custom !== undefined) return custom;
     if (actual === expected) return true;
     if (typeof actual === 'number')
-      return typeof expected === 'number' && this.#near(actual, expected);
+      return typeof expected === 'number' && this.#nearness.holds(actual, expected);
     return isObject(actual) && isObject(expected) && this.#objects(actual, expected, place);
+  }
+
+  /** The verdict of a comparison of some received rows. Throws if it turns on a part that cannot be read. */
+  decide(actual: readonly unknown[], compare: () => boolean): boolean {
+    this.#unread = undefined;
+    if (compare()) return true;
+    const unread = this.#unread;
+    if (!unread) return false;
+    this.#isHopeful = true;
+    try {
+      if (compare()) throw cannotCompare(unread, actual);
+      return false;
+    } finally {
+      this.#isHopeful = false;
+    }
   }
 
   /** Pairs up as many equal items as possible, whatever their order. */
   pairUp(actual: readonly unknown[], expected: readonly unknown[], place: Place): Matching {
-    const isLoose = this.#tolerance > 0 || this.#relative > 0;
-    const reach = (value: number): number =>
-      Math.max(this.#tolerance, (this.#relative * Math.abs(value)) / (1 - this.#relative));
+    const nearness = this.#nearness;
+    const reach = nearness.isLoose ? (value: number) => nearness.reach(value) : undefined;
     const candidates =
       this.#runner.custom || Math.min(actual.length, expected.length) <= FEW
         ? allCandidates(actual.length, expected.length)
-        : findCandidates(actual, expected, place, isLoose ? reach : undefined);
+        : findCandidates(actual, expected, place, reach);
     return maximumMatching(candidates, actual.length, expected.length, (row, wanted) =>
       this.equals(actual[row], expected[wanted], place),
     );
@@ -75,7 +101,7 @@ export class Equality {
     return actual.length > 1 && !this.pairUp(actual, expected, place).actualOf.includes(-1);
   }
 
-  sameSequence(actual: readonly unknown[], expected: readonly unknown[], place: Place): boolean {
+  sameSequence(actual: ArrayLike<unknown>, expected: ArrayLike<unknown>, place: Place): boolean {
     if (actual.length !== expected.length) return false;
     for (let index = 0; index < actual.length; index++) {
       if (!this.equals(actual[index], expected[index], place)) return false;
@@ -83,56 +109,109 @@ export class Equality {
     return true;
   }
 
-  #near(actual: number, expected: number): boolean {
-    const gap = Math.abs(actual - expected);
-    if (!Number.isFinite(gap)) return Object.is(actual, expected);
-    const size = Math.max(Math.abs(actual), Math.abs(expected));
-    // Whole numbers are exact until they near 2^53, and two timestamps must not pass for one.
-    if (this.#roundingAt !== undefined && Number.isInteger(actual) && Number.isInteger(expected)) {
-      return gap <= 2 ** -50 * Math.max(size, this.#roundingAt);
+  #matches(actual: unknown, matcher: AsymmetricMatcher, place: Place): boolean {
+    const container = containerOf(matcher);
+    if (container && isObject(actual)) {
+      if (!container.inverse) return this.#contains(actual, container, place);
+      // Under a negation, it is the hopeful reading that is the safe one.
+      this.#isHopeful = !this.#isHopeful;
+      try {
+        return !this.#contains(actual, container, place);
+      } finally {
+        this.#isHopeful = !this.#isHopeful;
+      }
     }
-    return gap <= this.#tolerance || gap <= this.#relative * size;
+    const verdict: unknown = matcher.asymmetricMatch(actual, this.#runner.testers);
+    if (!types.isPromise(verdict)) return Boolean(verdict);
+    throw new TypeError(`${formatValue(matcher)} is async, but rows are compared synchronously.`);
+  }
+
+  #contains(actual: object, { sort, sample }: Container, place: Place): boolean {
+    if (sort === 'ObjectContaining') {
+      const wanted = sample as Record<PropertyKey, unknown>;
+      const kind = kindOf(wanted);
+      if (kind !== 'object' && kind !== 'array') {
+        const { atom, items, fields, hidden } = anatomyOf(wanted);
+        // A date or a Map has no fields to look for, and would be contained in anything.
+        if (atom !== undefined || items || hidden.length > 0 || fields.length === 0)
+          return this.equals(actual, wanted, place);
+      }
+      return Reflect.ownKeys({ ...wanted }).every((key) => {
+        const at = Array.isArray(actual) ? place.item(Number(key)) : place.field(String(key));
+        return !at || (key in actual && this.equals(Reflect.get(actual, key), wanted[key], at));
+      });
+    }
+    if (!Array.isArray(actual)) return false;
+    const isAt = (wanted: unknown, at: number): boolean =>
+      this.equals(actual[at], wanted, place.item(at));
+    if (sort === 'ArrayOf') return [...actual.keys()].every((at) => isAt(sample, at));
+    return (sample as unknown[]).every((wanted) => actual.some((_, at) => isAt(wanted, at)));
   }
 
   #objects(actual: object, expected: object, place: Place): boolean {
-    const kind = kindOf(actual);
-    if (kindOf(expected) === 'object') {
-      if (kind === 'sealed') return this.#describedBy(actual, expected as Fields, place);
-      return (kind === 'object' || kind === 'instance') && this.#fields(actual, expected, place);
+    const [kind, wantedKind] = [kindOf(actual), kindOf(expected)];
+    if (wantedKind === 'object') {
+      if (kind === 'object') return this.#plainObjects(actual, expected, place);
+      return (kind === 'instance' || kind === 'sealed') && this.#describes(actual, expected, place);
     }
-    if (kind !== kindOf(expected)) return false;
-    switch (kind) {
-      case 'array':
-        return this.#arrays(actual as unknown[], expected as unknown[], place);
-      case 'date':
-        return Object.is((actual as Date).getTime(), (expected as Date).getTime());
-      case 'regexp':
-        return String(actual) === String(expected);
-      case 'map':
-      case 'set':
-        return this.sameMultiset(
-          [...(actual as Set<unknown>)],
-          [...(expected as Set<unknown>)],
-          place.member(),
-        );
-      case 'bytes':
-        return this.#bytes(actual, expected, place);
-      case 'sealed':
-        return (
-          sameClass(actual, expected) && this.#fields(readState(actual), readState(expected), place)
-        );
-      default:
-        return sameClass(actual, expected) && this.#fields(actual, expected, place);
+    if (kind !== wantedKind) return false;
+    // A built-in may stand for an instance of its subclass, as a plain object may for an instance.
+    const isBuiltIn = kind !== 'instance' && kind !== 'sealed' && !classOf(expected).hasCode;
+    if (!isBuiltIn && !sameClass(actual, expected)) return false;
+    if (kind === 'array') {
+      const [items, wanted] = [actual as unknown[], expected as unknown[]];
+      if (!this.#arrays(items, wanted, place)) return false;
+      if (isBuiltIn && !classOf(items).hasCode && isBareList(items) && isBareList(wanted))
+        return true;
+    }
+    const [has, wants] = [anatomyOf(actual), anatomyOf(expected)];
+    if (has.isUnreadable || wants.isUnreadable) {
+      this.#unread = actual;
+      return this.#isHopeful;
+    }
+    if (has.atom !== wants.atom && !Object.is(has.atom, wants.atom)) return false;
+    if (wants.hasOwnEquality) return agreeByOwnEquality(actual, expected);
+    if (kind === 'bytes' && !this.#bytes(actual, expected, place)) return false;
+    if (has.items && kind !== 'bytes' && kind !== 'array' && !this.#items(has, wants, place))
+      return false;
+    const sameParts = (): boolean =>
+      this.#fields(has.fields, wants.fields, place) &&
+      ((isBuiltIn && wants.hidden.length === 0) || this.#fields(has.hidden, wants.hidden, place)) &&
+      this.#asides(has, wants, place);
+    const isInstance = kind === 'instance' || kind === 'sealed';
+    return isInstance ? this.#asWhole(actual, expected, sameParts) : sameParts();
+  }
+
+  /** The digits of a decimal, or the halves of a long, are not measurements that may be a little off. */
+  #asWhole(actual: object, expected: object, sameParts: () => boolean): boolean {
+    const nearness = this.#nearness;
+    if (!nearness.isLoose) return sameParts();
+    const [number, wanted] = [numberBehind(actual), numberBehind(expected)];
+    if (number !== undefined && !nearness.holds(Number(number), Number(wanted))) return false;
+    if (jsonPrimitiveOf(actual) === undefined) return sameParts();
+    this.#nearness = EXACT;
+    try {
+      return sameParts();
+    } finally {
+      this.#nearness = nearness;
     }
   }
 
-  #arrays(actual: unknown[], expected: unknown[], place: Place): boolean {
-    if (place.groups?.here) return this.sameMultiset(actual, expected, place.member());
+  #arrays(actual: ArrayLike<unknown>, expected: ArrayLike<unknown>, place: Place): boolean {
+    if (place.groups?.here)
+      return this.sameMultiset(actual as unknown[], expected as unknown[], place.member());
     if (actual.length !== expected.length) return false;
     for (let position = 0; position < actual.length; position++) {
       if (!this.equals(actual[position], expected[position], place.item(position))) return false;
     }
     return true;
+  }
+
+  #items({ items = [], isUnordered }: Anatomy, wants: Anatomy, place: Place): boolean {
+    const [actual, expected] = [items, wants.items ?? []] as unknown[][];
+    return isUnordered
+      ? this.sameMultiset(actual, expected, place.member())
+      : this.sameSequence(actual, expected, place.member());
   }
 
   #bytes(actual: object, expected: object, place: Place): boolean {
@@ -142,46 +221,55 @@ export class Equality {
     return this.sameSequence(actual as unknown[], expected as unknown[], place);
   }
 
-  #fields(actual: object, expected: object, place: Place): boolean {
+  #plainObjects(actual: object, expected: object, place: Place): boolean {
     const [names, wanted] = [Object.keys(actual), Object.keys(expected)];
     // Rows nearly always have their fields in the same order, and then no name needs looking up.
     const isAlike =
       names.length === wanted.length && names.every((name, at) => name === wanted[at]);
-    if (!isAlike) {
-      const lacks = (other: object, own: string[]): boolean =>
-        own.some(
-          (name) => place.field(name) && !Object.prototype.propertyIsEnumerable.call(other, name),
-        );
-      if (lacks(expected, names) || lacks(actual, wanted)) return false;
-    }
-    for (const name of wanted) {
-      if (!this.equals((actual as Fields)[name], (expected as Fields)[name], place.field(name)))
-        return false;
-    }
-    return true;
+    if (isAlike) {
+      for (const name of wanted) {
+        if (!this.equals((actual as Fields)[name], (expected as Fields)[name], place.field(name)))
+          return false;
+      }
+    } else if (!this.#fields(Object.entries(actual), Object.entries(expected), place)) return false;
+    if (names.length > 0 && Object.getOwnPropertySymbols(expected).length === 0) return true;
+    const [has, wants] = [anatomyOf(actual), anatomyOf(expected)];
+    return this.#fields(has.hidden, wants.hidden, place) && this.#asides(has, wants, place);
   }
 
-  /** A plain object must give a sealed instance's visible fields, and may give its hidden ones. */
-  #describedBy(actual: object, expected: Fields, place: Place): boolean {
-    const named = [...stateOf(actual), ...getterValuesOf(actual)].filter(([name]) =>
-      Object.hasOwn(expected, name),
+  #fields(actual: readonly Field[], expected: readonly Field[], place: Place): boolean {
+    const has = new Map(actual.filter(([name]) => place.part(name)));
+    const wanted = expected.filter(([name]) => place.part(name));
+    return (
+      has.size === wanted.length &&
+      wanted.every(
+        ([name, part]) => has.has(name) && this.equals(has.get(name), part, place.part(name)),
+      )
     );
-    const shown = [...Object.entries(actual), ...named];
-    return shown.length > 0 && this.#fields(Object.fromEntries(shown), expected, place);
+  }
+
+  #asides({ asides }: Anatomy, { asides: wanted }: Anatomy, place: Place): boolean {
+    const isWanted = ([name]: Field): boolean => wanted.some(([other]) => other === name);
+    return wanted.length === 0 || this.#fields(asides.filter(isWanted), wanted, place);
+  }
+
+  /** A plain object must give an instance's visible fields, and may give its private ones. */
+  #describes(actual: object, expected: object, place: Place): boolean {
+    const { declaresPrivate, isNative } = classOf(actual);
+    const { atom, items, fields, hidden, isUnreadable } = anatomyOf(actual);
+    const optional =
+      declaresPrivate || isNative ? [...storedFieldsOf(actual), ...getterValuesOf(actual)] : [];
+    const given = [...hidden, ...optional].filter(([name]) => Object.hasOwn(expected, name));
+    const shown = [...(atom === undefined ? fields : Object.entries(actual)), ...given];
+    const hasMore = atom !== undefined || items || isUnreadable || hidden.length > 0;
+    if (hasMore && !shown.some(([name]) => place.part(name))) return false;
+    const sameParts = (): boolean => this.#fields(shown, Object.entries(expected), place);
+    return this.#asWhole(actual, actual, sameParts);
   }
 }
 
 function sameClass(actual: object, expected: object): boolean {
   if (Object.getPrototypeOf(actual) === Object.getPrototypeOf(expected)) return true;
   // Under Jest, an error that Node itself threw comes from another realm.
-  return types.isNativeError(actual) && classNameOf(actual) === classNameOf(expected);
-}
-
-function readState(instance: object): object {
-  const state = stateOf(instance);
-  if (state.length > 0) return Object.fromEntries(state);
-  throw new TypeError(
-    `Cannot compare instances of ${classNameOf(instance)}: they have no field or getter to read. ` +
-      'Map the rows to plain values first, or add a custom equality tester.',
-  );
+  return isError(actual) && classNameOf(actual) === classNameOf(expected);
 }

@@ -1,6 +1,7 @@
 import { scramble } from '../support/random.ts';
+import { anatomyOf } from '../values/anatomy.ts';
 import { hashText } from '../values/hash.ts';
-import { type Fields, isObject, kindOf } from '../values/kinds.ts';
+import { type Field, type Fields, isObject, kindOf } from '../values/kinds.ts';
 import { isAsymmetric, requiredFieldsOf } from './asymmetric.ts';
 import type { Place } from './place.ts';
 
@@ -10,22 +11,31 @@ import type { Place } from './place.ts';
 export type Mask =
   | undefined
   | 'all'
+  /** An instance that a plain object could describe in other terms than its parts. */
+  | 'instance'
   | { readonly parts: Map<string | number, Mask> }
   /** Only these primitive fields count. */
   | { readonly only: readonly string[] };
 
-/** Masks asymmetric matchers, and sealed instances, which plain objects of other fields may match. */
 export function maskOf(value: unknown, place: Place): Mask {
   if (isAsymmetric(value)) {
     const required = requiredFieldsOf(value);
-    if (!required) return 'all';
-    const entries = Object.entries(required);
-    return { only: entries.flatMap(([name, field]) => (Object(field) === field ? [] : [name])) };
+    if (!required || kindOf(required) !== 'object') return 'all';
+    const counts = ([name, field]: Field): boolean =>
+      Object(field) !== field && !/^\d+$/.test(name) && !!place.field(name);
+    return { only: Object.entries(required).flatMap((field) => (counts(field) ? field[0] : [])) };
   }
   if (!isObject(value)) return undefined;
   const kind = kindOf(value);
   if (kind === 'object' && isFlat(value)) return undefined;
-  if (kind === 'sealed') return 'all';
+  if (kind === 'sealed' || kind === 'instance') {
+    const { atom, items, fields, hidden } = anatomyOf(value);
+    if (kind === 'sealed' || atom !== undefined || items || hidden.length > 0) {
+      const isMasked = (part: unknown): boolean => !!maskOf(part, place.member());
+      const parts = [...(items ?? []), ...[...fields, ...hidden].map(([, part]) => part)];
+      return parts.some(isMasked) ? 'all' : 'instance';
+    }
+  }
   if (kind === 'set' || kind === 'map' || (kind === 'array' && place.groups?.here)) {
     for (const member of value as Iterable<unknown>)
       if (maskOf(member, place.member())) return 'all';
@@ -54,7 +64,7 @@ function isFlat(fields: object): boolean {
 /** A mask that leaves out whatever either does. */
 export function widen(left: Mask, right: Mask): Mask {
   if (!left || !right) return left ?? right;
-  if (left === 'all' || right === 'all') return 'all';
+  if (typeof left === 'string' || typeof right === 'string') return left === right ? left : 'all';
   if ('only' in left && 'only' in right) {
     return { only: left.only.filter((name) => right.only.includes(name)) };
   }
@@ -62,6 +72,28 @@ export function widen(left: Mask, right: Mask): Mask {
   const parts = new Map(left.parts);
   for (const [part, mask] of right.parts) parts.set(part, widen(parts.get(part), mask));
   return { parts };
+}
+
+/**
+ * The mask for comparing received rows with some expected ones. Where an instance is expected, only
+ * an instance can equal it, so it need not be left out.
+ */
+export function maskBetween(received: Mask, expected: Mask): Mask {
+  if (expected === 'instance') return received === 'all' ? 'all' : 'instance';
+  if (received === 'instance') return 'all';
+  if (typeof received !== 'object' || !('parts' in received)) return widen(received, expected);
+  if (expected && (expected === 'all' || !('parts' in expected))) return 'all';
+  const parts = new Map(expected?.parts);
+  for (const [part, mask] of received.parts) parts.set(part, maskBetween(mask, parts.get(part)));
+  return { parts };
+}
+
+/** For expected rows of several shapes, of which only some may have an instance in a place. */
+export function withoutInstances(mask: Mask): Mask {
+  if (typeof mask !== 'object' || !('parts' in mask)) return mask === 'instance' ? 'all' : mask;
+  return {
+    parts: new Map([...mask.parts].map(([part, inner]) => [part, withoutInstances(inner)])),
+  };
 }
 
 export function maskText(mask: Mask): string {
@@ -93,7 +125,8 @@ export function fingerprint(
   looseNumbers: boolean,
 ): number {
   if (mask === 'all') return 0;
-  if (mask && 'only' in mask) return fingerprintOfFields(value, mask.only);
+  if (mask === 'instance') return fingerprintOfInstance(value, place, looseNumbers);
+  if (mask && 'only' in mask) return fingerprintOfFields(value, mask.only, looseNumbers);
   if (!isObject(value)) return looseNumbers && typeof value === 'number' ? 3 : hashPrimitive(value);
   const kind = kindOf(value);
   let hash = 0;
@@ -124,9 +157,29 @@ export function fingerprint(
   return hash;
 }
 
-function fingerprintOfFields(value: unknown, names: readonly string[]): number {
+function fingerprintOfFields(
+  value: unknown,
+  names: readonly string[],
+  looseNumbers: boolean,
+): number {
   const fields = isAsymmetric(value) ? requiredFieldsOf(value) : value;
   let hash = 0;
-  for (const name of names) hash = scramble(hash + 1) ^ hashPrimitive((fields as Fields)?.[name]);
+  for (const name of names) {
+    const field = (fields as Fields)?.[name];
+    hash =
+      scramble(hash + 1) ^ (looseNumbers && typeof field === 'number' ? 3 : hashPrimitive(field));
+  }
+  return hash;
+}
+
+function fingerprintOfInstance(value: unknown, place: Place, looseNumbers: boolean): number {
+  if (!isObject(value)) return 0;
+  const { atom, items = [], fields, hidden } = anatomyOf(value);
+  let hash = hashPrimitive(atom);
+  const add = (part: unknown, at: Place | null): void => {
+    if (at) hash = (hash + scramble(fingerprint(part, at, undefined, looseNumbers))) | 0;
+  };
+  for (const item of items) add(item, place.member());
+  for (const [name, part] of [...fields, ...hidden]) add(part, place.part(name));
   return hash;
 }

@@ -1,3 +1,4 @@
+import { anatomyOf, isImmutable, jsonPrimitiveOf } from '../values/anatomy.ts';
 import { formatValue } from '../values/format.ts';
 import { type Fields, isObject, isPair, kindOf } from '../values/kinds.ts';
 import type { Equality } from './equality.ts';
@@ -6,7 +7,14 @@ import type { Place } from './place.ts';
 /** A row that is wrong. With both sides, the received row is a near miss of the expected one. */
 export interface Difference {
   readonly expected?: { readonly row: unknown };
-  readonly received?: { readonly row: unknown; readonly index: number };
+  readonly received?: Placed;
+  /** Set where both stand in one position, in rows that are otherwise in step. */
+  readonly isInStep?: boolean;
+}
+
+interface Placed {
+  readonly row: unknown;
+  readonly index: number;
 }
 
 /** Only the first few are shown, so only they are worth a search for their best partner. */
@@ -30,8 +38,13 @@ export function* partsOf(
   }
 }
 
+/** Whether a value is no more than its visible fields. */
 export function hasFields(value: unknown): value is Fields {
-  return isObject(value) && (kindOf(value) === 'object' || kindOf(value) === 'instance');
+  if (!isObject(value) || kindOf(value) !== 'instance')
+    return isObject(value) && kindOf(value) === 'object';
+  const { atom, items, hidden } = anatomyOf(value);
+  const isOneValue = atom !== undefined || jsonPrimitiveOf(value) !== undefined;
+  return !isOneValue && !items && hidden.length === 0 && !isImmutable(value);
 }
 
 /** From 0 to 1. Earlier parts weigh more, since they tend to be the ones that identify a row. */
@@ -50,33 +63,42 @@ function likeness(equality: Equality, actual: unknown, expected: unknown, place:
   return total === 0 ? 0 : score / total;
 }
 
-/** Lines up each missing row with the unexpected row most like it. Pairs must share their key. */
+/**
+ * Lines up each missing row with the unexpected row most like it; of equally like ones, that in its
+ * own position. Pairs must share their key.
+ */
 export function pairNearMisses(
-  missing: readonly unknown[],
-  unexpected: readonly { readonly row: unknown; readonly index: number }[],
+  missing: readonly Placed[],
+  unexpected: readonly Placed[],
   equality: Equality,
   place: Place,
 ): Difference[] {
   const keyOf = (row: unknown): string => (isPair(row) ? formatValue(row[0]) : '');
-  const spare = new Map<string, Set<(typeof unexpected)[number]>>();
+  const spare = new Map<string, Set<Placed>>();
   for (const received of unexpected) {
     const key = keyOf(received.row);
     spare.set(key, (spare.get(key) ?? new Set()).add(received));
   }
   const isOnlyMiss = missing.length === 1 && unexpected.length === 1;
-  const differences = missing.map((row, number): Difference => {
+  const byIndex = new Map(unexpected.map((received) => [received.index, received]));
+  const differences = missing.map(({ row, index }, number): Difference => {
     const partners = spare.get(isOnlyMiss ? keyOf(unexpected[0].row) : keyOf(row)) ?? new Set();
     const sharesKey = isPair(row) && partners === spare.get(keyOf(row));
     let best: Difference['received'];
     let bestScore = sharesKey ? -1 : isOnlyMiss ? 0 : 0.3;
     let tries = number < SEARCHED_ROWS ? SEARCHED_PARTNERS : 1;
-    for (const partner of partners) {
-      if (tries-- === 0) break;
+    const consider = (partner: Placed): void => {
       const score = likeness(equality, partner.row, row, place);
       if (score > bestScore) [best, bestScore] = [partner, score];
+    };
+    const opposite = byIndex.get(index);
+    if (opposite && partners.has(opposite)) consider(opposite);
+    for (const partner of partners) {
+      if (tries-- === 0) break;
+      consider(partner);
     }
     if (best) partners.delete(best);
-    return { expected: { row }, received: best };
+    return { expected: { row }, received: best, isInStep: !!best && best === opposite };
   });
   const unpaired = [...spare.values()].flatMap((rows) => [...rows]);
   return [

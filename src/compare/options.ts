@@ -8,8 +8,8 @@ export interface ToleranceOptions {
 }
 
 export interface Tolerances extends ToleranceOptions {
-  /** Forgives the rounding errors of arithmetic on numbers up to this size. */
-  readonly roundingAt?: number;
+  /** Forgives the last digits of each number. */
+  readonly forgivesRounding?: boolean;
 }
 
 export interface RowOptions extends ToleranceOptions {

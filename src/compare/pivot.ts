@@ -20,7 +20,7 @@ export function choosePivot(
 ): Pivot | undefined {
   const candidates = new Map<string, { path: Pivot; values: number[] }>();
   const visit = (value: unknown, at: Place | null, masked: Mask, path: Pivot): void => {
-    if (masked === 'all' || (masked && 'only' in masked)) return;
+    if (typeof masked === 'string' || (masked && 'only' in masked)) return;
     if (!at || at.groups?.here || path.length > MAX_PIVOT_DEPTH) return;
     if (Number.isFinite(value)) {
       const id = JSON.stringify(path);

@@ -44,6 +44,12 @@ export class Place {
     return this.#child(name, this.#groupsInFields(), [name], []);
   }
 
+  /** As `field`, for a part of an instance. Ignoring `id` ignores `#id` too. */
+  part(name: string): Place | null {
+    const place = this.field(name);
+    return place && name[0] === '#' ? this.field(name.slice(1)) : place;
+  }
+
   /** The place of an array's item, or null if it is ignored. A path may skip arrays. */
   item(position: number): Place | null {
     if (this.groups?.here) return this.member();

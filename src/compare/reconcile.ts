@@ -1,4 +1,4 @@
-import { defineField, type Fields, kindOf } from '../values/kinds.ts';
+import { defineField, type Fields, isBareList, kindOf } from '../values/kinds.ts';
 import { isAsymmetric } from './asymmetric.ts';
 import type { Equality } from './equality.ts';
 import { hasFields, partsOf } from './near-misses.ts';
@@ -26,6 +26,7 @@ export function reconcile(
       );
       return kept.concat(missing);
     }
+    if (!isBareList(expected)) return expected;
     result = [...expected];
   } else if (hasFields(actual) && hasFields(expected)) {
     const isPlain = kindOf(expected) === 'object';

@@ -1,4 +1,4 @@
-import type { ToleranceOptions } from '../compare/options.ts';
+import type { ToleranceOptions, Tolerances } from '../compare/options.ts';
 import { describeThrown } from '../engine/tasks/task-error.ts';
 import { alignColumns } from '../support/text/table.ts';
 import { copy } from '../values/copy.ts';
@@ -7,7 +7,8 @@ import type { Verdict } from '../views/verdicts/stages.ts';
 import { asCode } from './code.ts';
 import type { Arbitrary } from './fast-check.ts';
 import type { RunOptions } from './options.ts';
-import { areEqual, forgiving, magnitudeOf } from './sameness.ts';
+import { withRoundingAllowed } from './rounding.ts';
+import { ANY_NUMBERS, areEqual, forgiving } from './sameness.ts';
 import { call, rethrowUnlessFault, search } from './search.ts';
 import { arbitraryTables } from './tables.ts';
 
@@ -75,22 +76,38 @@ export function checkLaw(
     maxLength: law.arity,
     maxPartitions: 1,
   });
+  const tolerances = forgiving(options);
   return search(method, law.holds, inputs, options, ([[drawn]]) => {
     const given = (): string =>
       drawn.map((value, at) => `  const ${'abc'[at]} = ${asCode(value)};`).join('\n');
+    let sides: ReturnType<Law['sides']>;
     try {
-      const sides = law.sides(f, drawn);
-      const tolerances = forgiving(options, magnitudeOf(drawn));
-      if (sides.every(([, value]) => areEqual(value, sides[0][1], tolerances))) return undefined;
-      const cells = sides.map(([code, value]) => [
-        `  ${code.replace(/\bf\(/g, () => `${name}(`)}`,
-        `is ${asCode(value)}`,
-      ]);
-      return () =>
-        paragraphs(`${name} ${law.fails}.`, given(), alignColumns(cells).join('\n'), law.why);
+      sides = law.sides(f, drawn);
     } catch (error) {
       rethrowUnlessFault(error);
       return () => paragraphs(`${name} threw: ${describeThrown(error)}`, given());
     }
+    const [[, first], ...others] = sides;
+    const allEqual = (expected: unknown, within: Tolerances): boolean =>
+      others.every(([, value]) => areEqual(value, expected, within));
+    if (allEqual(first, tolerances)) return undefined;
+    if (tolerances.forgivesRounding && allEqual(first, ANY_NUMBERS)) {
+      const allowed = withRoundingAllowed(
+        first,
+        [drawn],
+        (nudge) =>
+          law.sides(
+            f,
+            drawn.map((value) => nudge(0, value)),
+          )[0][1],
+      );
+      if (allEqual(allowed, tolerances)) return undefined;
+    }
+    const cells = sides.map(([code, value]) => [
+      `  ${code.replace(/\bf\(/g, () => `${name}(`)}`,
+      `is ${asCode(value)}`,
+    ]);
+    return () =>
+      paragraphs(`${name} ${law.fails}.`, given(), alignColumns(cells).join('\n'), law.why);
   });
 }

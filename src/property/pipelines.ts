@@ -1,26 +1,21 @@
-import type { RowOptions } from '../compare/options.ts';
-import { compareRows, type Received } from '../compare/rows.ts';
 import type { SparkContext } from '../context.ts';
+import type { Action, Job } from '../engine/plan/backend.ts';
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import { handleOf } from '../engine/plan/session.ts';
 import { describeThrown } from '../engine/tasks/task-error.ts';
 import type { RDD } from '../rdd.ts';
-import { groupsOf } from '../recording/groups.ts';
-import { isSorted } from '../recording/sort-order.ts';
 import { testedStagesOf } from '../recording/tested-stages.ts';
 import { aFunction, badArgument } from '../support/checks/arguments.ts';
 import { alignColumns } from '../support/text/table.ts';
-import { copyRows } from '../values/copy.ts';
 import { escapeControls, formatValue } from '../values/format.ts';
 import { ExplainedRun } from '../views/explained-run.ts';
-import { type Palette, paragraphs } from '../views/messages/palette.ts';
-import { describeMismatch, summarize } from '../views/messages/row-mismatch.ts';
-import type { CheckContext, Verdict } from '../views/verdicts/stages.ts';
-import { asCode, tableAsCode } from './code.ts';
+import { paragraphs } from '../views/messages/palette.ts';
+import type { Verdict } from '../views/verdicts/stages.ts';
+import { tableAsCode } from './code.ts';
+import { CollectedArrays } from './collected.ts';
 import type { Arbitrary } from './fast-check.ts';
 import { arbitraryFor, type Generator } from './generators.ts';
 import type { PipelineOptions, RowsOptions } from './options.ts';
-import { forgiving, magnitudeOf } from './sameness.ts';
 import { rddOf, SandboxBackend, sandbox, sessionIn } from './sandbox.ts';
 import { call, type Fault, Misuse, RUN_OPTIONS, rethrowUnlessFault, search } from './search.ts';
 import { arbitraryTables, boundsOf, type Table } from './tables.ts';
@@ -39,8 +34,10 @@ const SHOWN_STAGES = 15;
 export interface Output {
   /** The rows of an RDD, or whatever else it returned. */
   readonly value: unknown;
-  /** The stage whose rows the value is, if it is. */
+  /** The stage whose rows the value is, in the order that the engine gave them. */
   readonly node?: PlanNode;
+  /** Whether those rows are still as the engine gave them, so that their groups have no order. */
+  readonly isUntouched?: boolean;
   readonly sc: SparkContext;
 }
 
@@ -63,26 +60,40 @@ export function arbitraryInputs(
   return arbitraryTables(rows, boundsOf(method, options, maxPartitions));
 }
 
+class CollectingBackend extends SandboxBackend {
+  /** Set while the user's pipeline runs. */
+  isWatching = true;
+  readonly collected = new CollectedArrays();
+
+  override open(action: Action): Job {
+    const job = super.open(action);
+    if (action.origin.method !== 'collect' || !this.isWatching) return job;
+    return {
+      run: (task, partitions) => job.run(task, partitions),
+      finish: (rows) => {
+        this.collected.note(rows as unknown[], action.node);
+        job.finish();
+      },
+    };
+  }
+}
+
 function run(
   pipeline: unknown,
   tables: readonly Table[],
   sc: SparkContext,
-  backend: SandboxBackend,
+  backend: CollectingBackend,
 ): Output {
   const value = call('The pipeline', pipeline, ...tables.map((table) => rddOf(sc, table)));
+  backend.isWatching = false;
   const node = handleOf(value)?.node;
-  if (node) return { value: (value as RDD<unknown>).collect(), node, sc };
-  const action = backend.lastAction;
+  if (node) return { value: (value as RDD<unknown>).collect(), node, isUntouched: true, sc };
   if (value === undefined)
     throw new Misuse('The pipeline returned nothing. It must return an RDD or a value.');
-  return {
-    value,
-    node: action?.origin.method === 'collect' && Array.isArray(value) ? action.node : undefined,
-    sc,
-  };
+  return { value, sc, ...backend.collected.originOf(value) };
 }
 
-/** Searches for inputs on which a pipeline fails, or `judge` finds fault with its output. */
+/** Searches for inputs on which a pipeline fails, or `judge` finds fault with its output. It must not change the inputs. */
 export function checkPipeline(
   method: string,
   pipeline: unknown,
@@ -97,7 +108,7 @@ export function checkPipeline(
     arbitraryInputs(method, pipeline, generators, options),
     options,
     (tables) => {
-      const backend = new SandboxBackend();
+      const backend = new CollectingBackend();
       const sc = sandbox(backend);
       backend.hooks = vacuity.watch(sessionIn(sc).stages.all());
       let output: Output | undefined;
@@ -111,7 +122,7 @@ export function checkPipeline(
       if (output)
         fault = judge(
           output,
-          tables.map((table) => copyRows(table.flat())),
+          tables.map((table) => table.flat()),
         );
       return (
         fault &&
@@ -153,59 +164,4 @@ function describeStages(sc: SparkContext, output: Output | undefined): string {
   }
   if (output && !output.node) cells.push(['  result', formatValue(output.value, 160)]);
   return cells.length > 0 ? ['Each stage then gives:', ...alignColumns(cells)].join('\n') : '';
-}
-
-/** How a pipeline's output differs from that of a reference over plain arrays. */
-export function faultAgainst(
-  reference: unknown,
-  { value, node, sc }: Output,
-  inputs: unknown[][],
-  given: RowOptions,
-  { palette, equality }: CheckContext,
-): Fault {
-  const options = forgiving(given, magnitudeOf(inputs));
-  let expected: unknown;
-  try {
-    expected = call('The reference', reference, ...inputs);
-  } catch (error) {
-    rethrowUnlessFault(error);
-    return () => `The reference threw: ${describeThrown(error)}`;
-  }
-  const isList =
-    Array.isArray(value) &&
-    typeof expected === 'object' &&
-    expected !== null &&
-    Symbol.iterator in expected;
-  const received: Received = { rows: isList ? value : [value], groups: node && groupsOf(node) };
-  const tieGroups =
-    node && isSorted(node) ? () => tiesOf(sc, node, (value as unknown[]).length) : undefined;
-  const wanted = isList ? [...(expected as Iterable<unknown>)] : [expected];
-  const mismatch = compareRows(
-    { ...received, tieGroups },
-    wanted,
-    { ordered: node ? undefined : true, ...options },
-    equality,
-  );
-  return (
-    mismatch &&
-    (() =>
-      isList
-        ? describeRowsAgainst(mismatch(), palette)
-        : `The pipeline gives ${asCode(value)}, but the reference gives ${asCode(expected)}.`)
-  );
-}
-
-/** The pipeline may have reshaped the rows that it collected, and then ties are not known. */
-function tiesOf(sc: SparkContext, node: PlanNode, length: number): readonly number[] {
-  const ties = new ExplainedRun(testedStagesOf('toBeEquivalentTo', sc), [node])
-    .received(node)
-    .tieGroups?.();
-  return ties?.length === length ? ties : Array.from({ length }, (_, at) => at);
-}
-
-function describeRowsAgainst(mismatch: Parameters<typeof summarize>[0], palette: Palette): string {
-  return paragraphs(
-    `The pipeline's rows differ from the reference's.\n${summarize(mismatch)}`,
-    describeMismatch(mismatch, palette),
-  );
 }

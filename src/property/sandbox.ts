@@ -6,9 +6,9 @@ import { LocalJob } from '../engine/local/job.ts';
 import type { Origin } from '../engine/origins/labels.ts';
 import type { Action } from '../engine/plan/backend.ts';
 import { latest } from '../engine/plan/latest-context.ts';
-import type { NodeBody, PlanNode } from '../engine/plan/nodes.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
 import { type Handle, handleOf, type Session } from '../engine/plan/session.ts';
-import { rowsSource } from '../engine/plan/stages.ts';
+import { tableSource } from '../engine/plan/stages.ts';
 import { accumulatorsMade, type SharedTotal } from '../engine/tasks/accumulator.ts';
 import type { Mergeable } from '../engine/tasks/scope.ts';
 import { RDD } from '../rdd.ts';
@@ -26,12 +26,6 @@ export function privateContext(options?: SparkContextOptions): SparkContext {
   return sc;
 }
 
-export function tableSource(table: readonly unknown[][]): NodeBody {
-  const cuts = [0];
-  for (const { length } of table) cuts.push(cuts[cuts.length - 1] + length);
-  return { kind: 'source', source: rowsSource(table.flat(), cuts) };
-}
-
 const GENERATED: Origin = { method: 'parallelize', site: {} };
 
 export function rddOf<T>(sc: SparkContext, table: Table): RDD<T> {
@@ -45,11 +39,9 @@ export class SandboxBackend extends LocalBackend {
   /** What tasks added to each accumulator. */
   readonly updates = new Map<SharedTotal<unknown>, unknown[]>();
   hooks: Hooks | undefined;
-  lastAction: Action | undefined;
   readonly #firstOwn = accumulatorsMade();
 
   protected override createJob(action: Action, roots?: readonly PlanNode[]): LocalJob {
-    this.lastAction = action;
     const commit = (mergeable: Mergeable, update: unknown): void => {
       const accumulator = mergeable as SharedTotal<unknown>;
       if (!this.updates.get(accumulator)?.push(update)) this.updates.set(accumulator, [update]);

@@ -32,12 +32,19 @@ export function rethrowUnlessFault(error: unknown): void {
     throw new Misuse(describeThrown(error), { cause: error });
 }
 
+/** As `rethrowUnlessFault`, for the test's own functions. A name that does not exist is a typo there. */
+export function rethrowUnlessTestFault(error: unknown): void {
+  rethrowUnlessFault(error);
+  if ((error as Error)?.name === 'ReferenceError')
+    throw new Misuse(`The test's own function threw: ${describeThrown(error)}`, { cause: error });
+}
+
 /** Runs a user's check, which fails by returning false or by throwing. */
 export function failureOfCheck(check: unknown, ...args: unknown[]): string | undefined {
   try {
     return call('The check', check, ...args) === false ? 'The check returned false.' : undefined;
   } catch (error) {
-    rethrowUnlessFault(error);
+    rethrowUnlessTestFault(error);
     return `The check threw: ${describeThrown(error)}`;
   }
 }

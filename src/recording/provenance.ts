@@ -1,14 +1,12 @@
-import { isRowWise, type ShuffleOperation } from '../engine/operations/definitions.ts';
+import { isAsync } from '../engine/local/schedule.ts';
+import { isRowWise } from '../engine/operations/definitions.ts';
 import { inputsOf } from '../engine/plan/inputs.ts';
 import type { NarrowNode, PlanNode, ShuffleNode, ZipNode } from '../engine/plan/nodes.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
-import { copy } from '../values/copy.ts';
-import { formatValue } from '../values/format.ts';
-import { keyText } from '../values/key-text.ts';
+import { identityOf } from '../values/key-text.ts';
 import { isPair } from '../values/kinds.ts';
-import { unobserved } from './dry-run.ts';
 import { isUncut, type StageRecord } from './recorder.ts';
-import { inputPositions } from './replay.ts';
+import { followsFrom, inputPositions } from './replay.ts';
 
 /** Some rows of one stage: for each partition, positions in it. */
 export type RowSet = Map<number, Set<number>>;
@@ -20,7 +18,7 @@ export interface TrailStep {
   /** Set where there were too many rows to follow them all. */
   readonly cut: boolean;
   /** Why the trail ends here, where this is no source. */
-  readonly end?: 'partition' | 'too-large' | 'unrepeatable';
+  readonly end?: 'partition' | 'too-large' | 'unrepeatable' | 'changed';
 }
 
 const FOLLOWED_ROWS = 1000;
@@ -33,21 +31,13 @@ export function* refsOf(rows: RowSet): Iterable<Ref> {
     for (const position of positions) yield [partition, position];
 }
 
-/** Equal for equal values, and defined for those that cannot be keys too. */
-export function identityOf(value: unknown): string {
-  try {
-    return keyText(value);
-  } catch {
-    return formatValue(value, 2000);
-  }
-}
-
 const keyOfPair = (row: unknown): unknown => (isPair(row) ? row[0] : row);
 
 /** Follows rows back to the sources, through what was recorded of each stage. */
 export class Provenance {
   readonly #recordOf: (node: PlanNode) => StageRecord;
   readonly #positions = new Map<string, number[] | undefined>();
+  readonly #verified = new Map<PlanNode, boolean>();
   readonly #indexes = new Map<string, Map<string, Ref[]>>();
 
   constructor(recordOf: (node: PlanNode) => StageRecord) {
@@ -85,29 +75,28 @@ export class Provenance {
 
   /** The rows of a shuffle's parent that go to the same key as a row of the shuffle's output. */
   rowsWithKey(node: ShuffleNode, side: number, output: unknown): Ref[] {
-    const { operation } = node;
+    const keyOf = MERGES_BY_KEY.has(node.operation.op) ? keyOfPair : (row: unknown) => row;
     const id = `${node.id} ${side}`;
     let index = this.#indexes.get(id);
     if (!index) {
       index = new Map();
       for (const [partition, record] of this.#recordOf(node.parents[side]).entries()) {
         for (const [position, row] of record?.rows.entries() ?? []) {
-          const key = identityOf(inputKey(operation, row));
+          const key = identityOf(keyOf(row));
           if (!index.has(key)) index.set(key, []);
           index.get(key)?.push([partition, position]);
         }
       }
       this.#indexes.set(id, index);
     }
-    return (
-      index.get(identityOf(MERGES_BY_KEY.has(operation.op) ? keyOfPair(output) : output)) ?? []
-    );
+    return index.get(identityOf(keyOf(output))) ?? [];
   }
 
   #followBack(node: PlanNode, rows: RowSet, visit: Visit): TrailStep['end'] {
     if (node.kind === 'source') return undefined;
     if (node.kind === 'narrow' && !isRowWise(node.step)) return 'partition';
     if (!node.parents.every((parent) => isUncut(this.#recordOf(parent)))) return 'too-large';
+    if (!this.#isFromParents(node)) return 'changed';
     const followedKeys = new Set<Ref[]>();
     for (const ref of refsOf(rows)) {
       if (node.kind === 'shuffle') this.#acrossShuffle(node, ref, followedKeys, visit);
@@ -122,12 +111,32 @@ export class Provenance {
     return undefined;
   }
 
+  /** A persisted stage was computed earlier, and its parents may give other rows by now. */
+  #isFromParents(node: PlanNode): boolean {
+    const runOf = (stage: PlanNode): object | undefined => this.#recordOf(stage).find(Boolean)?.run;
+    const isFixed = (stage: PlanNode): boolean =>
+      stage.kind === 'source' && stage.source.type !== 'files';
+    if (node.parents.every((parent) => isFixed(parent) || runOf(parent) === runOf(node)))
+      return true;
+    if (!this.#verified.has(node)) {
+      const inputs = node.parents.map(this.#recordOf);
+      const countOf = (record: StageRecord): string => record.map((part) => part?.count).join();
+      // An async function cannot be called again here, so only the sizes can be checked.
+      const isSame = isAsync(node)
+        ? countOf(inputs[0]) === countOf(this.#recordOf(node))
+        : followsFrom(node, inputs, this.#recordOf(node));
+      this.#verified.set(node, isSame);
+    }
+    return this.#verified.get(node) as boolean;
+  }
+
   #inputPositions(node: NarrowNode, partition: number): number[] | undefined {
     const id = `${node.id} ${partition}`;
     if (!this.#positions.has(id)) {
       const input = this.#recordOf(node.parents[0])[partition]?.rows ?? [];
-      const count = this.#recordOf(node)[partition]?.rows.length ?? 0;
-      this.#positions.set(id, inputPositions(node, partition, input, count));
+      const { rows = [], ended, count } = this.#recordOf(node)[partition] ?? {};
+      const likeness = ended && count === rows.length ? 'whole' : 'start';
+      this.#positions.set(id, inputPositions(node, partition, input, rows, likeness));
     }
     return this.#positions.get(id);
   }
@@ -152,25 +161,17 @@ export class Provenance {
     const output = this.rowAt(node, ref);
     const { op } = node.operation;
     for (const [side, parent] of node.parents.entries()) {
-      // A join's row has one value of each side, so the row it came from is known whole.
-      const wanted =
-        op === 'join' && isPair(output) ? [output[0], (output[1] as unknown[])[side]] : output;
-      const inputs = this.rowsWithKey(node, side, wanted);
-      if (followed.has(inputs)) continue;
-      followed.add(inputs);
-      for (const input of inputs.slice(0, FOLLOWED_ROWS + 1)) visit(parent, ...input);
+      // A join's row has one value of each side, and a group of groupBy holds its input rows whole.
+      const [key, values] = isPair(output) ? (output as [unknown, unknown[]]) : [];
+      const wanted = op === 'join' ? [[key, values?.[side]]] : op === 'groupBy' ? values : [output];
+      for (const row of wanted?.slice(0, FOLLOWED_ROWS + 1) ?? []) {
+        const inputs = this.rowsWithKey(node, side, row);
+        if (followed.has(inputs)) continue;
+        followed.add(inputs);
+        for (const input of inputs.slice(0, FOLLOWED_ROWS + 1)) visit(parent, ...input);
+      }
     }
   }
 }
 
-const MERGES_BY_KEY: ReadonlySet<string> = new Set(['combine', 'groupByKey', 'groupBy', 'cogroup']);
-
-/** What an input row has in common with the output rows that it goes into. */
-function inputKey(operation: ShuffleOperation, row: unknown): unknown {
-  if (operation.op !== 'groupBy') return MERGES_BY_KEY.has(operation.op) ? keyOfPair(row) : row;
-  try {
-    return unobserved(() => operation.fn(copy(row)));
-  } catch {
-    return undefined;
-  }
-}
+const MERGES_BY_KEY: ReadonlySet<string> = new Set(['combine', 'groupByKey', 'cogroup']);

@@ -15,6 +15,8 @@ export interface PartitionRecord {
   current?: number;
   /** Whether it was read to its end. */
   ended: boolean;
+  /** The run that it was seen in. */
+  readonly run: object;
 }
 
 /** What was seen of a stage. A partition that nothing read is missing. */
@@ -53,7 +55,7 @@ export class Recorder implements Hooks {
     const stage = this.#stages.get(node);
     if (!stage || stage.record[partition]?.ended) return rows;
     stage.kept -= stage.record[partition]?.rows.length ?? 0;
-    const record: PartitionRecord = { rows: [], count: 0, ended: false };
+    const record: PartitionRecord = { rows: [], count: 0, ended: false, run: this };
     stage.record[partition] = record;
     return node.kind === 'shuffle' ? tapAhead(stage, record, rows) : tap(stage, record, rows);
   }

@@ -79,7 +79,12 @@ export class Recording {
       if (isCollected)
         this.#records.set(
           root,
-          (results as unknown[][]).map((rows) => ({ rows, count: rows.length, ended: true })),
+          (results as unknown[][]).map((rows) => ({
+            rows,
+            count: rows.length,
+            ended: true,
+            run: recorder,
+          })),
         );
     } finally {
       for (const node of keep.keys()) {

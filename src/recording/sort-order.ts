@@ -4,7 +4,7 @@ import type { NarrowNode, PlanNode, ShuffleNode } from '../engine/plan/nodes.ts'
 import { copy } from '../values/copy.ts';
 import { compareKeys } from '../values/order.ts';
 import { unobserved } from './dry-run.ts';
-import { inputPositions } from './replay.ts';
+import { inputPositions, type Likeness } from './replay.ts';
 
 /** The sort that decides a stage's order, and the row-wise stages that lead from it to the stage. */
 function chainFromSort(stage: PlanNode): { sort: ShuffleNode; after: NarrowNode[] } | undefined {
@@ -19,47 +19,49 @@ export function isSorted(node: PlanNode): boolean {
   return chainFromSort(node) !== undefined;
 }
 
-/**
- * For each row of a sorted stage, a number that it shares with the rows it is tied with. Where ties
- * cannot be worked out, there are none.
- */
-export function tieGroupsOf(
+/** Two numbers for each row of a sorted stage. */
+export interface SortOrder {
+  /** Shared by the rows whose sort keys are tied. */
+  readonly ties: readonly number[];
+  /** Shared by the rows that were made from one row of the sort. */
+  readonly origins: readonly number[];
+}
+
+/** Found by applying the functions again, so there is no answer where they then give something else. */
+export function orderOf(
   node: PlanNode,
   partitionsOf: (node: PlanNode) => unknown[][],
-): number[] {
+  likeness: Likeness = 'whole',
+): SortOrder | undefined {
   const chain = chainFromSort(node);
-  const untied = (): number[] =>
-    partitionsOf(node)
-      .flat()
-      .map((_, index) => index);
-  if (!chain) return untied();
-  let groups = groupsOfSort(chain.sort.operation as SortOperation, partitionsOf(chain.sort));
+  if (!chain) return undefined;
+  const sorted = partitionsOf(chain.sort);
+  const tiesOfSort = tiesIn(chain.sort.operation as SortOperation, sorted.flat());
+  if (!tiesOfSort) return undefined;
+  let count = 0;
+  let origins = sorted.map((rows) => rows.map(() => count++));
   for (const stage of chain.after) {
     const input = partitionsOf(stage.parents[0]);
     const next: number[][] = [];
-    for (const [partition, { length }] of partitionsOf(stage).entries()) {
-      const positions = inputPositions(stage, partition, input[partition], length);
-      if (!positions) return untied();
-      next.push(positions.map((position) => groups[partition][position]));
+    for (const [partition, rows] of partitionsOf(stage).entries()) {
+      const positions = inputPositions(stage, partition, input[partition], rows, likeness);
+      if (!positions) return undefined;
+      next.push(positions.map((position) => origins[partition][position]));
     }
-    groups = next;
+    origins = next;
   }
-  return groups.flat();
+  return { origins: origins.flat(), ties: origins.flat().map((origin) => tiesOfSort[origin]) };
 }
 
-function groupsOfSort(sort: SortOperation, partitions: unknown[][]): number[][] {
-  let group = -1;
-  let previous: unknown;
-  return unobserved(() =>
-    partitions.map((rows) =>
-      rows.map((row) => {
-        const key = sortKeyOf(sort, copy(row));
-        if (group < 0 || compareKeys(previous, key) !== 0) group++;
-        previous = key;
-        return group;
-      }),
-    ),
-  );
+function tiesIn(sort: SortOperation, rows: readonly unknown[]): number[] | undefined {
+  const keys = unobserved(() => rows.map((row) => sortKeyOf(sort, copy(row))));
+  const ties = rows.length > 0 ? [0] : [];
+  for (let at = 1; at < keys.length; at++) {
+    const step = compareKeys(keys[at - 1], keys[at]) * (sort.ascending ? 1 : -1);
+    if (step > 0) return undefined;
+    ties.push(ties[at - 1] + Number(step < 0));
+  }
+  return ties;
 }
 
 /** The start and end of each run of equal numbers. */

@@ -1,10 +1,11 @@
-import { bytesOf, classNameOf, isObject, kindOf } from './kinds.ts';
-import { stateOf } from './state.ts';
+import { type Anatomy, anatomyOf, isError, jsonPrimitiveOf } from './anatomy.ts';
+import { classNameOf, classOf, type Field, isObject, kindOf } from './kinds.ts';
 
 const ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 // Controls, line separators, lone surrogates, and the marks that are invisible or reorder text.
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u00a0\u200b\u200e\u200f\u2028-\u202e\u2066-\u2069\ufeff]/gu;
 const IDENTIFIER = /^#?[A-Za-z_$][\w$]*$/;
+const SYMBOL_NAME = /^\[[\w$.-]*\]$/;
 const MAX_DEPTH = 200;
 
 /** Makes text safe to print on one line of a terminal. */
@@ -23,11 +24,26 @@ export function formatFieldName(name: string): string {
   return IDENTIFIER.test(name) ? name : quote(name);
 }
 
-/** A value on one line, much as it would be written in code, cut to `maxLength` characters. */
+/** As `formatFieldName`, for a part of an instance, which may be keyed by a symbol. */
+export function formatPartName(name: string): string {
+  return SYMBOL_NAME.test(name) ? name : formatFieldName(name);
+}
+
+/** The named parts that a reader is shown. An error's name is that of its class, as a rule. */
+export function shownPartsOf(value: object, { fields, hidden } = anatomyOf(value)): Field[] {
+  const isPlain = ([name, part]: Field): boolean =>
+    name === 'name' && isError(value) && (part === classNameOf(value) || part === 'Error');
+  return [...fields, ...hidden.filter((field) => !isPlain(field))];
+}
+
+/**
+ * A value on one line, much as it would be written in code, cut to `maxLength` characters. For
+ * reading, an instance that calls itself one value is shown as that, and otherwise by its parts.
+ */
 export function formatValue(
   value: unknown,
   maxLength = 200,
-  purpose: 'reading' | 'code' = 'reading',
+  purpose: 'reading' | 'code' | 'parts' = 'reading',
 ): string {
   const ancestors: object[] = [];
   // Stops the walk once enough is written, so that a huge row costs no more than a small one.
@@ -43,37 +59,49 @@ export function formatValue(
     return parts.join(', ');
   }
 
-  function fields(object: object): string {
+  function fields(object: object, anatomy: Anatomy): string {
+    const nameOf = kindOf(object) === 'object' ? formatFieldName : formatPartName;
     const body = list(
-      stateOf(object),
-      ([name, field]) => `${formatFieldName(name)}: ${any(field)}`,
+      shownPartsOf(object, anatomy),
+      ([name, field]) => `${nameOf(name)}: ${any(field)}`,
     );
     return body ? `{ ${body} }` : '{}';
   }
 
   function composite(object: object): string {
-    switch (kindOf(object)) {
+    const kind = kindOf(object);
+    const anatomy = anatomyOf(object);
+    if (kind === 'object') return fields(object, anatomy);
+    const name = escapeControls(classNameOf(object));
+    const { atom, items = [], fields: own, hidden } = anatomy;
+    const rest = own.length + hidden.length > 0 ? ` ${fields(object, anatomy)}` : '';
+    switch (kind) {
       case 'array':
-        return `[${list(object as unknown[], any)}]`;
+        return `${classOf(object).hasCode ? `${name} ` : ''}[${list(items, any)}]${rest}`;
       case 'date':
-        return `new Date(${any((object as Date).toJSON() ?? Number.NaN)})`;
+        return `new ${name}(${any(new Date(atom as number).toJSON() ?? Number.NaN)})${rest}`;
       case 'map':
-        return `new Map([${list(object as Map<unknown, unknown>, any)}])`;
       case 'set':
-        return `new Set([${list(object as Set<unknown>, any)}])`;
+        return `new ${name}([${list(items, any)}])${rest}`;
       case 'regexp':
-        return escapeControls(String(object));
-      case 'bytes': {
-        const items = Symbol.iterator in object ? (object as Uint8Array) : bytesOf(object);
-        return `${classNameOf(object)}.from([${list(items, any)}])`;
-      }
-      case 'object':
-        return fields(object);
+        return escapeControls(atom as string) + rest;
+      case 'bytes':
+        return `${name}.from([${list(items, any)}])${rest}`;
       default:
-        return purpose === 'code' && kindOf(object) === 'instance'
-          ? `Object.assign(Object.create(${classNameOf(object)}.prototype), ${fields(object)})`
-          : `${classNameOf(object)} ${fields(object)}`;
+        return instance(object, anatomy, name, rest);
     }
+  }
+
+  function instance(object: object, anatomy: Anatomy, name: string, rest: string): string {
+    const { atom, items, hidden, isUnreadable } = anatomy;
+    if (isUnreadable) return `${name} {…}`;
+    if (atom !== undefined) return `${name}(${any(atom)})${rest}`;
+    if (items) return `${name}([${list(items, any)}])${rest}`;
+    const json = purpose === 'reading' ? jsonPrimitiveOf(object) : undefined;
+    if (json !== undefined) return `${name}(${any(json)})`;
+    return purpose === 'code' && kindOf(object) === 'instance' && hidden.length === 0
+      ? `Object.assign(Object.create(${name}.prototype),${rest || ' {}'})`
+      : `${name}${rest || ' {}'}`;
   }
 
   function any(item: unknown): string {

@@ -1,8 +1,10 @@
+import { type Anatomy, anatomyOf } from './anatomy.ts';
 import { formatValue } from './format.ts';
-import { bytesOf, isObject, kindOf } from './kinds.ts';
-import { stateOf } from './state.ts';
+import { classNameOf, isObject, kindOf } from './kinds.ts';
+import { storedFieldsOf } from './stored-fields.ts';
 
 const MAX_DEPTH = 1000;
+const PLAIN: Anatomy = { fields: [], hidden: [], asides: [] };
 
 /**
  * A value as JSON, where `JSON.stringify` would throw or lose data: a bigint is its digits, a Set or
@@ -26,12 +28,18 @@ export function toJson(value: unknown): string {
     if (kind !== 'bytes' && typeof toJSON === 'function')
       return write(toJSON.call(given), depth + 1);
     if (kind === 'regexp') return JSON.stringify(String(given));
-    if (kind === 'array' || kind === 'map' || kind === 'set' || kind === 'bytes') {
-      const items = Symbol.iterator in given ? (given as Iterable<unknown>) : bytesOf(given);
-      return `[${Array.from(items, (item) => write(item, depth + 1) ?? 'null').join(',')}]`;
+    const { items, hidden, atom, isUnreadable } = kind === 'object' ? PLAIN : anatomyOf(given);
+    if (isUnreadable) {
+      throw new TypeError(
+        `Cannot write ${formatValue(value)} as JSON: the state of a ${classNameOf(given)} cannot be read.`,
+      );
     }
+    if (items)
+      return `[${Array.from(items, (item) => write(item, depth + 1) ?? 'null').join(',')}]`;
+    const stored = storedFieldsOf(given);
+    if (stored.length === 0 && atom !== undefined) return write(atom, depth + 1);
     let fields = '';
-    for (const [name, field] of stateOf(given)) {
+    for (const [name, field] of stored.length > 0 ? stored : hidden) {
       const text = write(field, depth + 1);
       if (text !== undefined) fields += `${fields ? ',' : ''}${JSON.stringify(name)}:${text}`;
     }

@@ -1,5 +1,5 @@
 import { copy } from './copy.ts';
-import { keyText } from './key-text.ts';
+import { KeyTexts } from './key-text.ts';
 
 /** V8 refuses more entries than this in one Map. */
 const MAP_CAPACITY = 2 ** 24 - 1;
@@ -37,12 +37,16 @@ export function detached(value: unknown): unknown {
 /** A copy of a key that is to be kept for long. */
 export function copyKey(key: unknown): unknown {
   const own = copy(key);
-  return Array.isArray(own) && own.constructor === Array ? own.map(detached) : own;
+  if (own !== key && Array.isArray(own))
+    for (let at = 0; at < own.length; at++)
+      if (typeof own[at] === 'string') own[at] = detached(own[at]);
+  return own;
 }
 
 /** Numbers distinct keys from 0 in order of arrival, comparing them by value. */
 export class KeyIndex {
   readonly keys: unknown[] = [];
+  readonly #texts = new KeyTexts();
   #primitives: Positions | undefined;
   #composites: Positions | undefined;
 
@@ -50,7 +54,7 @@ export class KeyIndex {
   find(key: unknown): number {
     const position = isPrimitiveKey(key)
       ? this.#primitives?.get(key)
-      : this.#composites?.get(keyText(key));
+      : this.#composites?.get(this.#texts.of(key));
     return position ?? -1;
   }
 
@@ -61,7 +65,7 @@ export class KeyIndex {
       return this.#number(this.#primitives, key, key);
     }
     this.#composites ??= new Positions();
-    return this.#number(this.#composites, keyText(key), key);
+    return this.#number(this.#composites, this.#texts.of(key), key);
   }
 
   #number(positions: Positions, identity: unknown, key: unknown): number {

@@ -1,6 +1,6 @@
+import { agreeByOwnEquality, anatomyOf } from './anatomy.ts';
 import { formatValue } from './format.ts';
-import { bytesOf, classNameOf, kindOf } from './kinds.ts';
-import { stateOf } from './state.ts';
+import { bytesOf, classNameOf, type Field, kindOf } from './kinds.ts';
 
 const MAX_KEY_DEPTH = 500;
 const classIds = new WeakMap<object, number>();
@@ -8,23 +8,66 @@ let classCount = 0;
 
 class Incomparable extends Error {}
 
-/** A text that two keys share exactly when they are equal by value. Holds within one process. */
-export function keyText(key: unknown): string {
-  return describeKey(key, (instance) => {
+/** How a key's text names what only one process can tell apart. */
+interface Naming {
+  classOf(instance: object): string;
+  /** Tells apart instances whose text is the same, but which their own `equals` finds unequal. */
+  variantOf(instance: object, text: string): number;
+}
+
+const PORTABLE: Naming = { classOf: () => '', variantOf: () => 0 };
+
+/** Gives texts that two keys share exactly when they are equal by value. */
+export class KeyTexts implements Naming {
+  #variants: Map<string, object[]> | undefined;
+
+  of(key: unknown): string {
+    return describeKey(key, this);
+  }
+
+  classOf(instance: object): string {
     const prototype = Object.getPrototypeOf(instance);
     if (!classIds.has(prototype)) classIds.set(prototype, classCount++);
     return String(classIds.get(prototype));
-  });
+  }
+
+  variantOf(instance: object, text: string): number {
+    this.#variants ??= new Map();
+    const known = this.#variants.get(text) ?? [];
+    this.#variants.set(text, known);
+    const at = known.findIndex((other) => agreeByOwnEquality(other, instance));
+    return at >= 0 ? at : known.push(instance) - 1;
+  }
 }
 
-/** Like `keyText`, but the same in every process, so classes of one name are not told apart. */
+/** A text that equal keys share in every process. A few unequal ones share it too. */
 export function portableKeyText(key: unknown): string {
-  return describeKey(key, () => '');
+  return describeKey(key, PORTABLE);
 }
 
-function describeKey(key: unknown, identifyClass: (instance: object) => string): string {
+/** Whether two values are one key. What cannot be a key is only itself. */
+export function isSameKey(left: unknown, right: unknown): boolean {
+  if (Object.is(left, right)) return true;
+  const texts = new KeyTexts();
   try {
-    return describe(key, identifyClass, 0);
+    return texts.of(left) === texts.of(right);
+  } catch {
+    return false;
+  }
+}
+
+/** The same for equal values, and defined for those that cannot be keys too. For messages and look-ups. */
+export function identityOf(value: unknown): string {
+  try {
+    return new KeyTexts().of(value);
+  } catch {
+    return formatValue(value, 100_000, 'parts');
+  }
+}
+
+function describeKey(key: unknown, naming: Naming): string {
+  try {
+    return describe(key, naming, 0, false);
   } catch (error) {
     if (!(error instanceof Incomparable)) throw error;
     throw new TypeError(
@@ -34,11 +77,7 @@ function describeKey(key: unknown, identifyClass: (instance: object) => string):
   }
 }
 
-function describe(
-  key: unknown,
-  identifyClass: (instance: object) => string,
-  depth: number,
-): string {
+function describe(key: unknown, naming: Naming, depth: number, isInInstance: boolean): string {
   switch (typeof key) {
     case 'string':
       return `${key.length}"${key}`;
@@ -52,29 +91,48 @@ function describe(
   if (depth > MAX_KEY_DEPTH) {
     throw new Incomparable(`it is cyclic, or nested more than ${MAX_KEY_DEPTH} deep`);
   }
-  const part = (item: unknown): string => describe(item, identifyClass, depth + 1);
   const kind = kindOf(key);
+  const isInstance = kind === 'instance' || kind === 'sealed';
+  const part = (item: unknown): string =>
+    describe(item, naming, depth + 1, isInInstance || isInstance);
+  const { atom, hasOwnEquality, items, isUnordered, fields, hidden, isUnreadable } = anatomyOf(key);
+  const named = ([name, field]: Field): string =>
+    name === 'constructor' && isInstance && typeof field === 'function'
+      ? name
+      : `${part(name)}:${part(field)}`;
+  const hasFields = fields.length + hidden.length > 0;
+  const body = hasFields ? `{${[...fields, ...hidden].map(named).sort()}}` : '';
   switch (kind) {
+    case 'object':
+      return body || '{}';
     case 'array': {
       let text = '[';
       for (const item of key as unknown[]) text += `${part(item)},`;
-      return `${text}]`;
+      return `${text}]${body}`;
     }
     case 'date':
-      return `date(${(key as Date).getTime()})`;
     case 'regexp':
-      return `regexp(${part(String(key))})`;
+      return `${kind}(${part(atom)})${body}`;
     case 'bytes': {
-      const type = Buffer.isBuffer(key) ? 'Uint8Array' : classNameOf(key);
-      return `${type}(${bytesOf(key).toString('base64')})`;
+      const type = Object.prototype.toString.call(key).slice(8, -1);
+      // As numbers, 0 and -0 are equal, and so are all NaNs.
+      const content = type.includes('Float') ? items : bytesOf(key).toString('base64');
+      return `${type}(${content})${body}`;
     }
     case 'map':
     case 'set':
-      return `${kind}(${Array.from(key as Iterable<unknown>, part).sort()})`;
+      return `${kind}(${Array.from(items ?? [], part).sort()})${body}`;
   }
-  if (kind !== 'object' && Object.keys(key).length === 0) {
-    throw new Incomparable(`an instance of ${classNameOf(key)} has no visible field`);
+  if (isUnreadable) throw new Incomparable(`the state of a ${classNameOf(key)} cannot be read`);
+  const type = `class${naming.classOf(key)}`;
+  if (atom !== undefined) {
+    const text = `${type}(${part(atom)})${body}`;
+    return hasOwnEquality ? `${text}${naming.variantOf(key, text)}` : text;
   }
-  const fields = stateOf(key).map(([name, field]) => `${part(name)}:${part(field)}`);
-  return `${kind === 'object' ? '' : `class${identifyClass(key)}`}{${fields.sort()}}`;
+  if (items) {
+    const texts = Array.from(items, part);
+    return `${type}[${isUnordered ? texts.sort() : texts}]${body}`;
+  }
+  if (hasFields || isInInstance) return `${type}${body || '{}'}`;
+  throw new Incomparable(`an instance of ${classNameOf(key)} has no visible field`);
 }

@@ -1,5 +1,8 @@
+import { anatomyOf } from './anatomy.ts';
 import { formatValue } from './format.ts';
+import { isSameKey } from './key-text.ts';
 import { bytesOf, isObject, kindOf } from './kinds.ts';
+import { compareNumbers, naturalOrder } from './natural-order.ts';
 
 const MAX_SORT_KEY_DEPTH = 500;
 
@@ -9,7 +12,7 @@ export function compareKeys(left: unknown, right: unknown): number {
   if (!Number.isNaN(order)) return order;
   throw new TypeError(
     `Cannot order the keys ${formatValue(left)} and ${formatValue(right)}. Sort keys must be of ` +
-      'one type (numbers, strings, Dates, or arrays of them), and not null, NaN or cyclic.',
+      'one type (numbers, strings, dates, decimals, or arrays of them), and not null, NaN or cyclic.',
   );
 }
 
@@ -28,13 +31,16 @@ function unitRank(unit: number): number {
   return unit >= 0xd800 && unit <= 0xdfff ? unit + 0x10000 : unit;
 }
 
+function isNumeric(value: unknown): value is number | bigint {
+  return typeof value === 'number' || typeof value === 'bigint';
+}
+
 /** NaN where the two have no order. */
 function compare(left: unknown, right: unknown, depth: number): number {
+  if (isNumeric(left)) return isNumeric(right) ? compareNumbers(left, right) : Number.NaN;
   if (typeof left !== typeof right) return Number.NaN;
   if (typeof left === 'string') return compareText(left, right as string);
-  if (typeof left === 'number' || typeof left === 'bigint' || typeof left === 'boolean') {
-    return left === right ? 0 : Number((left as number) - (right as number));
-  }
+  if (typeof left === 'boolean') return Number(left) - Number(right);
   if (!isObject(left) || !isObject(right) || depth > MAX_SORT_KEY_DEPTH) return Number.NaN;
   switch (kindOf(left) === kindOf(right) && kindOf(left)) {
     case 'date':
@@ -45,17 +51,26 @@ function compare(left: unknown, right: unknown, depth: number): number {
         : Number.NaN;
     case 'array':
       return compareItems(left as unknown[], right as unknown[], depth + 1);
+    case 'instance':
+    case 'sealed': {
+      const order = naturalOrder(left, right);
+      if (!Number.isNaN(order)) return order;
+      const [one, other] = [anatomyOf(left), anatomyOf(right)];
+      return one.items && other.items && !one.isUnordered && !other.isUnordered
+        ? compareItems(one.items, other.items, depth + 1)
+        : Number.NaN;
+    }
     default:
       return Number.NaN;
   }
 }
 
-function compareItems(left: unknown[], right: unknown[], depth: number): number {
+function compareItems(left: ArrayLike<unknown>, right: ArrayLike<unknown>, depth: number): number {
   const length = Math.min(left.length, right.length);
   for (let index = 0; index < length; index++) {
-    // As in Python, equal items need no order: [null, 1] comes before [null, 2].
-    if (left[index] === null && right[index] === null) continue;
     const order = compare(left[index], right[index], depth);
+    // As in Python, equal items need no order: [null, 1] comes before [null, 2].
+    if (Number.isNaN(order) && isSameKey(left[index], right[index])) continue;
     if (order !== 0) return order;
   }
   return left.length - right.length;

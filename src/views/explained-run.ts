@@ -3,7 +3,7 @@ import type { PlanNode } from '../engine/plan/nodes.ts';
 import { TaskError } from '../engine/tasks/task-error.ts';
 import { groupsOf } from '../recording/groups.ts';
 import { Recording } from '../recording/recording.ts';
-import { isSorted, tieGroupsOf } from '../recording/sort-order.ts';
+import { isSorted, orderOf } from '../recording/sort-order.ts';
 import type { TestedStages } from '../recording/tested-stages.ts';
 import { paragraphs } from './messages/palette.ts';
 import { TrailWriter } from './messages/trail-writer.ts';
@@ -38,7 +38,7 @@ export class ExplainedRun extends TrailWriter {
     return {
       rows: this.#recording.rowsOf(node),
       groups: groupsOf(node),
-      tieGroups: isSorted(node) ? () => tieGroupsOf(node, partitionsOf) : undefined,
+      order: isSorted(node) ? (likeness) => orderOf(node, partitionsOf, likeness) : undefined,
     };
   }
 }

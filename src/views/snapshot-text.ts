@@ -1,10 +1,11 @@
 import type { Received } from '../compare/rows.ts';
 import { type Groups, groupsInside } from '../recording/groups.ts';
 import { runsOf } from '../recording/sort-order.ts';
-import { escapeControls, formatFieldName, quote } from '../values/format.ts';
-import { bytesOf, classNameOf, isObject, kindOf } from '../values/kinds.ts';
+import { anatomyOf, isImmutable } from '../values/anatomy.ts';
+import { escapeControls, formatFieldName, formatPartName, quote } from '../values/format.ts';
+import { classNameOf, type Field, isObject, kindOf } from '../values/kinds.ts';
 import { compareText } from '../values/order.ts';
-import { stateOf } from '../values/state.ts';
+import { snapshotFieldsOf } from '../values/stored-fields.ts';
 
 // Users commit this text. docs/snapshots.md specifies it, and it must not change.
 
@@ -84,46 +85,59 @@ function write(
     return { text: `[${parts.map(({ text }) => text).join(', ')}]`, rank: RANKS.array, parts };
   };
   const kind = kindOf(value);
+  const anatomy = anatomyOf(value);
+  const { atom, items = [], fields, hidden, isUnreadable } = anatomy;
+  const own = new Set(fields.map(([name]) => name));
+  const record = (lead: string, given: readonly Field[]): Written => {
+    const sorted = given.toSorted(([left], [right]) => compareText(left, right));
+    const parts = sorted.map(([, field]) => write(field, undefined, precision, depth + 1));
+    const nameOf = (name: string): string =>
+      (own.has(name) ? formatFieldName : formatPartName)(name);
+    const body = parts.map(({ text }, at) => `${nameOf(sorted[at][0])}: ${text}`).join(', ');
+    return { text: body ? `${lead}{ ${body} }` : `${lead}{}`, rank: RANKS.fields, parts };
+  };
+  const added = [...fields, ...hidden];
+  const withAdded = (written: Written): Written =>
+    added.length === 0 ? written : { ...written, text: record(`${written.text} `, added).text };
   switch (kind) {
+    case 'object':
+      return record('', added);
     case 'array':
-      return list(value as unknown[], groups?.here === true);
+      return withAdded(list(items, groups?.here === true));
     case 'map':
     case 'set':
-      return other(
-        `${kind === 'map' ? 'Map' : 'Set'} ${list(value as Iterable<unknown>, true).text}`,
-      );
+      return withAdded(other(`${kind === 'map' ? 'Map' : 'Set'} ${list(items, true).text}`));
     case 'date':
-      return other(`Date(${(value as Date).toJSON() ?? 'invalid'})`);
+      return withAdded(other(`Date(${new Date(atom as number).toJSON() ?? 'invalid'})`));
     case 'regexp':
-      return other(escapeControls(String(value)));
+      return withAdded(other(escapeControls(atom as string)));
     case 'bytes': {
       const type = Buffer.isBuffer(value) ? 'Uint8Array' : classNameOf(value);
-      return other(
-        `${type} ${list(Symbol.iterator in value ? (value as Uint8Array) : bytesOf(value), false).text}`,
-      );
+      return withAdded(other(`${type} ${list(items, false).text}`));
     }
   }
-  const fields = stateOf(value).sort(([left], [right]) => compareText(left, right));
-  if (kind === 'sealed' && fields.length === 0) {
+  if (isUnreadable) {
     throw new TypeError(
-      `Cannot snapshot an instance of ${classNameOf(value)}: it has no field or getter to read.`,
+      `Cannot snapshot an instance of ${classNameOf(value)}: it has no field or getter that shows ` +
+        'all its state. Map it to a plain value first.',
     );
   }
-  const parts = fields.map(([, field]) => write(field, undefined, precision, depth + 1));
-  const body = parts.map(({ text }, at) => `${formatFieldName(fields[at][0])}: ${text}`).join(', ');
-  const lead = kind === 'object' ? '' : `${escapeControls(classNameOf(value))} `;
-  return { text: body ? `${lead}{ ${body} }` : `${lead}{}`, rank: RANKS.fields, parts };
+  const name = escapeControls(Object.getPrototypeOf(value).constructor?.name || 'Object');
+  if (anatomy.items && !isImmutable(value)) return other(`${name} ${list(items, false).text}`);
+  const shown = snapshotFieldsOf(value);
+  if (shown.length > 0 || atom === undefined) return record(`${name} `, shown);
+  return other(`${name}(${writePrimitive(atom, undefined).text})`);
 }
 
 /** One stage as snapshot text. `precision` is a number of decimal places. */
 export function snapshotText(
   name: string,
-  { rows, groups, tieGroups }: Received,
+  { rows, groups, order }: Received,
   precision?: number,
 ): string {
   const written = rows.map((row) => write(row, groups, precision, 0));
-  const runs = tieGroups ? [...runsOf(tieGroups())] : [[0, rows.length]];
+  const runs = order ? [...runsOf(order('count')?.ties ?? [...rows.keys()])] : [[0, rows.length]];
   const lines = runs.flatMap(([start, end]) => written.slice(start, end).sort(canonicalOrder));
-  const heading = `${escapeControls(name)}${tieGroups ? ' in order' : ''}`;
+  const heading = `${escapeControls(name)}${order ? ' in order' : ''}`;
   return [`${heading} [`, ...lines.map(({ text }) => `  ${text}`), ']'].join('\n');
 }

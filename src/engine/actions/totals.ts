@@ -1,10 +1,10 @@
 import { aFraction, aFunction, badArgument } from '../../support/checks/arguments.ts';
-import { copy } from '../../values/copy.ts';
 import { valueMap } from '../../values/value-map.ts';
 import type { Block } from '../operations/blocks.ts';
 import type { Task, UserFunction } from '../operations/definitions.ts';
 import { settled } from '../operations/guards.ts';
 import { mergeBlocks, pairsOf } from '../operations/shuffle-read.ts';
+import { freshZero } from '../operations/zero.ts';
 import { emptyError, merge, onDriver, type Run, results } from './run.ts';
 
 // The actions that boil rows down to one value, or to one a key.
@@ -33,12 +33,16 @@ export function aggregate(
   form: 'flat' | 'tree',
 ): unknown {
   const [fn, combine] = [seqOp, combOp].map((f) => aFunction(run.action.origin.method, f));
-  const parts = results(run, { op: 'aggregate', zero, fn, combine });
+  const task = { op: 'aggregate', zero, fn, combine } as const;
+  const parts = results(run, task);
   const mergePart = (sum: unknown, part: unknown, partition: number): unknown =>
     merge(run, combine, sum, part, partition);
   return form === 'tree' && parts.length > 0
     ? parts.reduce(mergePart)
-    : parts.reduce(mergePart, copy(zero));
+    : parts.reduce(
+        mergePart,
+        onDriver(run, 0, () => freshZero(task, zero)),
+      );
 }
 
 function totalsByKey(run: Run, task: Task, fn: UserFunction): ReadonlyMap<unknown, unknown> {

@@ -1,5 +1,7 @@
+import { anatomyOf } from '../../values/anatomy.ts';
 import { copyKey, detached, isPrimitiveKey, Positions } from '../../values/key-index.ts';
-import { keyText } from '../../values/key-text.ts';
+import { KeyTexts } from '../../values/key-text.ts';
+import { isBareList } from '../../values/kinds.ts';
 
 const DIRECT_INTEGERS = 2 ** 22;
 const SHORT_TEXT = 8;
@@ -86,11 +88,17 @@ function numberIn(positions: Positions, value: unknown, next: number): number {
   return next;
 }
 
+function hasOnlyItems(list: unknown[]): boolean {
+  const { fields, hidden } = anatomyOf(list);
+  return fields.length + hidden.length === 0;
+}
+
 /** `KeyIndex`, with short cuts for the commonest keys. */
 export class KeyTable {
   readonly keys: unknown[] = [];
   readonly #primitives = new Primitives();
   readonly #composites = new Positions();
+  readonly #texts = new KeyTexts();
   readonly #parts = new Primitives();
   readonly #pairs = new PairTable();
   #partCount = 0;
@@ -109,11 +117,12 @@ export class KeyTable {
       Array.isArray(key) &&
       key.length === 2 &&
       isPrimitiveKey(key[0]) &&
-      isPrimitiveKey(key[1])
+      isPrimitiveKey(key[1]) &&
+      ((key.constructor === Array && isBareList(key)) || hasOnlyItems(key))
     ) {
       return this.#pairs.number(this.#ofPart(key[0]), this.#ofPart(key[1]), next);
     }
-    return numberIn(this.#composites, keyText(key), next);
+    return numberIn(this.#composites, this.#texts.of(key), next);
   }
 
   #ofPart(part: unknown): number {

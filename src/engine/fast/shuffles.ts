@@ -8,6 +8,7 @@ import type {
 } from '../operations/definitions.ts';
 import { type Cursor, settled } from '../operations/guards.ts';
 import { watchHeap } from '../operations/heap.ts';
+import { freshZero } from '../operations/zero.ts';
 import { Arrivals, ByKey, type KeyedShuffle, kept, OF_PAIR, type Sorted, WATCH } from './by-key.ts';
 import { Joining } from './join.ts';
 import { pairCheck, promiseCheck, type Sink } from './loop.ts';
@@ -62,7 +63,11 @@ class Combining extends ByKey {
     const { zero, create, mergeValue, mergeCombiners } = this.#operation;
     const numbers: number[] = [];
     const partials: unknown[] = [];
-    const start = zero ? 'g0(copy(zero), row[1])' : create ? 'g1(row[1])' : 'row[1]';
+    const start = zero
+      ? 'g0(freshZero(zero, zero.value), row[1])'
+      : create
+        ? 'g1(row[1])'
+        : 'row[1]';
     run({
       code: `${WATCH} ${pairCheck('row')} const at = table.add(row[0]);
         if (at === places.length) places.push(-1);
@@ -75,7 +80,8 @@ class Combining extends ByKey {
         places: this.#places,
         numbers,
         partials,
-        zero: zero?.value,
+        zero,
+        freshZero,
         seen$: 0,
       },
     });

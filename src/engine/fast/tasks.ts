@@ -1,6 +1,7 @@
 import { concatAll } from '../../support/lists.ts';
 import { copy } from '../../values/copy.ts';
 import type { Task } from '../operations/definitions.ts';
+import { freshZero } from '../operations/zero.ts';
 import { NO_ROW } from '../tasks/task-error.ts';
 import { isolated, promiseCheck, type Sink } from './loop.ts';
 import { VALUES } from './spool.ts';
@@ -36,7 +37,7 @@ export function sinkForTask(task: Task, ownsRows: boolean): TaskSink | undefined
       return totalling(null, `const answer = g0(row); ${promiseCheck('answer')}`, [task.fn]);
     case 'aggregate':
       return totalling(
-        copy(task.zero),
+        freshZero(task, task.zero),
         `total$ = g0(total$, row); ${promiseCheck('total$')}`,
         [task.fn],
         copy,

@@ -18,7 +18,7 @@ export function countBuckets(
     if (!isCountable(row)) continue;
     if (compareKeys(row, edges[0]) < 0 || compareKeys(row, edges[last]) > 0) continue;
     const bucket = width
-      ? Math.trunc(((row as number) - (edges[0] as number)) / width)
+      ? Math.trunc((Number(row) - (edges[0] as number)) / width)
       : lastEdgeUpTo(row, edges);
     counts[Math.min(bucket, last - 1)]++;
   }

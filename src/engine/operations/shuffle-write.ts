@@ -5,6 +5,7 @@ import type { CombineOperation, ShuffleOperation } from './definitions.ts';
 import { asPair, type Cursor, settled } from './guards.ts';
 import { watchHeap } from './heap.ts';
 import { sortKeyOf } from './sort.ts';
+import { freshZero } from './zero.ts';
 
 type Rows = Iterable<unknown>;
 type Isolate = (value: unknown) => unknown;
@@ -78,7 +79,7 @@ function combine(
 ): Block {
   const add = (total: unknown, row: unknown): unknown => settled(mergeValue(total, asPair(row)[1]));
   const start = (row: unknown): unknown => {
-    if (zero) return add(copy(zero.value), row);
+    if (zero) return add(freshZero(zero, zero.value), row);
     return create ? settled(create(asPair(row)[1])) : asPair(row)[1];
   };
   const { keys, values } = foldByKey(rows, cursor, (row) => asPair(row)[0], start, add);

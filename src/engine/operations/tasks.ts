@@ -8,6 +8,7 @@ import { addNumber, noMoments } from './moments.ts';
 import { OneShot } from './one-shot.ts';
 import { tally, writeBlock } from './shuffle-write.ts';
 import { sortBlock } from './sort.ts';
+import { freshZero } from './zero.ts';
 
 type Rows = Iterable<unknown>;
 
@@ -64,7 +65,7 @@ function resultOf(
     case 'reduce':
       return reduce(rows, fn);
     case 'aggregate':
-      return copy(fold(rows, copy(task.zero), (total, row) => settled(fn(total, row))));
+      return copy(fold(rows, freshZero(task, task.zero), (total, row) => settled(fn(total, row))));
     case 'foreach':
       for (const row of rows) settled(fn(row));
       return null;

@@ -183,6 +183,13 @@ export function rowsSource(rows: readonly unknown[], cuts: readonly number[]): R
   return { type: 'rows', cuts, slice: (start, end) => copyRows(rows.slice(start, end)) };
 }
 
+/** A source with exactly these partitions. */
+export function tableSource(table: readonly unknown[][]): NodeBody {
+  const cuts = [0];
+  for (const { length } of table) cuts.push(cuts[cuts.length - 1] + length);
+  return { kind: 'source', source: rowsSource(table.flat(), cuts) };
+}
+
 export function ranging(from: unknown, to: unknown, by: unknown, slices: number): NodeBody {
   const [first, last] = to === undefined || to === null ? [0, from] : [from, to];
   const start = anInteger('range', 'start', first);

@@ -2,7 +2,7 @@ import type { CsvSaveOptions } from '../../engine/plan/files.ts';
 import { quote } from '../../values/format.ts';
 import { toJson } from '../../values/json.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';
-import { stateOf } from '../../values/state.ts';
+import { storedFieldsOf } from '../../values/stored-fields.ts';
 import { escapeFormula } from './formulas.ts';
 
 /** Any delimiter that a reader might detect is quoted, not only the one in use. */
@@ -14,8 +14,12 @@ function cellsByName(row: unknown, columns: readonly string[] | undefined): Map<
     const names = columns ?? (row.length === 2 ? ['key', 'value'] : []);
     return new Map(row.map((cell, at) => [names[at] ?? `_c${at}`, cell]));
   }
-  const hasFields = isObject(row) && ['object', 'instance', 'sealed'].includes(kindOf(row));
-  return new Map(hasFields ? stateOf(row) : [[columns?.[0] ?? 'value', row]]);
+  const kind = isObject(row) && kindOf(row);
+  const hasFields = kind === 'object' || kind === 'instance' || kind === 'sealed';
+  const fields = hasFields ? storedFieldsOf(row as object) : [];
+  return new Map(
+    fields.length > 0 || kind === 'object' ? fields : [[columns?.[0] ?? 'value', row]],
+  );
 }
 
 function textOf(cell: unknown, escapesFormulas: boolean): string {

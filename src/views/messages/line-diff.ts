@@ -1,8 +1,14 @@
 import { isAsymmetric } from '../../compare/asymmetric.ts';
 import { load } from '../../support/load.ts';
-import { formatFieldName, formatValue, quote } from '../../values/format.ts';
+import { anatomyOf, jsonPrimitiveOf } from '../../values/anatomy.ts';
+import {
+  formatFieldName,
+  formatPartName,
+  formatValue,
+  quote,
+  shownPartsOf,
+} from '../../values/format.ts';
 import { classNameOf, isObject, kindOf } from '../../values/kinds.ts';
-import { stateOf } from '../../values/state.ts';
 import type { Palette } from './palette.ts';
 
 const LINE_LENGTH = 90;
@@ -41,7 +47,11 @@ export function linesOf(value: unknown, other: unknown, depth = 0): string[] {
   }
   const short = formatValue(value, LINE_LENGTH);
   const isSettled = value === other && !short.endsWith('…');
-  const parts = isSettled || depth > MAX_DEPTH ? undefined : partsToShow(value);
+  const isOneValue =
+    isObject(value) &&
+    jsonPrimitiveOf(value) !== undefined &&
+    short !== formatValue(other, LINE_LENGTH);
+  const parts = isSettled || isOneValue || depth > MAX_DEPTH ? undefined : partsToShow(value);
   if (!parts || parts.inner.length === 0) return [formatValue(value, 10 * LINE_LENGTH)];
   const others = new Map(partsToShow(other)?.inner.map(({ id, part }) => [id, part]));
   const body = parts.inner.flatMap(({ id, lead, part }) => {
@@ -61,33 +71,25 @@ interface Parts {
 
 function partsToShow(value: unknown): Parts | undefined {
   if (!isObject(value) || isAsymmetric(value)) return undefined;
-  const items = (list: unknown[]): Parts['inner'] =>
-    list.map((part, id) => ({ id, lead: '', part }));
   const kind = kindOf(value);
-  switch (kind) {
-    case 'array':
-      return { open: '[', close: ']', inner: items(value as unknown[]) };
-    case 'map':
-    case 'set': {
-      const members = Array.from(value as Iterable<unknown>, (member) => ({
-        member,
-        text: formatValue(member),
-      }));
-      members.sort((left, right) => (left.text < right.text ? -1 : 1));
-      const inner = members.map(({ member, text }) => ({ id: text, lead: '', part: member }));
-      return { open: `new ${classNameOf(value)}([`, close: '])', inner };
-    }
-    case 'object':
-    case 'instance':
-    case 'sealed': {
-      const inner = stateOf(value).map(([id, part]) => ({
-        id,
-        lead: `${formatFieldName(id)}: `,
-        part,
-      }));
-      return { open: kind === 'object' ? '{' : `${classNameOf(value)} {`, close: '}', inner };
-    }
-    default:
-      return undefined;
-  }
+  const anatomy = anatomyOf(value);
+  const { atom, items, isUnordered, isUnreadable } = anatomy;
+  if (atom !== undefined || isUnreadable || kind === 'bytes') return undefined;
+  const nameOf = kind === 'object' ? formatFieldName : formatPartName;
+  const named = shownPartsOf(value, anatomy).map(([id, part]) => ({
+    id,
+    lead: `${nameOf(id)}: `,
+    part,
+  }));
+  const name = classNameOf(value);
+  if (!items) return { open: kind === 'object' ? '{' : `${name} {`, close: '}', inner: named };
+  const members = Array.from(items, (part, at) => ({
+    id: isUnordered ? formatValue(part) : at,
+    lead: '',
+    part,
+  }));
+  if (isUnordered) members.sort((left, right) => (left.id < right.id ? -1 : 1));
+  const inner = [...members, ...named];
+  if (kind === 'array') return { open: '[', close: ']', inner };
+  return { open: `${kind === 'map' || kind === 'set' ? 'new ' : ''}${name}([`, close: '])', inner };
 }

@@ -1,11 +1,12 @@
 import { isAsymmetric } from '../../compare/asymmetric.ts';
 import { type Difference, hasFields } from '../../compare/near-misses.ts';
 import type { RowMismatch } from '../../compare/rows.ts';
-import { identityOf } from '../../recording/provenance.ts';
 import { alignColumns } from '../../support/text/table.ts';
 import { truncate, widthOf } from '../../support/text/width.ts';
 import { counted, formatCount } from '../../support/text/words.ts';
+import { anatomyOf, jsonPrimitiveOf } from '../../values/anatomy.ts';
 import { formatValue } from '../../values/format.ts';
+import { identityOf } from '../../values/key-text.ts';
 import { isObject, isPair, kindOf } from '../../values/kinds.ts';
 import { columnsFor } from './columns.ts';
 import { lineDiff, linesOf } from './line-diff.ts';
@@ -15,6 +16,12 @@ const TABLE_WIDTH = 100;
 const SHOWN_IN_TABLE = 8;
 const SHOWN_AS_DIFFS = 2;
 const DIFF_LINES = 14;
+
+const PRINT_ALIKE =
+  'Some of these print alike. They differ in what is not shown: two classes or functions of one name, ' +
+  "what a class's own equals() looks at, such as a time zone, or a symbol-keyed field.";
+
+const partsText = (row: unknown): string => formatValue(row, 10_000, 'parts');
 
 interface Line {
   readonly sign: '-' | '+' | ' ';
@@ -63,7 +70,11 @@ export function describeMismatch(mismatch: RowMismatch, palette: Palette): strin
     flat.length > 0 && table([...context, ...flat.flatMap(linesFor)], palette),
     ...diffs,
   );
-  return paragraphs(legend(palette), [body, ...notes].join('\n'));
+  const texts = new Set(shown.flatMap(({ expected }) => (expected ? partsText(expected.row) : [])));
+  const hasTwins = shown.some(
+    (wrong) => wrong.received && texts.has(partsText(wrong.received.row)),
+  );
+  return paragraphs(legend(palette), [body, ...notes].join('\n'), hasTwins && PRINT_ALIKE);
 }
 
 /** A few rows as a table, for a message that has no difference to show. */
@@ -110,14 +121,22 @@ function contextFor(
 
 function holdsFields(value: unknown, depth = 0): boolean {
   if (!isObject(value) || isAsymmetric(value)) return false;
-  if (!Array.isArray(value)) return !['date', 'regexp', 'bytes'].includes(kindOf(value));
+  if (!Array.isArray(value))
+    return (
+      kindOf(value) !== 'bytes' && (anatomyOf(value).atom ?? jsonPrimitiveOf(value)) === undefined
+    );
   return depth > 2 || value.some((item) => holdsFields(item, depth + 1));
+}
+
+function printAlike(rows: readonly unknown[], purpose: 'reading' | 'parts'): boolean {
+  return new Set(rows.map((row) => formatValue(row, 10_000, purpose))).size === 1;
 }
 
 /** Whether a near miss is too deep or too wide for its difference to stand out in a table. */
 function needsDiff({ expected, received }: Difference): boolean {
   if (!expected || !received) return false;
   const rows = [expected.row, received.row];
+  if (printAlike(rows, 'reading') && !printAlike(rows, 'parts')) return true;
   const cells = rows.flatMap((row) =>
     hasFields(row) && !isAsymmetric(row) ? Object.values(row) : [row],
   );

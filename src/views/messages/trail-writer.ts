@@ -1,13 +1,19 @@
-import { isAsymmetric } from '../../compare/asymmetric.ts';
 import type { PlanNode } from '../../engine/plan/nodes.ts';
 import { failureOf, NO_ROW, type TaskError } from '../../engine/tasks/task-error.ts';
-import { historyOfKey } from '../../recording/lost-key.ts';
-import { identityOf, Provenance, type Ref } from '../../recording/provenance.ts';
+import { Provenance, type Ref, type TrailStep } from '../../recording/provenance.ts';
 import type { StageRecord } from '../../recording/recorder.ts';
 import { namerFor } from '../../recording/tested-stages.ts';
+import { formatCount } from '../../support/text/words.ts';
 import { formatValue } from '../../values/format.ts';
-import { isPair } from '../../values/kinds.ts';
-import { describeKeyHistory, describeTrail, type Namer } from './trail.ts';
+import { identityOf } from '../../values/key-text.ts';
+import { abridge, namesUsedBy } from './abridge.ts';
+import { describeMissing } from './missing-row.ts';
+import { describeTrail, type Namer, type Wording } from './trail.ts';
+
+/** A page has room for a whole row, unless it would swamp the browser. */
+export const WHOLE_ROW = 100_000;
+/** Of a long trail, the functions of this many stages at each end say which fields matter. */
+const READING_STAGES = 10;
 
 /** Says in words where recorded rows came from, and where missing ones went. */
 export class TrailWriter {
@@ -26,24 +32,31 @@ export class TrailWriter {
     return this.#provenance.rowAt(node, this.#refAt(node, index));
   }
 
-  originOf(node: PlanNode, index: number): string {
-    const steps = this.#provenance.trail(node, [this.#refAt(node, index)]);
-    return describeTrail(
-      formatValue(this.rowAt(node, index), 80),
-      steps,
-      this.#provenance,
-      this.nameOf,
-    );
+  /** The positions of the rows in a stage's output that equal the one at a position. */
+  twinsOf(node: PlanNode, index: number): number[] {
+    const rows = this.recordOf(node).flatMap((partition) => partition?.rows ?? []);
+    const identity = identityOf(rows[index]);
+    return [...rows.keys()].filter((at) => identityOf(rows[at]) === identity);
   }
 
-  /** Where the key of a row that a stage lacks was last seen. */
+  /** Where a row came from, or several equal ones. Of long rows, `fields` are shown among others. */
+  originOf(
+    node: PlanNode,
+    indexes: readonly number[],
+    fields: Iterable<string> | 'all' = [],
+  ): string {
+    const refs = indexes.map((index) => this.#refAt(node, index));
+    const steps = this.#provenance.trail(node, refs);
+    const wording = this.#wordingFor(steps, fields);
+    const row = wording.textOf(this.rowAt(node, indexes[0]));
+    const subject =
+      indexes.length === 1 ? row : `${formatCount(indexes.length)} rows are ${row}. They`;
+    return describeTrail(subject, steps, this.#provenance, wording);
+  }
+
+  /** What became of a row that a stage lacks. */
   fateOf(node: PlanNode, missing: unknown): string {
-    if (!isPair(missing) || isAsymmetric(missing[0]) || node.kind === 'source') return '';
-    return describeKeyHistory(
-      missing[0],
-      historyOfKey(node, missing[0], this.recordOf),
-      this.nameOf,
-    );
+    return node.kind === 'source' ? '' : describeMissing(node, missing, this.recordOf, this.nameOf);
   }
 
   /** Where the row came from on which a stage failed. */
@@ -61,15 +74,21 @@ export class TrailWriter {
         refs = this.#provenance.rowsWithKey(node, side, row);
       }
       if (refs.length === 0) continue;
-      return describeTrail(
-        'The row',
-        this.#provenance.trail(parent, refs),
-        this.#provenance,
-        this.nameOf,
-        true,
-      );
+      const steps = this.#provenance.trail(parent, refs);
+      const wording = this.#wordingFor(steps, namesUsedBy(node));
+      return describeTrail('The row', steps, this.#provenance, wording, true);
     }
     return '';
+  }
+
+  #wordingFor(steps: readonly TrailStep[], fields: Iterable<string> | 'all'): Wording {
+    const { nameOf } = this;
+    if (fields === 'all') return { nameOf, textOf: (row) => formatValue(row, WHOLE_ROW) };
+    const readers = steps
+      .slice(0, READING_STAGES)
+      .concat(steps.slice(READING_STAGES).slice(-READING_STAGES));
+    const names = new Set([...fields, ...readers.flatMap(({ node }) => [...namesUsedBy(node)])]);
+    return { nameOf, textOf: (row) => abridge(row, names) };
   }
 
   #refAt(node: PlanNode, index: number): Ref {

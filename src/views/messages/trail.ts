@@ -1,24 +1,28 @@
-import { describeStage } from '../../engine/origins/labels.ts';
 import type { PlanNode } from '../../engine/plan/nodes.ts';
-import type { KeyHistory } from '../../recording/lost-key.ts';
 import { type Provenance, refsOf, type TrailStep } from '../../recording/provenance.ts';
 import { alignColumns } from '../../support/text/table.ts';
 import { counted } from '../../support/text/words.ts';
-import { escapeControls, formatValue } from '../../values/format.ts';
+import { escapeControls } from '../../values/format.ts';
 
 /** Gives the selector that picks a stage. */
 export type Namer = (node: PlanNode) => string;
+
+/** How the rows and stages of a trail are put into words. */
+export interface Wording {
+  readonly nameOf: Namer;
+  textOf(row: unknown): string;
+}
 
 const ROWS_PER_STAGE = 3;
 const SHOWN_STAGES = 8;
 const SHOWN_SOURCES = 4;
 const TRAIL_LINES = 11;
-const ROW_LENGTH = 80;
 
 const ENDS = {
   partition: 'takes a whole partition at a time, so all that is known is that the row came from',
   'too-large': 'has more input rows than are kept, so the trail ends at its',
   unrepeatable: 'gives other rows each time it runs, so the trail ends at its',
+  changed: 'was kept from an earlier run, whose input is not known, so the trail ends at its',
 };
 
 function describeEnd({ node, rows, end }: TrailStep, nameOf: Namer): string[] {
@@ -33,7 +37,7 @@ function describeEnd({ node, rows, end }: TrailStep, nameOf: Namer): string[] {
 function trailCells(
   steps: readonly TrailStep[],
   provenance: Provenance,
-  nameOf: Namer,
+  wording: Wording,
 ): string[][] {
   // A union or coalesce only repeats the rows of its inputs.
   const telling = steps.filter(({ node, end }) => node.kind !== 'regroup' || end);
@@ -46,7 +50,7 @@ function trailCells(
   const hidden = telling.length - ends.length - nearest.length;
   for (let rowsPerStage = ROWS_PER_STAGE; ; rowsPerStage--) {
     const cellsOf = (step: TrailStep): string[][] =>
-      stepCells(step, rowsPerStage, provenance, nameOf);
+      stepCells(step, rowsPerStage, provenance, wording);
     const cells = [
       ...nearest.flatMap(cellsOf),
       ...(hidden > 0 ? [[`… ${counted(hidden, 'more stage')}`]] : []),
@@ -60,7 +64,7 @@ function stepCells(
   { node, rows, cut }: TrailStep,
   limit: number,
   provenance: Provenance,
-  nameOf: Namer,
+  { nameOf, textOf }: Wording,
 ): string[][] {
   const refs = [...refsOf(rows)].sort((a, b) => a[0] - b[0] || a[1] - b[1]);
   const rest = refs.length - limit;
@@ -68,7 +72,7 @@ function stepCells(
   return refs.slice(0, limit).map((ref, at, { length }) => {
     const file =
       node.kind === 'source' && node.source.type === 'files' ? node.source.locate(...ref) : '';
-    const row = formatValue(provenance.rowAt(node, ref), ROW_LENGTH);
+    const row = textOf(provenance.rowAt(node, ref));
     const parts = [row, escapeControls(file), at === length - 1 && more];
     return [at === 0 ? escapeControls(nameOf(node)) : '', parts.filter(Boolean).join('  ')];
   });
@@ -79,24 +83,13 @@ export function describeTrail(
   subject: string,
   steps: readonly TrailStep[],
   provenance: Provenance,
-  nameOf: Namer,
+  wording: Wording,
   includesStart = steps[0].node.kind === 'source' && steps[0].node.source.type === 'files',
 ): string {
-  const cells = trailCells(includesStart ? steps : steps.slice(1), provenance, nameOf);
-  const ends = steps.flatMap((step) => describeEnd(step, nameOf)).slice(0, 2);
+  const cells = trailCells(includesStart ? steps : steps.slice(1), provenance, wording);
+  const ends = steps.flatMap((step) => describeEnd(step, wording.nameOf)).slice(0, 2);
   if (cells.length === 0) return ends.length > 0 ? `${subject}: ${ends[0]}` : '';
   return [`${subject} came from`, ...alignColumns(cells).map((line) => `  ${line}`), ...ends].join(
     '\n',
-  );
-}
-
-export function describeKeyHistory(key: unknown, history: KeyHistory, nameOf: Namer): string {
-  const subject = `The key ${formatValue(key, ROW_LENGTH)}`;
-  if (history.fate === 'never-seen') return `${subject} is in no stage up to this one.`;
-  if (history.fate !== 'dropped') return '';
-  const { lastSeen, row, by } = history;
-  return (
-    `${subject} was last seen in ${escapeControls(nameOf(lastSeen))}, as ${formatValue(row, ROW_LENGTH)}.\n` +
-    `It is gone after ${describeStage(by, nameOf(by))}`
   );
 }

@@ -4,7 +4,7 @@ import { counted, formatCount } from '../../support/text/words.ts';
 import { escapeControls } from '../../values/format.ts';
 import { columnsFor } from '../messages/columns.ts';
 import { NO_COLOURS, type Palette } from '../messages/palette.ts';
-import type { TrailWriter } from '../messages/trail-writer.ts';
+import { type TrailWriter, WHOLE_ROW } from '../messages/trail-writer.ts';
 import { buildTrace, describeCount, describeOmitted, type TracedStage } from '../trace/model.ts';
 import { drawGraph } from './graph.ts';
 import { escapeHtml, page } from './page.ts';
@@ -87,11 +87,11 @@ function rowTable(
   const positions = [...new Set([...wrong, ...stage.rows.keys()])];
   if (positions.length === 0) return '';
   const rows = positions.map((position) => trails.rowAt(node, position));
-  const { headings, cellsOf } = columnsFor(rows);
+  const { headings, cellsOf } = columnsFor(rows, WHOLE_ROW);
   const cells = (tag: string, texts: readonly string[]): string =>
     texts.map((text) => `<${tag}>${escapeHtml(text)}</${tag}>`).join('');
   const lines = positions.map((position, at) => {
-    const origin = trails.originOf(node, position) || 'This is a source row.';
+    const origin = trails.originOf(node, [position], 'all') || 'This is a source row.';
     return (
       `<tr class="row${wrong.includes(position) ? ' wrong' : ''}" tabindex="0">${cells('td', cellsOf(rows[at]))}</tr>` +
       `<tr class="origin"${position === wrong[0] ? '' : ' hidden'}><td colspan="${headings.length || 1}"><pre>${escapeHtml(origin)}</pre></td></tr>`

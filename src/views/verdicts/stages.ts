@@ -1,4 +1,5 @@
 import type { RunnerEquality } from '../../compare/equality.ts';
+import type { Difference } from '../../compare/near-misses.ts';
 import type { RowOptions } from '../../compare/options.ts';
 import { compareRows, type Received, type RowMismatch } from '../../compare/rows.ts';
 import { describeStage } from '../../engine/origins/labels.ts';
@@ -116,14 +117,14 @@ function explainFailure(
   const { node } = first;
   const mismatch = first.mismatch();
   const differences = mismatch.kind === 'rows' ? mismatch.differences : [];
-  const received = differences.find((difference) => difference.received)?.received;
+  const wrongRow = differences.find((difference) => difference.received);
   const missing = differences.find((difference) => !difference.received)?.expected;
   const summary = summarize(mismatch);
   const wrongRows = differences.flatMap((difference) => difference.received?.index ?? []);
   return paragraphs(
     `${heading}: ${palette.bold(describeStage(node, run.nameOf(node)))}\n${summary}`,
     describeMismatch(mismatch, palette),
-    received && run.originOf(node, received.index),
+    wrongRow && originOf(wrongRow, node, run),
     missing && run.fateOf(node, missing.row),
     describeOthers(node, others, run),
     reportFailure(run, {
@@ -133,6 +134,27 @@ function explainFailure(
       explain: (colours) => `${summary}\n\n${describeMismatch(mismatch, colours)}`,
     }),
   );
+}
+
+/** The names of the fields, at any depth, in which a row is not as expected. */
+function fieldsThatDiffer(received: unknown, expected: unknown): string[] {
+  if (received === expected || !isObject(received) || !isObject(expected)) return [];
+  // The parts that match have been made the very same.
+  return Object.entries(received).flatMap(([name, part]) => {
+    const wanted = Reflect.get(expected, name);
+    return Object.is(part, wanted) ? [] : [name, ...fieldsThatDiffer(part, wanted)];
+  });
+}
+
+function originOf(
+  { received, expected, isInStep }: Difference,
+  node: PlanNode,
+  run: ExplainedRun,
+): string {
+  const { row, index } = received as Required<Difference>['received'];
+  // Of equal rows, only the position can tell which one should have been another.
+  const indexes = isInStep ? [index] : run.twinsOf(node, index);
+  return run.originOf(node, indexes, fieldsThatDiffer(row, expected?.row));
 }
 
 function describeOthers(
