@@ -37,7 +37,8 @@ export function toHaveCounters(
     }
     if (isAsymmetric(expected))
       return { name, expected, actual, pass: expected.asymmetricMatch(actual) };
-    if (typeof expected !== 'number') throw badArgument(method, `a number for ${name}`, expected);
+    if (typeof expected !== 'number' || Number.isNaN(expected))
+      throw badArgument(method, `a number for ${name}`, expected);
     return { name, expected, actual, pass: actual === expected };
   });
   const pass = checks.every((check) => check.pass);

@@ -1,3 +1,4 @@
+import { whyListCannotMatch, whyTreeCannotMatch } from '../src/compare/impossible-lineage.ts';
 import { entriesOf } from '../src/compare/lineage.ts';
 import type { StageSelector } from '../src/engine/plan/selectors.ts';
 import { treeText } from '../src/engine/plan/tree-text.ts';
@@ -31,6 +32,11 @@ export interface ToMatchLineage<Result> {
   toMatchLineage(): Result;
 }
 
+function refuseIfCertain(reason: string | undefined): void {
+  if (reason)
+    throw new TypeError(`not.toMatchLineage could never fail: ${reason.replace(/(?<!\?)$/, '.')}`);
+}
+
 export function toMatchLineage(
   this: MatcherContext,
   received: unknown,
@@ -43,13 +49,16 @@ export function toMatchLineage(
   let verdict: Verdict;
   if (typeof expected === 'string' && expected.trim() !== '') {
     refuseExtra(method, [given, ...extra]);
+    if (this.isNot) refuseIfCertain(whyTreeCannotMatch(tested, expected));
     verdict = checkLineageText(tested, expected, paletteOf(this));
   } else if (Array.isArray(expected) && expected.length > 0) {
     const { partial = false } = someOptions(method, given as { partial?: boolean }, ['partial']);
     refuseExtra(method, extra);
     const rdd = received as RDD<unknown>;
     const entries = entriesOf(tested, expected, (name) => name in rdd || name in rdd.context);
-    verdict = aBoolean(method, 'partial', partial)
+    aBoolean(method, 'partial', partial);
+    if (this.isNot) refuseIfCertain(whyListCannotMatch(tested, expected, partial));
+    verdict = partial
       ? checkPartialLineage(tested, entries)
       : checkWholeLineage(tested, entries, paletteOf(this));
   } else throw badArgument(method, 'a list of one or more stages, or the text of a tree', expected);
