@@ -14,7 +14,15 @@ export interface MatcherResult {
   message(): string;
 }
 
-type Tester = (this: unknown, a: unknown, b: unknown, testers: Tester[]) => boolean | undefined;
+/** Marks the tester that rddkit itself adds to a runner. */
+export const OWN_TESTER: unique symbol = Symbol.for('rddkit.tester');
+
+export type Tester = (
+  this: unknown,
+  a: unknown,
+  b: unknown,
+  testers: Tester[],
+) => boolean | undefined;
 
 interface FullContext extends MatcherContext {
   readonly customTesters?: Tester[];
@@ -38,10 +46,13 @@ export function paletteOf(context: MatcherContext): Palette {
   };
 }
 
-function equalityOf({ customTesters = [], equals, utils }: FullContext): RunnerEquality {
-  const testers = utils?.iterableEquality
-    ? [...customTesters, utils.iterableEquality]
-    : customTesters;
+export function equalityOf({
+  customTesters: all = [],
+  equals,
+  utils,
+}: FullContext): RunnerEquality {
+  const testers = utils?.iterableEquality ? [...all, utils.iterableEquality] : all;
+  const customTesters = all.filter((tester) => !(OWN_TESTER in tester));
   if (customTesters.length === 0) return { testers };
   const custom = (actual: unknown, expected: unknown): boolean | undefined => {
     for (const tester of customTesters) {

@@ -53,6 +53,7 @@ import { treeText } from './engine/plan/tree-text.ts';
 import { lineageOf } from './engine/plan/walk.ts';
 import { saveSpec } from './io/specs.ts';
 import { aFunction, anInteger } from './support/checks/arguments.ts';
+import { NotAList, SHOWN } from './values/shown.ts';
 import { valueMap } from './values/value-map.ts';
 import { type TraceOptions, trace } from './views/trace/trace.ts';
 
@@ -60,16 +61,20 @@ import { type TraceOptions, trace } from './views/trace/trace.ts';
  * Rows in partitions, and the recipe that makes them. A transformation returns a new RDD and runs
  * nothing; an action computes a result from the sources.
  */
-export class RDD<out T> {
+export class RDD<out T> extends NotAList {
   readonly #context: SparkContext;
   readonly #session: Session;
   readonly #node: PlanNode;
+  /** @internal */
+  readonly [SHOWN]: { readonly stage: number };
 
   /** @internal */
   constructor(context: SparkContext, session: Session, node: PlanNode) {
+    super();
     this.#context = context;
     this.#session = session;
     this.#node = node;
+    this[SHOWN] = { stage: node.id };
   }
 
   // Row by row
@@ -1348,7 +1353,7 @@ export class RDD<out T> {
   }
 
   /** @internal */
-  toString(): string {
+  override toString(): string {
     return `RDD ${labelOf(this.#node)}`;
   }
 

@@ -94,6 +94,26 @@ test('checks for cluster bugs', () => {
   expect(seen).toBe(0);
 });
 
+test("the runner's own matchers see rows, and ours see hidden state", () => {
+  const sc = new SparkContext();
+  expect(sc.parallelize([1, 2])).toEqual(sc.parallelize([2, 1]));
+  expect(sc.parallelize([1, 2])).toStrictEqual(sc.parallelize([2, 1]));
+  expect(sc.parallelize([1])).not.toEqual(sc.parallelize([2]));
+  expect(sc.range(2).stats()).not.toEqual(sc.range(3).stats());
+  expect(() => expect(sc.range(2)).not.toContain(1)).toThrow();
+  const slots = new WeakMap<object, number>();
+  const keep = (owner: object, value: number) => slots.set(owner, value);
+  class Day {
+    constructor(value: number) {
+      keep(this, value);
+    }
+  }
+  const days = sc.parallelize([{ day: new Day(1), total: 0.1 + 0.2 }]);
+  const like = (day: Day) => expect.objectContaining({ day, total: 0.3 });
+  expect(days).toHaveRows([like(new Day(1))], { tolerance: 0.01 });
+  expect(days).not.toHaveRows([like(new Day(2))], { tolerance: 0.01 });
+});
+
 test('stores snapshots', () => {
   expect.assertions(4);
   expect(totals()).toMatchStageSnapshot();

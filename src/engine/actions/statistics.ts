@@ -1,5 +1,7 @@
 import { anInteger, badArgument } from '../../support/checks/arguments.ts';
+import { formatValue } from '../../values/format.ts';
 import { compareKeys } from '../../values/order.ts';
+import { SHOWN } from '../../values/shown.ts';
 import { type Edge, extentOf, isCountable } from '../operations/histogram.ts';
 import { type Moments, mergeMoments, noMoments } from '../operations/moments.ts';
 import { gather } from './rows.ts';
@@ -8,10 +10,13 @@ import { emptyError, type Run, results } from './run.ts';
 /** Summary statistics, as PySpark's `StatCounter` gives them. */
 export class StatCounter {
   readonly #moments: Moments;
+  /** @internal */
+  readonly [SHOWN]: object;
 
   /** @internal */
   constructor(moments: Moments) {
     this.#moments = moments;
+    this[SHOWN] = this.asDict();
   }
 
   count(): number {
@@ -61,6 +66,11 @@ export class StatCounter {
 
   toJSON(): ReturnType<StatCounter['asDict']> {
     return this.asDict();
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `StatCounter ${formatValue(this.asDict(), 400)}`;
   }
 
   toString(): string {

@@ -1,4 +1,5 @@
 import { copy } from '../../values/copy.ts';
+import { SHOWN } from '../../values/shown.ts';
 import { assertOnDriver, currentTask, SHARED_KIND, type SharedKind } from './scope.ts';
 
 /** A read-only value that a cluster sends to each machine once. */
@@ -12,17 +13,17 @@ export interface Broadcast<T> {
 }
 
 export class SharedValue<T> implements Broadcast<T> {
-  #snapshot: { readonly value: T } | undefined;
+  private [SHOWN]: { readonly value: T } | undefined;
   readonly #driverCopy = new Map<object, unknown>();
 
   constructor(value: T) {
-    this.#snapshot = { value: copy(value) };
+    this[SHOWN] = { value: copy(value) };
   }
 
   /** The value that no task or driver code has had a chance to change. */
   get original(): T {
-    if (!this.#snapshot) throw new Error('This broadcast was used after destroy().');
-    return this.#snapshot.value;
+    if (!this[SHOWN]) throw new Error('This broadcast was used after destroy().');
+    return this[SHOWN].value;
   }
 
   get [SHARED_KIND](): SharedKind {
@@ -44,6 +45,6 @@ export class SharedValue<T> implements Broadcast<T> {
   destroy(): void {
     assertOnDriver('A broadcast was destroyed', 'Tasks may only read its value.');
     this.#driverCopy.clear();
-    this.#snapshot = undefined;
+    this[SHOWN] = undefined;
   }
 }
