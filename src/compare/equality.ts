@@ -3,6 +3,7 @@ import {
   type Anatomy,
   agreeByOwnEquality,
   anatomyOf,
+  isClosure,
   isError,
   jsonPrimitiveOf,
 } from '../values/anatomy.ts';
@@ -16,6 +17,7 @@ import {
   type Fields,
   isBareList,
   isObject,
+  isPair,
   kindOf,
 } from '../values/kinds.ts';
 import { numberBehind } from '../values/natural-order.ts';
@@ -136,9 +138,13 @@ export class Equality {
         if (atom !== undefined || items || hidden.length > 0 || fields.length === 0)
           return this.equals(actual, wanted, place);
       }
-      return Reflect.ownKeys({ ...wanted }).every((key) => {
-        const at = Array.isArray(actual) ? place.item(Number(key)) : place.field(String(key));
-        return !at || (key in actual && this.equals(Reflect.get(actual, key), wanted[key], at));
+      return Reflect.ownKeys({ ...wanted }).every((name) => {
+        const key =
+          isPair(actual) && (name === 'key' || name === 'value') ? Number(name === 'value') : name;
+        const at = Array.isArray(actual)
+          ? place.item(Number(String(key)))
+          : place.field(String(key));
+        return !at || (key in actual && this.equals(Reflect.get(actual, key), wanted[name], at));
       });
     }
     if (!Array.isArray(actual)) return false;
@@ -222,6 +228,8 @@ export class Equality {
   }
 
   #plainObjects(actual: object, expected: object, place: Place): boolean {
+    if (isClosure(actual) && isClosure(expected))
+      return this.equals(actual.toJSON(), expected.toJSON(), place.member());
     const [names, wanted] = [Object.keys(actual), Object.keys(expected)];
     // Rows nearly always have their fields in the same order, and then no name needs looking up.
     const isAlike =
@@ -234,7 +242,13 @@ export class Equality {
     } else if (!this.#fields(Object.entries(actual), Object.entries(expected), place)) return false;
     if (names.length > 0 && Object.getOwnPropertySymbols(expected).length === 0) return true;
     const [has, wants] = [anatomyOf(actual), anatomyOf(expected)];
-    return this.#fields(has.hidden, wants.hidden, place) && this.#asides(has, wants, place);
+    // Whoever writes a symbol into an expected row means it.
+    const isMissing = ([name]: Field): boolean => !has.asides.some(([other]) => other === name);
+    return (
+      this.#fields(has.hidden, wants.hidden, place) &&
+      !wants.asides.some((field) => field[0][0] === '[' && isMissing(field)) &&
+      this.#asides(has, wants, place)
+    );
   }
 
   #fields(actual: readonly Field[], expected: readonly Field[], place: Place): boolean {
@@ -249,8 +263,13 @@ export class Equality {
   }
 
   #asides({ asides }: Anatomy, { asides: wanted }: Anatomy, place: Place): boolean {
-    const isWanted = ([name]: Field): boolean => wanted.some(([other]) => other === name);
-    return wanted.length === 0 || this.#fields(asides.filter(isWanted), wanted, place);
+    const has = new Map(asides);
+    return wanted.every(
+      ([name, part]) =>
+        (has.get(name) ?? undefined) === undefined ||
+        (part ?? undefined) === undefined ||
+        this.equals(has.get(name), part, place.part(name)),
+    );
   }
 
   /** A plain object must give an instance's visible fields, and may give its private ones. */

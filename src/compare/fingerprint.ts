@@ -22,7 +22,7 @@ export function maskOf(value: unknown, place: Place): Mask {
     const required = requiredFieldsOf(value);
     if (!required || kindOf(required) !== 'object') return 'all';
     const counts = ([name, field]: Field): boolean =>
-      Object(field) !== field && !/^\d+$/.test(name) && !!place.field(name);
+      Object(field) !== field && !/^(\d+|key|value)$/.test(name) && !!place.field(name);
     return { only: Object.entries(required).flatMap((field) => (counts(field) ? field[0] : [])) };
   }
   if (!isObject(value)) return undefined;

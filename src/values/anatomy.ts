@@ -1,7 +1,8 @@
 import { types } from 'node:util';
-import { isHandle, linksOf, tryReading } from './classes.ts';
+import { equalityMethodOf, isHandle, linksOf, tryReading } from './classes.ts';
 import {
   getterValuesOf,
+  LOOSE_PRIVATE,
   ownKeysOf,
   privateFieldsOf,
   slotIn,
@@ -30,17 +31,22 @@ export interface Anatomy {
   readonly hidden: readonly Field[];
   /**
    * What comes with the value but does not identify it: where a regex matched, the source of a
-   * hidden function. It is compared if the expected value has it too.
+   * hidden function, what may be a cache. It is compared where both values have it.
    */
   readonly asides: readonly Field[];
   /** It has state, and nothing reads it. */
   readonly isUnreadable?: boolean;
 }
 
+interface Moment {
+  toISOString(keepsOffset: boolean): string | null;
+}
+
 const NONE: readonly Field[] = [];
 const EMPTY: Anatomy = { fields: NONE, hidden: NONE, asides: NONE };
 const UNREADABLE: Anatomy = { ...EMPTY, isUnreadable: true };
 
+const ERROR_PARTS = /^(cause|errors?|suppressed)$/;
 const MATCH_FIELDS = /^(index|input|groups|indices)$/;
 // Their own fields are caches and handles that differ between versions of Node.
 const READ_AS_TEXT = /^(URL|URLSearchParams|Intl\.Locale)$/;
@@ -78,14 +84,28 @@ export function anatomyOf(value: object): Anatomy {
   }
 }
 
+/** An object of functions alone has its state in their scope, and `toJSON` is the way to it. */
+export function isClosure(value: object): value is { toJSON(): unknown } {
+  return (
+    typeof (value as Fields).toJSON === 'function' &&
+    Object.values(value).every((field) => typeof field === 'function')
+  );
+}
+
+function allUnlistedFieldsOf(value: object): Field[] {
+  const { kept, caches } = unlistedFieldsOf(value);
+  return [...kept, ...caches];
+}
+
 /** Beside ordinary fields, a symbol is some library's tag. */
 function ofPlainObject(value: object): Anatomy {
   const fields = Object.entries(value);
+  if (isClosure(value)) return { ...EMPTY, hidden: [['toJSON', value.toJSON()]] };
   const hasUnlisted =
     Object.getOwnPropertySymbols(value).length > 0 ||
     Object.getOwnPropertyNames(value).length > fields.length;
   if (!hasUnlisted) return { fields, hidden: NONE, asides: NONE };
-  const { hidden, asides } = sortedOut(unlistedFieldsOf(value));
+  const { hidden, asides } = sortedOut(allUnlistedFieldsOf(value));
   return fields.length > 0
     ? { fields, hidden: NONE, asides: [...hidden, ...asides] }
     : { fields, hidden, asides };
@@ -105,12 +125,12 @@ function ofArray(items: unknown[]): Anatomy {
 }
 
 /** Each instance has its own arrow functions and bound methods, so only their source can be compared. */
-function sortedOut(parts: readonly Field[]): Pick<Anatomy, 'hidden' | 'asides'> {
+function sortedOut(parts: readonly Field[], caches = NONE): Pick<Anatomy, 'hidden' | 'asides'> {
   const named = withDistinctNames(parts);
   return {
     hidden: named.filter(([, part]) => typeof part !== 'function'),
-    asides: named.flatMap(([name, part]): Field[] =>
-      typeof part === 'function' ? [[name, sourceOf(part)]] : [],
+    asides: [...named.filter(([, part]) => typeof part === 'function'), ...caches].map(
+      ([name, part]) => [name, typeof part === 'function' ? sourceOf(part) : part],
     ),
   };
 }
@@ -129,7 +149,7 @@ function extrasOf(value: object): Anatomy {
       : [],
   );
   const unlisted = classOf(value).hasCode
-    ? unlistedFieldsOf(value).filter(([name]) => name !== 'lastIndex')
+    ? allUnlistedFieldsOf(value).filter(([name]) => name !== 'lastIndex')
     : [];
   const methods = listed.filter(([, part]) => typeof part === 'function');
   return {
@@ -147,28 +167,34 @@ function ofInstance(value: object): Anatomy {
   if (READ_AS_ENTRIES.test(tag)) return { ...EMPTY, fields, items: [...(value as Set<unknown>)] };
   if (types.isBoxedPrimitive(value) && !types.isSymbolObject(value))
     return { ...EMPTY, atom: value.valueOf() as Primitive };
-  const atom = equalityMethodOf(value) && jsonPrimitiveOf(value);
+  // A moment also keeps the text that it was parsed from, and has no `equals`.
+  if ((value as Fields)._isAMomentObject === true)
+    return { ...EMPTY, atom: (value as Moment).toISOString(true) ?? 'Invalid date' };
+  const { isNative, hidesState, goesByIdentity, declaresPrivate, handsOutThis } = classOf(value);
+  const atom = !goesByIdentity && equalityMethodOf(value) ? jsonPrimitiveOf(value) : undefined;
   if (atom !== undefined) return { ...EMPTY, atom, hasOwnEquality: true };
   if (isError(value)) return ofError(value, fields);
 
-  const { isNative, hidesState, declaresPrivate, handsOutThis } = classOf(value);
   if (isNative) return jsonAsAtom(value, fields);
   const privateFields = privateFieldsOf(value);
   // Getters come before the stores, since one may fill a cache there.
   const readings = hidesState && privateFields.length === 0 ? getterValuesOf(value) : NONE;
   const slots = storesOf(value).map((store) => slotIn(store, value));
+  const { kept, caches } = unlistedFieldsOf(value);
+  const isAllUnlisted = fields.length + privateFields.length + slots.length === 0;
   const parts = [
     ...privateFields,
     ...slots,
     ...(slots.length === 0 || declaresPrivate ? readings : NONE),
-    ...unlistedFieldsOf(value),
+    ...kept,
+    ...(isAllUnlisted ? caches : NONE),
   ];
   const isAllFound = !hidesState || privateFields.length + slots.length > 0;
   if (!isAllFound) {
     const json = jsonPrimitiveOf(value);
     if (json !== undefined) parts.push(['toJSON', json]);
   }
-  const anatomy = { fields, ...sortedOut(parts) };
+  const anatomy = { fields, ...sortedOut(parts, isAllUnlisted ? NONE : caches) };
   if (anatomy.hidden.length > 0) return anatomy;
   if (fields.length > 0) return isAllFound || declaresPrivate ? anatomy : UNREADABLE;
   if (!hidesState && !handsOutThis && parts.length === 0) return anatomy;
@@ -190,12 +216,25 @@ export function isError(value: object): value is Error {
 
 /** Where it was thrown is no part of an error. */
 function ofError(error: Error, fields: readonly Field[]): Anatomy {
-  const unlisted = unlistedFieldsOf(error).filter(([name]) => !/^(stack|message|name)$/.test(name));
-  const parts: Field[] = [['message', error.message], ['name', error.name], ...unlisted];
-  const isListed = (name: string): boolean => fields.some(([listed]) => listed === name);
+  const unlisted = allUnlistedFieldsOf(error).filter(
+    ([name]) => !/^(stack|message|name)$/.test(name),
+  );
+  const isState = ([name]: Field): boolean => ERROR_PARTS.test(name) || LOOSE_PRIVATE.test(name);
+  const texts: Field[] = [
+    ['message', error.message],
+    ['name', error.name],
+  ];
+  const parts = [
+    ...texts.filter(([name]) => !fields.some(([listed]) => listed === name)),
+    ...unlisted.filter(isState),
+    ...privatePartsOf(error),
+  ];
   return {
     fields: fields.filter(([name]) => name !== 'stack'),
-    ...sortedOut([...parts.filter(([name]) => !isListed(name)), ...privateFieldsOf(error)]),
+    ...sortedOut(
+      parts,
+      unlisted.filter((field) => !isState(field)),
+    ),
   };
 }
 
@@ -213,11 +252,6 @@ function ofImmutable(value: object): Anatomy {
   const items = [...(value as Iterable<unknown>)];
   if (hasBrand(value, 'RECORD')) return { ...EMPTY, fields: items as Field[] };
   return { ...EMPTY, items, isUnordered: !hasBrand(value, 'ORDERED') };
-}
-
-function equalityMethodOf(value: object): ((other: unknown) => unknown) | undefined {
-  const { equals, eq } = value as Fields;
-  return [equals, eq].find((method) => typeof method === 'function') as undefined;
 }
 
 const withObjectsAsJson = new WeakSet<object>();

@@ -14,6 +14,8 @@ export interface ClassTraits {
   readonly stores: readonly WeakStore[];
   /** An object with the same own fields would not be the same value. */
   readonly hidesState: boolean;
+  /** It tells its instances apart with `===`, as an enum does, so a copy is not one of them. */
+  readonly goesByIdentity: boolean;
 }
 
 const NATIVE = /\[native code\]/;
@@ -24,6 +26,7 @@ const BARE_THIS = /[(,=[:]\s*this\b(?!\s*[.[?])/;
 const HARMLESS_THIS =
   /(Object\.\w+|\.(bind|call|apply)|[cC]lass_?[cC]all_?[cC]heck|__publicField|_define_?[pP]roperty)\d*\)?\(\s*this\b/g;
 const HANDLES = /^(Blob|File|Request|Response|\w+Stream|CryptoKey|KeyObject)$/;
+const COMPARES_THIS = /\bthis\s*[!=]=|[!=]=\s*this\b(?!\s*[.[?])|switch\s*\(this\)/;
 const TWIN_DEPTH = 4;
 
 export function isRootPrototype(prototype: object): boolean {
@@ -106,15 +109,28 @@ function readsUnlikeTwin(value: object, isOrdinary: (part: object) => boolean): 
   );
 }
 
+export function equalityMethodOf(value: object): ((other: unknown) => unknown) | undefined {
+  const { equals, eq } = value as Record<string, unknown>;
+  return [equals, eq].find((method) => typeof method === 'function') as undefined;
+}
+
+function disownsTwin(value: object, isOrdinary: (part: object) => boolean): boolean {
+  const equals = equalityMethodOf(value);
+  const [one, other] = [value, twinOf(value, isOrdinary, 0)].map((which) => [
+    tryReading(value, () => equals?.call(value, which))?.value,
+    tryReading(which, which.toString)?.value,
+  ]);
+  return one.some((reading, at) => reading !== other[at]);
+}
+
 /** `isOrdinary` says which parts keep all their state in fields. It is left out for a built-in's subclass. */
 export function examineClass(sample: object, isOrdinary?: (part: object) => boolean): ClassTraits {
   const links = linksOf(sample);
   const written = links.filter((link) => !isNativeLink(link));
   const types = written.flatMap((link) => constructorOf(link) ?? []);
   const declaresPrivate = types.some((type) => PRIVATE.test(sourceOf(type)));
-  const users = [...new Set(written.flatMap(functionsOf))].filter((fn) =>
-    BARE_THIS.test(sourceOf(fn).replace(HARMLESS_THIS, '')),
-  );
+  const functions = [...new Set(written.flatMap(functionsOf))];
+  const users = functions.filter((fn) => BARE_THIS.test(sourceOf(fn).replace(HARMLESS_THIS, '')));
   // The source of a class holds that of its methods.
   const inClasses = types.map(sourceOf).join();
   const stores = storesUsedBy(
@@ -129,6 +145,11 @@ export function examineClass(sample: object, isOrdinary?: (part: object) => bool
     isHandle(sample) ||
     stores.some(({ map }) => map.has(sample)) ||
     (!!isOrdinary && (isNative || (handsOutThis && readsUnlikeTwin(sample, isOrdinary))));
+  const goesByIdentity =
+    !hidesState &&
+    !!isOrdinary &&
+    functions.some((fn) => COMPARES_THIS.test(sourceOf(fn))) &&
+    disownsTwin(sample, isOrdinary);
   const hasCode = written.length > 0;
-  return { isNative, hasCode, declaresPrivate, handsOutThis, stores, hidesState };
+  return { isNative, hasCode, declaresPrivate, handsOutThis, stores, hidesState, goesByIdentity };
 }

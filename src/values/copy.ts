@@ -29,8 +29,9 @@ export function copyRows<T>(rows: readonly T[]): T[] {
 
 /** Whether an object with the same class and parts is the same value, and independent of it. */
 export function isCopyable(value: object): boolean {
-  const { kind, hidesState, hasCode, handsOutThis, stores } = classOf(value);
+  const { kind, hidesState, goesByIdentity, hasCode, handsOutThis, stores } = classOf(value);
   if (!hasCode) return !hidesState;
+  if (goesByIdentity || isConstant(value)) return false;
   if (hidesState || isImmutable(value) || stores.some(({ map }) => map.has(value))) return false;
   const keys = kind === 'instance' ? Reflect.ownKeys(value) : ownKeysOf(value);
   if (kind === 'instance' && keys.length === 0) return !handsOutThis;
@@ -40,6 +41,13 @@ export function isCopyable(value: object): boolean {
     if (typeof field.value !== 'function' || key === 'constructor') return true;
     return kind !== 'instance' && !BOUND_TO_OWNER.test(sourceOf(field.value));
   });
+}
+
+/** A frozen instance that its class holds, such as `Colour.RED`, is known by being that very object. */
+function isConstant(value: object): boolean {
+  if (!Object.isFrozen(value) || typeof value.constructor !== 'function') return false;
+  const statics = Object.values(Object.getOwnPropertyDescriptors(value.constructor));
+  return statics.some((field) => field.value === value);
 }
 
 /** Of an ordinary array or object. Nothing, for any other value. */
@@ -117,7 +125,7 @@ class Copier {
       if ('value' in field) {
         // A function may change its row, also one that was frozen.
         field.value = this.#copyOf(field.value);
-        field.writable = true;
+        field.writable ||= field.enumerable;
         field.configurable ||= field.enumerable;
       }
       Object.defineProperty(shell, key, field);

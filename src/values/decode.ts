@@ -78,10 +78,10 @@ class RowDecoder {
     let made = core;
     if (hasClass && kindOf(core) === 'object') made = Object.create(prototype as object);
     else if (hasClass) Object.setPrototypeOf(made, prototype as object);
-    for (const [key, value, enumerable] of extras as Extra[]) {
+    for (const [key, value, enumerable, isFixed] of extras as Extra[]) {
       const name = this.decode(key) as PropertyKey;
       const configurable = !Object.hasOwn(made, name);
-      const field = { value: this.decode(value), enumerable, writable: true, configurable };
+      const field = { value: this.decode(value), enumerable, writable: !isFixed, configurable };
       Object.defineProperty(made, name, field);
     }
     return made;

@@ -18,7 +18,7 @@ export const TAG = '$';
 const MAX_ROW_DEPTH = 1000;
 const TOO_DEEP = Symbol('too deep');
 
-export type Extra = [key: unknown, value: unknown, isListed: boolean];
+export type Extra = [key: unknown, value: unknown, isListed: boolean, isFixed: boolean];
 
 /** Rows as one line of JSON, with their types kept. */
 export function encodeRows(rows: readonly unknown[], references: References): string {
@@ -87,7 +87,11 @@ class RowEncoder {
       return encodePrimitive(value, this.#references);
     if (this.#isSecondPass) {
       if (!this.#repeated?.has(value)) return this.#object(value);
-      if (this.#ancestors.includes(value)) throw TOO_DEEP;
+      if (this.#ancestors.includes(value)) {
+        // A cycle inside a package's value is not the user's to take apart.
+        if (!this.#references.keepsObjects || !classOf(value).hasCode) throw TOO_DEEP;
+        return tagged('reference', this.#references.tokenFor(value, 'value'));
+      }
       const number = this.#repeated.get(value);
       if (number !== undefined) return tagged('again', number);
       const encoded = this.#object(value);
@@ -174,15 +178,17 @@ class RowEncoder {
   /** Own fields. One that is no part of the value, such as a link back, does not leave the process. */
   #extras(value: object): Extra[] {
     return ownKeysOf(value).flatMap((key): Extra[] => {
-      const isListed = Object.prototype.propertyIsEnumerable.call(value, key);
+      const { enumerable: isListed = false, writable } =
+        Object.getOwnPropertyDescriptor(value, key) ?? {};
+      const flags = [isListed, !isListed && !writable] as const;
       const part = Reflect.get(value, key);
-      const encoded = (): Extra[] => [[this.#key(key), this.#encode(part), isListed]];
+      const encoded = (): Extra[] => [[this.#key(key), this.#encode(part), ...flags]];
       if (isListed && typeof key === 'string') return encoded();
       const isState = anatomyOf(value).hidden.some(([name]) => name === nameOfKey(key));
       if (isState) return encoded();
       if (!this.#references.keepsObjects) return [];
       return [
-        [this.#key(key), tagged('reference', this.#references.tokenFor(part, 'value')), isListed],
+        [this.#key(key), tagged('reference', this.#references.tokenFor(part, 'value')), ...flags],
       ];
     });
   }

@@ -43,14 +43,28 @@ export function nameOfKey(key: string | symbol): string {
   return typeof key === 'symbol' ? `[${key.description ?? ''}]` : key;
 }
 
-/** Own fields that are keyed by a symbol, or are not enumerable. */
-export function unlistedFieldsOf(value: object): Field[] {
-  return ownKeysOf(value).flatMap((key): Field[] => {
+/** Babel's loose mode makes ordinary hidden fields of `#private` ones. */
+export const LOOSE_PRIVATE = /^__private_\d+_/;
+
+/**
+ * Own fields that are keyed by a symbol, or are not enumerable. One of the latter that can be
+ * written again, or covers a getter, is how packages cache, and is put among the `caches`.
+ */
+export function unlistedFieldsOf(value: object): { kept: Field[]; caches: Field[] } {
+  const [kept, caches]: Field[][] = [[], []];
+  for (const key of ownKeysOf(value)) {
     const field = Object.getOwnPropertyDescriptor(value, key) as PropertyDescriptor;
-    if (typeof key === 'string' && field.enumerable) return [];
+    if (typeof key === 'string' && field.enumerable) continue;
     const part = field.get ? tryReading(value, field.get)?.value : field.value;
-    return isLinkBack(value, part) ? [] : [[nameOfKey(key), part]];
-  });
+    if (isLinkBack(value, part)) continue;
+    const name = nameOfKey(key);
+    const mayBeCache = field.writable || key in (Object.getPrototypeOf(value) ?? {});
+    (mayBeCache && !field.enumerable && !LOOSE_PRIVATE.test(name) ? caches : kept).push([
+      name,
+      part,
+    ]);
+  }
+  return { kept, caches };
 }
 
 /** `#private` fields, the base class's first. A subclass may use a name again. */

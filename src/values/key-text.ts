@@ -1,12 +1,23 @@
 import { agreeByOwnEquality, anatomyOf } from './anatomy.ts';
-import { formatValue } from './format.ts';
+import { formatPartName, formatValue } from './format.ts';
 import { bytesOf, classNameOf, type Field, kindOf } from './kinds.ts';
 
 const MAX_KEY_DEPTH = 500;
 const classIds = new WeakMap<object, number>();
 let classCount = 0;
 
-class Incomparable extends Error {}
+class Incomparable extends Error {
+  readonly path: string[] = [];
+}
+
+function within(name: string, describePart: () => string): string {
+  try {
+    return describePart();
+  } catch (error) {
+    if (error instanceof Incomparable) error.path.unshift(name);
+    throw error;
+  }
+}
 
 /** How a key's text names what only one process can tell apart. */
 interface Naming {
@@ -70,8 +81,11 @@ function describeKey(key: unknown, naming: Naming): string {
     return describe(key, naming, 0, false);
   } catch (error) {
     if (!(error instanceof Incomparable)) throw error;
+    const { message, path } = error;
+    const where =
+      path.length > 0 && path.length < 10 ? `, at ${path.map(formatPartName).join('.')}` : '';
     throw new TypeError(
-      `The key ${formatValue(key)} cannot be compared by value: ${error.message}. ` +
+      `The key ${formatValue(key)} cannot be compared by value: ${message}${where}. ` +
         'Use numbers, strings, Dates, or arrays and objects of them.',
     );
   }
@@ -99,7 +113,7 @@ function describe(key: unknown, naming: Naming, depth: number, isInInstance: boo
   const named = ([name, field]: Field): string =>
     name === 'constructor' && isInstance && typeof field === 'function'
       ? name
-      : `${part(name)}:${part(field)}`;
+      : `${part(name)}:${within(name, () => part(field))}`;
   const hasFields = fields.length + hidden.length > 0;
   const body = hasFields ? `{${[...fields, ...hidden].map(named).sort()}}` : '';
   switch (kind) {

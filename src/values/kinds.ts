@@ -26,6 +26,7 @@ const WITHOUT_CODE: Class = {
   handsOutThis: false,
   stores: [],
   hidesState: false,
+  goesByIdentity: false,
 };
 
 const classes = new WeakMap<object, Class>();
@@ -121,7 +122,7 @@ function classify(value: object, prototype: object): Class {
   const kind = builtInKindOf(value);
   if (kind) return { ...examineClass(value), kind };
   const isOrdinary = (part: object): boolean =>
-    ['array', 'object', 'instance'].includes(kindOf(part));
+    ['array', 'object', 'instance'].includes(kindOf(part)) && !classOf(part).goesByIdentity;
   const traits = examineClass(value, isOrdinary);
   return { ...traits, kind: traits.hidesState ? 'sealed' : 'instance' };
 }

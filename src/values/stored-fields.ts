@@ -1,7 +1,13 @@
 import { types } from 'node:util';
 import { anatomyOf, isError, isImmutable, jsonPrimitiveOf } from './anatomy.ts';
 import { gettersOf } from './classes.ts';
-import { getterValuesOf, privateFieldsOf, slotIn, storesOf } from './hidden-parts.ts';
+import {
+  getterValuesOf,
+  LOOSE_PRIVATE,
+  privateFieldsOf,
+  slotIn,
+  storesOf,
+} from './hidden-parts.ts';
 import { classOf, type Field, isObject, kindOf } from './kinds.ts';
 import { sourceOf, storesUsedBy, wordsIn } from './weak-stores.ts';
 
@@ -44,12 +50,20 @@ function readersOf(value: object): Readers {
   return readersByClass.get(type) as Readers;
 }
 
+/** A size does not show a collection, nor a yes or no anything else. */
+function canShow(reading: unknown, slot: unknown): boolean {
+  if (isObject(slot) && Symbol.iterator in slot)
+    return isObject(reading) || typeof reading === 'string';
+  return typeof reading !== 'boolean' || typeof slot === 'boolean' || isObject(slot);
+}
+
 /** What a WeakMap holds for an instance that none of its getters reads. */
-function unreadSlotsOf(value: object): Field[] {
+function unreadSlotsOf(value: object, shown: readonly Field[]): Field[] {
   return storesOf(value).flatMap((store): Field[] => {
     const { stores, words } = readersOf(value);
     const [name, slot] = slotIn(store, value);
-    if (!stores.has(store.map)) return typeof slot === 'function' ? [] : [[name, slot]];
+    if (!stores.has(store.map) || !shown.some(([, part]) => canShow(part, slot)))
+      return typeof slot === 'function' ? [] : [[name, slot]];
     const parts = isObject(slot) && kindOf(slot) === 'object' ? Object.entries(slot) : [];
     const unread = parts.filter(([key, part]) => !words.has(key) && typeof part !== 'function');
     return unread.length < parts.length ? unread.map(([key, part]) => [`#${key}`, part]) : [];
@@ -59,7 +73,11 @@ function unreadSlotsOf(value: object): Field[] {
 /** The stored fields, and after them whatever state those leave out. */
 export function snapshotFieldsOf(value: object): Field[] {
   const stored = storedFieldsOf(value);
-  if (isImmutable(value)) return stored;
+  // A lazy sequence holds functions, and no items.
+  if (isImmutable(value))
+    return stored.some(([, part]) => typeof part === 'function')
+      ? [...stored, ['items', anatomyOf(value).items]]
+      : stored;
   const { atom, hidden, hasOwnEquality } = anatomyOf(value);
   const { declaresPrivate, hidesState } = classOf(value);
   const showsGetters = declaresPrivate && privateFieldsOf(value).length === 0;
@@ -71,10 +89,12 @@ export function snapshotFieldsOf(value: object): Field[] {
   if (atom !== undefined) return stored;
   const shown = new Map(stored);
   let rest = hidden.filter(([name]) => !shown.has(name));
-  if (isError(value)) rest = rest.filter(([name]) => /^(errors?|suppressed|#.+)$/.test(name));
+  if (isError(value)) rest = rest.filter(([name]) => !/^(name|message)$/.test(name));
   else if (showsGetters) {
     const slots = new Set(storesOf(value).map((store) => slotIn(store, value)[0]));
-    rest = [...rest.filter(([name]) => !slots.has(name)), ...unreadSlotsOf(value)];
+    const isRead = (name: string): boolean =>
+      slots.has(name) || readersOf(value).words.has(name.replace(LOOSE_PRIVATE, '_'));
+    rest = [...rest.filter(([name]) => !isRead(name)), ...unreadSlotsOf(value, stored)];
   } else if (hidesState && !declaresPrivate && stored.length === 0) {
     // The names of a package's slots change with each of its builds.
     if (jsonPrimitiveOf(value) !== undefined && gettersOf(value).size > 0)

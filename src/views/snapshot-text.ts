@@ -6,6 +6,7 @@ import { escapeControls, formatFieldName, formatPartName, quote } from '../value
 import { classNameOf, type Field, isObject, kindOf } from '../values/kinds.ts';
 import { compareText } from '../values/order.ts';
 import { snapshotFieldsOf } from '../values/stored-fields.ts';
+import { sourceOf } from '../values/weak-stores.ts';
 
 // Users commit this text. docs/snapshots.md specifies it, and it must not change.
 
@@ -107,8 +108,12 @@ function write(
     case 'map':
     case 'set':
       return withAdded(other(`${kind === 'map' ? 'Map' : 'Set'} ${list(items, true).text}`));
-    case 'date':
-      return withAdded(other(`Date(${new Date(atom as number).toJSON() ?? 'invalid'})`));
+    case 'date': {
+      const written = other(`Date(${(value as Date).toJSON() ?? 'invalid'})`);
+      // A subclass that writes its own text, with a zone's offset, shows its state in that.
+      const isNative = sourceOf((value as Date).toISOString).includes('[native code]');
+      return isNative ? withAdded(written) : written;
+    }
     case 'regexp':
       return withAdded(other(escapeControls(atom as string)));
     case 'bytes': {
