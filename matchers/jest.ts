@@ -2,7 +2,7 @@ import { expect } from '@jest/globals';
 import { load } from '../src/support/load.ts';
 import type { RddMatchers } from './index.ts';
 import * as matchers from './index.ts';
-import { rddsByRows } from './rdd-equality.ts';
+import { teachRunnerAboutRdds } from './rdd-equality.ts';
 import type { MatcherContext, MatcherResult } from './runner.ts';
 import { connectSnapshots } from './snapshots.ts';
 
@@ -21,8 +21,7 @@ interface JestSnapshot {
 }
 
 expect.extend({ ...matchers });
-// Jest has this from 29.4.
-expect.addEqualityTesters?.([rddsByRows as never]);
+teachRunnerAboutRdds(expect);
 expect.addSnapshotSerializer(
   connectSnapshots({
     match: (context, value) =>

@@ -1,6 +1,6 @@
 import * as vitest from 'vitest';
 import * as matchers from './index.ts';
-import { rddsByRows } from './rdd-equality.ts';
+import { teachRunnerAboutRdds } from './rdd-equality.ts';
 import type { MatcherContext, MatcherResult } from './runner.ts';
 import { connectSnapshots } from './snapshots.ts';
 
@@ -20,6 +20,6 @@ export function registerWithVitest(): void {
     return { pass: true, message: () => '' };
   };
   expect.extend({ ...matchers });
-  expect.addEqualityTesters([rddsByRows as never]);
+  teachRunnerAboutRdds(expect);
   expect.addSnapshotSerializer(connectSnapshots({ match }));
 }

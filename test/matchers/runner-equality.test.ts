@@ -12,7 +12,7 @@ describe("the runner's own matchers", () => {
     '%s compares the rows of RDDs',
     (name) => {
       expect(of(1, 2))[name](of(2, 1));
-      expect({ rdd: of({ a: 1, b: 2 }) }).not[name]({ rdd: of({ a: 1 }) });
+      expect({ rdd: of({ a: 1 }) }).not[name]({ rdd: of({ a: 1, b: 2 }) });
       expect(() => expect(of(1))[name](of(2, 3))).toThrow();
       expect(() => expect(of(1)).not[name](of(1))).toThrow();
     },
@@ -24,6 +24,17 @@ describe("the runner's own matchers", () => {
     const spy = vi.fn();
     spy(of(1));
     expect(spy).not.toHaveBeenCalledWith(of(2));
+  });
+
+  test('only toMatchObject lets a row leave fields out', () => {
+    expect(of({ a: 1, b: 2 })).toMatchObject([{ a: 1 }]);
+    expect(of({ a: 1, b: 2 })).not.toEqual([{ a: 1 }]);
+  });
+
+  test('arrayContaining looks at the rows', () => {
+    expect(of(1, 2)).toEqual(expect.arrayContaining([1]));
+    expect(of(1, 2)).not.toEqual(expect.arrayContaining([3]));
+    expect(of(1, 2)).not.toEqual(expect.not.arrayContaining([1]));
   });
 
   test('an RDD is no list', () => {
@@ -40,6 +51,7 @@ describe("the runner's own matchers", () => {
   test('stats() shows and compares its figures', () => {
     expect(of(1, 3).stats()).toEqual(of(3, 1).stats());
     expect(of(1, 3).stats()).not.toEqual(of(0, 4).stats());
+    expect(of(1, 3).stats()).not.toMatchObject(of(0, 4).stats());
     expect(inspect(of(70, 80).stats())).toContain('count: 2, mean: 75, sum: 150');
   });
 });
@@ -68,6 +80,11 @@ describe('inside objectContaining and its kin', () => {
     expect(rdd).not.toHaveRows([{ all: expect.not.arrayContaining([0.3]) }], options);
     expect(rdd).not.toHaveRows([{ all: expect.arrayContaining([new URL('https://b.test/')]) }]);
     expect(rdd).toHaveRows([expect.not.objectContaining({ all: [] })]);
+  });
+
+  test('key and value name the parts of a pair', () => {
+    expect(of(['a', 1])).toHaveRows([expect.objectContaining({ key: 'a' })]);
+    expect(of(['a', 1])).not.toHaveRows([expect.not.objectContaining({ key: 'a' })]);
   });
 
   test('a date given as the sample is not contained in every other', () => {

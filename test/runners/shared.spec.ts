@@ -99,6 +99,8 @@ test("the runner's own matchers see rows, and ours see hidden state", () => {
   expect(sc.parallelize([1, 2])).toEqual(sc.parallelize([2, 1]));
   expect(sc.parallelize([1, 2])).toStrictEqual(sc.parallelize([2, 1]));
   expect(sc.parallelize([1])).not.toEqual(sc.parallelize([2]));
+  expect(sc.range(2)).toEqual(expect.arrayContaining([1]));
+  expect(sc.parallelize([{ a: 1, b: 2 }])).toMatchObject([{ a: 1 }]);
   expect(sc.range(2).stats()).not.toEqual(sc.range(3).stats());
   expect(() => expect(sc.range(2)).not.toContain(1)).toThrow();
   const slots = new WeakMap<object, number>();
