@@ -36,7 +36,7 @@ function textOf(value: object): string {
   if (TEXT in value) return value[TEXT] as string;
   const tested = testedRddOf('toMatchSnapshot', value);
   const { node } = tested;
-  return snapshotText(labelOf(node), new ExplainedRun(tested, [node]).received(node));
+  return snapshotText(labelOf(node), new ExplainedRun(tested, [node]).stored(node));
 }
 
 export function matchSnapshot(

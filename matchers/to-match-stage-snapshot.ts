@@ -41,7 +41,7 @@ export function toMatchStageSnapshot(
     const run = new ExplainedRun(tested, stages);
     const nameOf = selector === undefined ? run.nameOf : labelOf;
     return stages
-      .map((node) => snapshotText(nameOf(node), run.received(node), precision))
+      .map((node) => snapshotText(nameOf(node), run.stored(node), precision))
       .join('\n\n');
   });
 }

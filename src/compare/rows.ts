@@ -1,5 +1,4 @@
 import type { Groups } from '../recording/groups.ts';
-import type { Likeness } from '../recording/replay.ts';
 import type { SortOrder } from '../recording/sort-order.ts';
 import { type Fields, isObject, isPair, kindOf } from '../values/kinds.ts';
 import { Equality, type RunnerEquality } from './equality.ts';
@@ -15,7 +14,7 @@ export interface Received {
   readonly rows: readonly unknown[];
   readonly groups?: Groups;
   /** Set for sorted rows. Where it gives nothing, no two are known to be tied. */
-  readonly order?: (likeness?: Likeness) => SortOrder | undefined;
+  readonly order?: () => SortOrder | undefined;
 }
 
 export type RowMismatch = {

@@ -1,22 +1,34 @@
 import { isRowWise, isTotalSort, type SortOperation } from '../engine/operations/definitions.ts';
 import { sortKeyOf } from '../engine/operations/sort.ts';
-import type { NarrowNode, PlanNode, ShuffleNode } from '../engine/plan/nodes.ts';
+import { inputsOf } from '../engine/plan/inputs.ts';
+import type { PlanNode, ShuffleNode } from '../engine/plan/nodes.ts';
 import { copy } from '../values/copy.ts';
 import { compareKeys } from '../values/order.ts';
 import { unobserved } from './dry-run.ts';
 import { inputPositions, type Likeness } from './replay.ts';
 
-/** The sort that decides a stage's order, and the row-wise stages that lead from it to the stage. */
-function chainFromSort(stage: PlanNode): { sort: ShuffleNode; after: NarrowNode[] } | undefined {
-  const after: NarrowNode[] = [];
+/** The sort that decides a stage's order, and the stages that lead from it and keep that order. */
+function chainFromSort(stage: PlanNode): { sort: ShuffleNode; after: PlanNode[] } | undefined {
+  const after: PlanNode[] = [];
   let node = stage;
-  for (; node.kind === 'narrow' && isRowWise(node.step); node = node.parents[0]) after.push(node);
+  for (; keepsOrder(node); node = node.parents[0]) after.push(node);
   if (node.kind !== 'shuffle' || !isTotalSort(node.operation)) return undefined;
   return { sort: node, after: after.reverse() };
 }
 
+function keepsOrder(node: PlanNode): boolean {
+  return node.kind === 'narrow'
+    ? isRowWise(node.step)
+    : node.kind === 'regroup' && node.regroup.op === 'coalesce';
+}
+
 export function isSorted(node: PlanNode): boolean {
   return chainFromSort(node) !== undefined;
+}
+
+/** Snapshot text has no order after a coalesce, and is a stored format. */
+export function isStoredInOrder(node: PlanNode): boolean {
+  return chainFromSort(node)?.after.every(({ kind }) => kind === 'narrow') ?? false;
 }
 
 /** Two numbers for each row of a sorted stage. */
@@ -41,6 +53,13 @@ export function orderOf(
   let count = 0;
   let origins = sorted.map((rows) => rows.map(() => count++));
   for (const stage of chain.after) {
+    if (stage.kind !== 'narrow') {
+      const before = origins;
+      origins = partitionsOf(stage).map((_, at) =>
+        inputsOf(stage, at).flatMap(([, from]) => before[from]),
+      );
+      continue;
+    }
     const input = partitionsOf(stage.parents[0]);
     const next: number[][] = [];
     for (const [partition, rows] of partitionsOf(stage).entries()) {

@@ -3,7 +3,7 @@ import type { PlanNode } from '../engine/plan/nodes.ts';
 import { TaskError } from '../engine/tasks/task-error.ts';
 import { groupsOf } from '../recording/groups.ts';
 import { Recording } from '../recording/recording.ts';
-import { isSorted, orderOf } from '../recording/sort-order.ts';
+import { isSorted, isStoredInOrder, orderOf, type SortOrder } from '../recording/sort-order.ts';
 import type { TestedStages } from '../recording/tested-stages.ts';
 import { paragraphs } from './messages/palette.ts';
 import { TrailWriter } from './messages/trail-writer.ts';
@@ -34,11 +34,16 @@ export class ExplainedRun extends TrailWriter {
   }
 
   received(node: PlanNode): Received {
-    const partitionsOf = (stage: PlanNode): unknown[][] => this.#recording.partitionsOf(stage);
-    return {
-      rows: this.#recording.rowsOf(node),
-      groups: groupsOf(node),
-      order: isSorted(node) ? (likeness) => orderOf(node, partitionsOf, likeness) : undefined,
-    };
+    const order = (): SortOrder | undefined => orderOf(node, this.#partitionsOf);
+    const rows = this.#recording.rowsOf(node);
+    return { rows, groups: groupsOf(node), order: isSorted(node) ? order : undefined };
   }
+
+  /** The same rows, with the order that snapshot text gives them. */
+  stored(node: PlanNode): Received {
+    const order = (): SortOrder | undefined => orderOf(node, this.#partitionsOf, 'count');
+    return { ...this.received(node), order: isStoredInOrder(node) ? order : undefined };
+  }
+
+  readonly #partitionsOf = (stage: PlanNode): unknown[][] => this.#recording.partitionsOf(stage);
 }

@@ -141,7 +141,7 @@ export function snapshotText(
   precision?: number,
 ): string {
   const written = rows.map((row) => write(row, groups, precision, 0));
-  const runs = order ? [...runsOf(order('count')?.ties ?? [...rows.keys()])] : [[0, rows.length]];
+  const runs = order ? [...runsOf(order()?.ties ?? [...rows.keys()])] : [[0, rows.length]];
   const lines = runs.flatMap(([start, end]) => written.slice(start, end).sort(canonicalOrder));
   const heading = `${escapeControls(name)}${order ? ' in order' : ''}`;
   return [`${heading} [`, ...lines.map(({ text }) => `  ${text}`), ']'].join('\n');

@@ -73,3 +73,21 @@ describe('flatMap after a sort', () => {
     expect(rdd).not.toHaveRows([3, 2, 1]);
   });
 });
+
+test('a coalesce keeps the order of a sort, and its snapshot stays as it is stored', () => {
+  const rdd = sc
+    .parallelize([1, 2, 3, 13])
+    .sortBy((n) => -(n % 10))
+    .coalesce(1)
+    .filter(Boolean);
+  expect(rdd).toHaveRows([13, 3, 2, 1]);
+  expect(rdd).not.toHaveRows([1, 2, 3, 13]);
+  expect(rdd).toMatchInlineSnapshot(`
+    filter(Boolean) [
+      1
+      2
+      3
+      13
+    ]
+  `);
+});
