@@ -56,8 +56,29 @@ function removesByRight(node: PlanNode): boolean {
   return node.kind === 'shuffle' && node.operation.op.startsWith('subtract');
 }
 
-/** Where, on each way to a stage, rows with a mark were last seen. */
-export function historyOf(stage: PlanNode, mark: Mark, recordOf: RecordOf): History {
+/** Whether a stage gives one row for each that it takes. */
+function onlyChangesRows(node: PlanNode): boolean {
+  return (
+    node.kind === 'narrow' &&
+    /^(map|mapAsync|mapKeys|mapValues|keyBy|keys|values)$/.test(node.step.op)
+  );
+}
+
+/** Whether a row has a field of the mark's name with another value, and so is another row. */
+export function contradicts(row: unknown, mark: Mark): boolean {
+  return mark.by === 'field' && holds(row, (step) => step === mark.name) && !testFor(mark)(row);
+}
+
+/**
+ * Where, on each way to a stage, rows with a mark were last seen. A stage that drops nothing is to
+ * blame only if there are unexpected rows, one of which it may have made in place of the right one.
+ */
+export function historyOf(
+  stage: PlanNode,
+  mark: Mark,
+  recordOf: RecordOf,
+  hasUnexpected: boolean,
+): History {
   const lineage = lineageOf([stage]).sort((left, right) => left.id - right.id);
   if (lineage.length > SEARCHED_STAGES) return { fate: 'unknown' };
   const hasMark = testFor(mark);
@@ -91,9 +112,11 @@ export function historyOf(stage: PlanNode, mark: Mark, recordOf: RecordOf): Hist
     const losses = other && partners.length > 0 ? partners : [...earlier, ...own];
     lossesBefore.set(node, [...new Set(losses)]);
   }
-  const losses = lossesBefore.get(stage) as Loss[];
+  const all = lossesBefore.get(stage) as Loss[];
+  const losses = all.filter(({ by }) => hasUnexpected || !onlyChangesRows(by));
   const found = losses.length > 0 ? losses : filteredOut(stage, mark, recordOf);
-  return found.length > 0 ? { fate: 'dropped', losses: found } : { fate: 'never-seen' };
+  if (found.length > 0) return { fate: 'dropped', losses: found };
+  return { fate: all.length > 0 ? 'unknown' : 'never-seen' };
 }
 
 function inputsThatPassRows(node: PlanNode): readonly PlanNode[] {

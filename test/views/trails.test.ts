@@ -144,7 +144,7 @@ describe('a missing row', () => {
 
   test('each branch of a diamond tells its part', () => {
     const source = of(['bo', 0]);
-    const both = source.filter(paid).union(source.mapKeys((key) => key.toUpperCase()));
+    const both = source.filter(paid).union(source.flatMap(([key, n]) => [[key.toUpperCase(), n]]));
     expect(
       storyOf(both, [
         ['bo', 0],
@@ -153,8 +153,27 @@ describe('a missing row', () => {
     ).toMatchInlineSnapshot(`
       "The key 'bo' was last seen in parallelize, as ['bo', 0].
       It is gone after filter(paid)  here
-      On another branch, it is gone after mapKeys  here"
+      On another branch, it is gone after flatMap  here"
     `);
+  });
+
+  test('a map is not blamed for a key that another row had before it', () => {
+    const swapped = of([1, 2], [2, 3])
+      .filter(([a]) => a !== 1)
+      .map(([a, b]) => [b, a]);
+    expect(
+      storyOf(swapped, [
+        [2, 1],
+        [3, 2],
+      ]),
+    ).toBe('The key 2 may have been in [1, 2].\nThat was dropped by filter  here');
+  });
+
+  test('a row that never was is not traced through another', () => {
+    const rows = [orders[0], { id: 9, customer: 'bo', amount: 0 }];
+    expect(storyOf(of(...orders).filter(isPaid), rows)).toBe(
+      'A row with id: 9 is in no stage up to this one.',
+    );
   });
 
   test('a pair whose key has other rows', () => {

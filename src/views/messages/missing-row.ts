@@ -2,7 +2,7 @@ import { isAsymmetric, requiredFieldsOf } from '../../compare/asymmetric.ts';
 import { hasFields } from '../../compare/near-misses.ts';
 import { describeStage } from '../../engine/origins/labels.ts';
 import type { PlanNode } from '../../engine/plan/nodes.ts';
-import { type History, historyOf, type Loss, type Mark } from '../../recording/lost-rows.ts';
+import { contradicts, historyOf, type Loss, type Mark } from '../../recording/lost-rows.ts';
 import type { StageRecord } from '../../recording/recorder.ts';
 import { escapeControls, formatFieldName, formatValue } from '../../values/format.ts';
 import { isPair } from '../../values/kinds.ts';
@@ -48,15 +48,19 @@ export function describeMissing(
   missing: unknown,
   recordOf: (node: PlanNode) => StageRecord,
   nameOf: Namer,
+  hasUnexpected: boolean,
 ): string {
   let guessed = '';
   let unseen: Mark | undefined;
-  for (const mark of marksOf(missing)) {
-    const history: History = historyOf(node, mark, recordOf);
+  const marks = marksOf(missing);
+  for (const [rank, mark] of marks.entries()) {
+    const history = historyOf(node, mark, recordOf, hasUnexpected);
     if (history.fate === 'never-seen' && mark.by !== 'row') unseen ??= mark;
     if (history.fate !== 'dropped') continue;
     // Any stage that changes rows loses the whole row, which is no news unless it drops rows too.
-    const losses = history.losses.filter(({ by }) => mark.by !== 'row' || mayDropRows(by));
+    const losses = history.losses
+      .filter(({ by }) => mark.by !== 'row' || mayDropRows(by))
+      .filter(({ row }) => !marks.slice(0, rank).some((better) => contradicts(row, better)));
     const text = losses
       .slice(0, SHOWN_LOSSES)
       .map((loss, at) =>

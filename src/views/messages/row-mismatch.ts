@@ -19,9 +19,7 @@ const DIFF_LINES = 14;
 
 const PRINT_ALIKE =
   'Some of these print alike. They differ in what is not shown: two classes or functions of one name, ' +
-  "what a class's own equals() looks at, such as a time zone, or a symbol-keyed field.";
-
-const partsText = (row: unknown): string => formatValue(row, 10_000, 'parts');
+  "a field that their text leaves out, or what a class's own equals() looks at, such as a time zone.";
 
 interface Line {
   readonly sign: '-' | '+' | ' ';
@@ -70,10 +68,7 @@ export function describeMismatch(mismatch: RowMismatch, palette: Palette): strin
     flat.length > 0 && table([...context, ...flat.flatMap(linesFor)], palette),
     ...diffs,
   );
-  const texts = new Set(shown.flatMap(({ expected }) => (expected ? partsText(expected.row) : [])));
-  const hasTwins = shown.some(
-    (wrong) => wrong.received && texts.has(partsText(wrong.received.row)),
-  );
+  const hasTwins = holdsTwins(flat, 'reading') || holdsTwins(nested, 'parts');
   return paragraphs(legend(palette), [body, ...notes].join('\n'), hasTwins && PRINT_ALIKE);
 }
 
@@ -126,6 +121,15 @@ function holdsFields(value: unknown, depth = 0): boolean {
       kindOf(value) !== 'bytes' && (anatomyOf(value).atom ?? jsonPrimitiveOf(value)) === undefined
     );
   return depth > 2 || value.some((item) => holdsFields(item, depth + 1));
+}
+
+/** Whether a received row among these prints as an expected one does. */
+function holdsTwins(differences: readonly Difference[], purpose: 'reading' | 'parts'): boolean {
+  return differences.some(({ received }) =>
+    differences.some(
+      ({ expected }) => received && expected && printAlike([received.row, expected.row], purpose),
+    ),
+  );
 }
 
 function printAlike(rows: readonly unknown[], purpose: 'reading' | 'parts'): boolean {

@@ -55,8 +55,10 @@ export class TrailWriter {
   }
 
   /** What became of a row that a stage lacks. */
-  fateOf(node: PlanNode, missing: unknown): string {
-    return node.kind === 'source' ? '' : describeMissing(node, missing, this.recordOf, this.nameOf);
+  fateOf(node: PlanNode, missing: unknown, hasUnexpected: boolean): string {
+    return node.kind === 'source'
+      ? ''
+      : describeMissing(node, missing, this.recordOf, this.nameOf, hasUnexpected);
   }
 
   /** Where the row came from on which a stage failed. */

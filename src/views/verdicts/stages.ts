@@ -125,7 +125,7 @@ function explainFailure(
     `${heading}: ${palette.bold(describeStage(node, run.nameOf(node)))}\n${summary}`,
     describeMismatch(mismatch, palette),
     wrongRow && originOf(wrongRow, node, run),
-    missing && run.fateOf(node, missing.row),
+    missing && run.fateOf(node, missing.row, !!wrongRow),
     describeOthers(node, others, run),
     reportFailure(run, {
       node,
