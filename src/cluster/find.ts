@@ -1,6 +1,7 @@
 import type { Labelled } from '../engine/origins/labels.ts';
+import { largestNumberIn } from '../property/numbers-in.ts';
 import type { ClusterOptions } from '../property/options.ts';
-import { largestNumberIn, type Nudge, withRoundingAllowed } from '../property/rounding.ts';
+import { MOST_ROUNDING, type Nudge, withRoundingAllowed } from '../property/rounding.ts';
 import { forgiving } from '../property/sameness.ts';
 import { diagnose, failsOnEmptyPartition, suspectsOf } from './diagnosis.ts';
 import type { Evidence } from './hazards.ts';
@@ -122,16 +123,17 @@ export class HazardSearch {
       received.every((part, at) => same(part, wanted[at]));
     if (agrees(expected, this.#same)) return true;
     if (!forgiving(this.#options).forgivesRounding) return false;
-    // The experiment takes many runs, and is of no use where no number is large enough.
-    const inputs = base.stages.map((stage) => base.rowsOf(stage));
-    if (!agrees(expected, this.#within(2 ** -30 * largestNumberIn(inputs)))) return false;
     if (!this.#allowed.has(base)) {
+      // The experiment takes many runs, and is of no use where no number is large enough.
+      const inputs = base.stages.map((stage) => base.rowsOf(stage));
+      const bound = MOST_ROUNDING * largestNumberIn([inputs, expected]);
+      if (!agrees(expected, this.#within(bound))) return false;
       const rerun = (nudge: Nudge): unknown[] => {
         const nudged = new Trial({ ...base.setup, nudge });
         if (nudged.failure) throw nudged.failure.error;
         return outcomeOf(nudged);
       };
-      this.#allowed.set(base, withRoundingAllowed(expected, inputs, rerun) as unknown[]);
+      this.#allowed.set(base, withRoundingAllowed(expected, inputs, rerun, 'stages') as unknown[]);
     }
     return agrees(this.#allowed.get(base) as unknown[], this.#same);
   }

@@ -16,6 +16,7 @@ import { CollectedArrays } from './collected.ts';
 import type { Arbitrary } from './fast-check.ts';
 import { arbitraryFor, type Generator } from './generators.ts';
 import type { PipelineOptions, RowsOptions } from './options.ts';
+import type { Nudge } from './rounding.ts';
 import { rddOf, SandboxBackend, sandbox, sessionIn } from './sandbox.ts';
 import { call, type Fault, Misuse, RUN_OPTIONS, rethrowUnlessFault, search } from './search.ts';
 import { arbitraryTables, boundsOf, type Table } from './tables.ts';
@@ -39,6 +40,8 @@ export interface Output {
   /** Whether those rows are still as the engine gave them, so that their groups have no order. */
   readonly isUntouched?: boolean;
   readonly sc: SparkContext;
+  /** What the pipeline gives when it is run again, with each row of each stage passed through `tap`. */
+  again(tap: Nudge): unknown;
 }
 
 export function arbitraryInputs(
@@ -87,10 +90,23 @@ function run(
   const value = call('The pipeline', pipeline, ...tables.map((table) => rddOf(sc, table)));
   backend.isWatching = false;
   const node = handleOf(value)?.node;
-  if (node) return { value: (value as RDD<unknown>).collect(), node, isUntouched: true, sc };
+  const again = (tap: Nudge): unknown => runTapped(pipeline, tables, tap);
+  if (node) return { value: (value as RDD<unknown>).collect(), node, isUntouched: true, sc, again };
   if (value === undefined)
     throw new Misuse('The pipeline returned nothing. It must return an RDD or a value.');
-  return { value, sc, ...backend.collected.originOf(value) };
+  return { value, sc, again, ...backend.collected.originOf(value) };
+}
+
+function runTapped(pipeline: unknown, tables: readonly Table[], tap: Nudge): unknown {
+  const backend = new CollectingBackend();
+  const sc = sandbox(backend);
+  const stages = sessionIn(sc).stages.all();
+  backend.hooks = {
+    *rows(node, _, rows) {
+      for (const row of rows) yield tap(stages.indexOf(node), row);
+    },
+  };
+  return run(pipeline, tables, sc, backend).value;
 }
 
 /** Searches for inputs on which a pipeline fails, or `judge` finds fault with its output. It must not change the inputs. */

@@ -4,14 +4,15 @@ import { describeThrown } from '../engine/tasks/task-error.ts';
 import { groupsOf } from '../recording/groups.ts';
 import { Recording } from '../recording/recording.ts';
 import { isSorted, orderOf, type SortOrder } from '../recording/sort-order.ts';
-import { copyRows } from '../values/copy.ts';
+import { copy, copyRows } from '../values/copy.ts';
 import { isObject } from '../values/kinds.ts';
 import { type Palette, paragraphs } from '../views/messages/palette.ts';
 import { describeMismatch, summarize } from '../views/messages/row-mismatch.ts';
 import type { CheckContext } from '../views/verdicts/stages.ts';
 import { asCode } from './code.ts';
+import { largestNumberIn } from './numbers-in.ts';
 import type { Output } from './pipelines.ts';
-import { withRoundingAllowed } from './rounding.ts';
+import { MOST_ROUNDING, withRoundingAllowed } from './rounding.ts';
 import { ANY_NUMBERS, forgiving } from './sameness.ts';
 import { sessionIn } from './sandbox.ts';
 import { call, type Fault, rethrowUnlessTestFault } from './search.ts';
@@ -29,6 +30,27 @@ function receivedOf({ value, node, isUntouched, sc }: Output, isList: boolean): 
     groups: isUntouched ? groupsOf(node) : undefined,
     order: isSorted(node) ? order : undefined,
   };
+}
+
+type Compare = (rows: readonly unknown[], others: readonly unknown[], more?: RowOptions) => boolean;
+
+/** Terms that the pipeline makes to cancel, as in double entry, show only when its stages' rows are nudged. */
+function isRoundingInStages(
+  { again }: Output,
+  rows: readonly unknown[],
+  wanted: readonly unknown[],
+  asRows: (result: unknown) => unknown[],
+  areSame: Compare,
+): boolean {
+  const stages: unknown[][] = [];
+  again((stage, row) => {
+    while (stages.length <= stage) stages.push([]);
+    stages[stage].push(copy(row));
+    return row;
+  });
+  if (!areSame(rows, wanted, { tolerance: MOST_ROUNDING * largestNumberIn(stages) })) return false;
+  const allowed = withRoundingAllowed(rows, stages, (nudge) => asRows(again(nudge)), 'stages');
+  return areSame(wanted, allowed as unknown[]);
 }
 
 /** How a pipeline's output differs from that of a reference over plain arrays. */
@@ -66,6 +88,10 @@ export function faultAgainst(
     mismatch = compareRows(received, allowed as unknown[], options, equality);
   }
   if (!mismatch) return undefined;
+  const compare: Compare = (rows, others, more) =>
+    !compareRows({ ...received, rows }, others, { ...options, ...more }, equality);
+  if (mayBeRounding && isRoundingInStages(output, received.rows, wanted, asRows, compare))
+    return undefined;
   return () =>
     isList
       ? describeRowsAgainst(mismatch(), palette)

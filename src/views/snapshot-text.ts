@@ -66,6 +66,12 @@ function writePrimitive(value: unknown, precision: number | undefined): Written 
   }
 }
 
+function holdsCycle(value: unknown, ancestors: readonly unknown[]): boolean {
+  if (!isObject(value) || ArrayBuffer.isView(value)) return false;
+  const path = [...ancestors, value];
+  return ancestors.includes(value) || Object.values(value).some((part) => holdsCycle(part, path));
+}
+
 function write(
   value: unknown,
   groups: Groups | undefined,
@@ -129,7 +135,7 @@ function write(
   }
   const name = escapeControls(Object.getPrototypeOf(value).constructor?.name || 'Object');
   if (anatomy.items && !isImmutable(value)) return other(`${name} ${list(items, false).text}`);
-  const shown = snapshotFieldsOf(value);
+  const shown = atom !== undefined && holdsCycle(value, []) ? [] : snapshotFieldsOf(value);
   if (shown.length > 0 || atom === undefined) return record(`${name} `, shown);
   return other(`${name}(${writePrimitive(atom, undefined).text})`);
 }

@@ -14,6 +14,18 @@ const mapping = (f) => (rows) => rows.map(f);
 describe.each([1, 2, 3, 4])('seed %i', (seed) => {
   test.each([
     ['a sum', z.number(), (rdd) => rdd.sum(), sum],
+    [
+      'a mean of large whole numbers',
+      z.int().min(0),
+      (rdd) => rdd.mean(),
+      (all) => sum(all) / all.length || 0,
+    ],
+    [
+      'double entry',
+      between(0, 100),
+      (rdd) => rdd.union(rdd.map((n) => -n)).sum(),
+      (all) => sum(all.flatMap((n) => [n, -n])),
+    ],
     ['a sum of large whole numbers', z.int(), (rdd) => rdd.sum(), sum],
     [
       'a sum of products',
@@ -72,6 +84,22 @@ describe.each([1, 2, 3, 4])('seed %i', (seed) => {
     expect(mapping(wrong)).not.toBeEquivalentTo(mapping(right), [Event], { seed });
   });
 
+  test('whole numbers below 2^53 are exact', () => {
+    const micros = z.int().min(1.6e15).max(1.8e15);
+    expect(mapping((n) => n + 1)).not.toBeEquivalentTo((all) => all, [micros], { seed });
+    const Span = z.tuple([micros, micros, between(0, 1)]);
+    expect(mapping(([a, b]) => b - a + 1)).not.toBeEquivalentTo(
+      mapping(([a, b]) => b - a),
+      [Span],
+      { seed },
+    );
+    expect(add).not.toHaveIdentity(1, micros, { seed });
+  });
+
+  test('a product that underflows is associative', () => {
+    expect((a, b) => a * b).toBeAssociative(z.number(), { seed });
+  });
+
   test('laws judge each field by its own numbers', () => {
     const merge = (share) => (a, b) => ({
       at: Math.max(a.at, b.at),
@@ -89,6 +117,16 @@ describe('the cluster check', () => {
   test('forgives a sum that cancels, also of numbers that were parsed', () => {
     const texts = ['1e15', '0.1', '0.2', '-1e15', '0.3', '-0.6'];
     expect((sc) => sc.parallelize(texts).map(Number).sum()).toBeClusterSafe();
+  });
+
+  test('forgives a long sum of equal prices, and the figures of stats()', () => {
+    expect((sc) => sc.parallelize(Array(2500).fill(19.99)).sum()).toBeClusterSafe();
+    expect((sc) => sc.parallelize([9, 4, 7].map((n) => 1.7e12 + n)).stats()).toBeClusterSafe();
+  });
+
+  test('tells two large ids apart', () => {
+    const ids = new SparkContext().parallelize([1, 5].map((n) => ['a', 9e15 + n]));
+    expect(ids.reduceByKey((first) => first)).not.toBeClusterSafe();
   });
 
   test('sees a small difference beside a timestamp', () => {

@@ -1,10 +1,12 @@
 import 'rddkit/vitest';
+import { Month } from '@js-joda/core';
 import { Temporal } from '@js-temporal/polyfill';
 import { Long } from 'bson';
 import dayjs from 'dayjs';
 import Decimal from 'decimal.js';
 import Immutable from 'immutable';
 import { DateTime } from 'luxon';
+import moment from 'moment';
 import { SparkContext } from 'rddkit';
 import { describe, expect, test } from 'vitest';
 import { messageOf } from '../support/messages.ts';
@@ -80,6 +82,38 @@ test('beside other fields, a symbol counts if the expected row has it', () => {
   const TAG = Symbol('tag');
   expect(of({ a: 1, [TAG]: 1 })).toHaveRows([{ a: 1 }]);
   expect(of({ a: 1, [TAG]: 1 })).not.toHaveRows([{ a: 1, [TAG]: 2 }]);
+});
+
+test('a hidden field that may be a cache is compared where both have it, and splits no key', () => {
+  class Day {
+    ms = 0;
+    constructor(parts) {
+      Object.defineProperty(this, 'parts', { value: parts, writable: true });
+    }
+  }
+  expect(of(new Day({ year: 1970 }))).toHaveRows([new Day()]);
+  expect(of(new Day({ year: 1970 }))).not.toHaveRows([new Day({ year: 1971 })]);
+  expect(
+    of(new Day({ year: 1970 }), new Day())
+      .distinct()
+      .count(),
+  ).toBe(1);
+});
+
+test('the members of an enum stay the very same objects', () => {
+  class Colour {
+    static RED = Object.freeze(new Colour());
+    name = 'red';
+  }
+  const rows = of([Colour.RED, Month.JANUARY]).repartition(2);
+  expect(rows.map(([red, month]) => [red === Colour.RED, String(month)])).toHaveRows([
+    [true, 'JANUARY'],
+  ]);
+});
+
+test('a moment is its instant and offset, however it was made', () => {
+  expect(of(moment.utc('2024-01-01').add(1, 'day'))).toHaveRows([moment.utc('2024-01-02')]);
+  expect(of(moment.utc(0).utcOffset(60))).not.toHaveRows([moment.utc(0)]);
 });
 
 test('a hidden link back to the parent is no part of a value', () => {

@@ -1,3 +1,4 @@
+import { DayOfWeek, LocalDate, ZonedDateTime } from '@js-joda/core';
 import { Temporal as FullTemporal } from '@js-temporal/polyfill';
 import Big from 'big.js';
 import * as bson from 'bson';
@@ -6,7 +7,9 @@ import dayjs from 'dayjs';
 import Decimal from 'decimal.js';
 import Immutable from 'immutable';
 import { DateTime, Duration, Interval } from 'luxon';
+import moment from 'moment';
 import { Temporal as SmallTemporal } from 'temporal-polyfill';
+import { z } from 'zod';
 
 // Each maker gives a fresh value for a small whole number: equal for equal numbers, and never else.
 
@@ -37,6 +40,9 @@ export const ORDERED = {
   'Luxon DateTime': (n) => DateTime.fromISO(day(n), { zone: 'Europe/Oslo' }),
   'Luxon Duration': (n) => Duration.fromObject({ minutes: n }),
   dayjs: (n) => dayjs(day(n)),
+  moment: (n) => moment.utc(day(0)).add(n, 'days'),
+  'js-joda LocalDate': (n) => LocalDate.parse(day(n)),
+  'js-joda ZonedDateTime': (n) => ZonedDateTime.parse(`${day(n)}T00:00+01:00`),
   'decimal.js': (n) => new Decimal(n).div(4).minus(1.1),
   'big.js': (n) => new Big(n).times('0.25').minus(1.1),
   'Immutable List': (n) => Immutable.List([1, n]),
@@ -91,6 +97,20 @@ class Lowered {
   }
   get currency() {
     return currency.get(this);
+  }
+}
+class LoweredError extends Error {
+  constructor(n) {
+    super('bad');
+    cents.set(this, n);
+  }
+}
+class Sized {
+  constructor(n) {
+    cents.set(this, new Map([['a', n]]));
+  }
+  get size() {
+    return cents.get(this).size;
   }
 }
 class Base {
@@ -155,6 +175,12 @@ export const UNORDERED = {
   'Immutable Set': (n) => Immutable.Set([-1, n]),
   'Immutable OrderedMap': (n) => Immutable.OrderedMap([[n, 1]]),
   'Immutable Record': (n) => Item({ tags: Immutable.Set([n]) }),
+  'js-joda enum': (n) => [DayOfWeek.of(1 + (n % 7)), n >= 7],
+  'Immutable lazy Seq': (n) => Immutable.Seq([n]).map(String),
+  'an object of closures': (n) => ({ toJSON: () => ({ n }) }),
+  'a zod error': (n) => z.literal(n).safeParse('').error,
+  'an error with a lowered private field': (n) => new LoweredError(n),
+  'a lowered private Map with a size getter': (n) => new Sized(n),
   'state in a WeakMap': (n) => new InWeakMap(n),
   'a WeakMap read by a method': (n) => new ReadByMethod(n),
   'a WeakMap filled from outside': (n) => {

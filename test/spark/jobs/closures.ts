@@ -24,6 +24,15 @@ class Shape {
   }
 }
 
+const UNIT = Symbol('unit');
+class Tally extends Map {
+  total = 3;
+  [UNIT] = 'kg';
+  describe() {
+    return `${this.total}${this[UNIT]} in ${this.size}`;
+  }
+}
+
 class Scaler {
   factor = 10;
   scale = (n) => n * this.factor;
@@ -137,6 +146,22 @@ const cases = {
         .collect()
         .every((shape) => shape instanceof Square),
     ];
+  },
+  unusualRows(sc) {
+    const rows = sc.range(1).map(() => {
+      const twice = { n: 1 };
+      const match = ' id=7'.match(/id=(?<id>\d)/);
+      return [0, { match, twice: [twice, twice], holes: new Array(2), tally: new Tally([[1, 2]]) }];
+    });
+    return rows
+      .groupByKey()
+      .map(([, [{ match, twice, holes, tally }]]) => [
+        match.groups.id,
+        twice[0] === twice[1],
+        0 in holes,
+        tally.describe(),
+      ])
+      .collect();
   },
   sharedValues(sc) {
     const names = sc.broadcast({ 1: 'one' });
