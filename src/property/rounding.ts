@@ -108,12 +108,11 @@ class Experiment {
       // Equal numbers stay equal in every other draw, since they may be keys.
       const small = (number: number): number =>
         hashText(`${number} ${draw % 2 ? this.#random() : draw}`) % 1009;
-      const moved = this.#resultWith(
-        () => (number) =>
-          Math.abs(number) > 2 ** 30
-            ? Math.sign(number) * (small(number) + (Number.isInteger(number) ? 1 : 0.3))
-            : number,
-      );
+      const moved = this.#resultWith(() => (number) => {
+        const size = Math.abs(number) > 2 ** 30 ? 1 + small(number) : Math.abs(number);
+        // Two halves would make a whole.
+        return Math.sign(number) * (Number.isInteger(number) ? size : size + small(number) / 4001);
+      });
       const known = found;
       found = moved?.map((number, at) => !!known?.[at] || !Number.isInteger(number)) ?? known;
     }

@@ -1,4 +1,5 @@
 import 'rddkit/vitest';
+import fc from 'fast-check';
 import { SparkContext } from 'rddkit';
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
@@ -111,6 +112,10 @@ describe.each([1, 2, 3, 4])('seed %i', (seed) => {
     const vectors = z.tuple([z.number(), z.number()]).transform((pair) => Float64Array.from(pair));
     expect((a, b) => a.map((n, i) => n + b[i])).toBeAssociative(vectors, { seed });
   });
+});
+
+test('halves that are lost beside a large whole number are forgiven', () => {
+  expect(add).toBeAssociative(fc.constantFrom(6031945439673420, 7.5), { seed: 1 });
 });
 
 describe('the cluster check', () => {
