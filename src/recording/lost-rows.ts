@@ -1,7 +1,7 @@
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
 import { stepsIn } from '../values/anatomy.ts';
-import { identityOf } from '../values/key-text.ts';
+import { identityOf, isLike } from '../values/key-text.ts';
 import { isObject, isPair } from '../values/kinds.ts';
 import { isUncut, type StageRecord } from './recorder.ts';
 
@@ -37,9 +37,7 @@ function holds(row: unknown, fits: (step: unknown, part: unknown) => boolean, de
 }
 
 function testFor(mark: Mark): (row: unknown) => boolean {
-  const wanted = identityOf(mark.value);
-  const isWanted = (part: unknown): boolean =>
-    typeof part === typeof mark.value && identityOf(part) === wanted;
+  const isWanted = isLike(mark.value);
   if (mark.by === 'field')
     return (row) => holds(row, (step, part) => step === mark.name && isWanted(part));
   return mark.by === 'row' ? isWanted : (row) => isPair(row) && isWanted(row[0]);
@@ -127,10 +125,9 @@ function inputsThatPassRows(node: PlanNode): readonly PlanNode[] {
 function filteredOut(stage: PlanNode, mark: Mark, recordOf: RecordOf): Loss[] {
   const { value } = mark;
   if (mark.by === 'row' && isObject(value)) return [];
-  const wanted = identityOf(value);
+  const isValue = isLike(value);
   const isWanted = (part: unknown): boolean =>
-    identityOf(part) === wanted ||
-    (typeof part === 'string' && part.split(/[,;|\t ]/).includes(String(value)));
+    isValue(part) || (typeof part === 'string' && part.split(/[,;|\t ]/).includes(String(value)));
   const hasValue = (row: unknown): boolean =>
     isWanted(row) || holds(row, (_, part) => isWanted(part));
   return lineageOf([stage]).flatMap((node): Loss[] => {

@@ -1,6 +1,6 @@
 import { agreeByOwnEquality, anatomyOf } from './anatomy.ts';
 import { formatPartName, formatValue } from './format.ts';
-import { bytesOf, classNameOf, type Field, kindOf } from './kinds.ts';
+import { bytesOf, classNameOf, type Field, type Fields, isObject, kindOf } from './kinds.ts';
 
 const MAX_KEY_DEPTH = 500;
 const classIds = new WeakMap<object, number>();
@@ -74,6 +74,19 @@ export function identityOf(value: unknown): string {
   } catch {
     return formatValue(value, 100_000, 'parts');
   }
+}
+
+/** A test for the same identity, which turns most other values down without writing their text. */
+export function isLike(wanted: unknown): (value: unknown) => boolean {
+  const identity = identityOf(wanted);
+  const isPlain = isObject(wanted) && /^(object|array)$/.test(kindOf(wanted));
+  const clues = Object.entries(isPlain ? wanted : {}).filter(
+    ([, part]) => typeof part === 'string' || Number.isFinite(part),
+  );
+  return (value) =>
+    typeof value === typeof wanted &&
+    clues.every(([name, part]) => (value as Fields | null)?.[name] === part) &&
+    identityOf(value) === identity;
 }
 
 function describeKey(key: unknown, naming: Naming): string {

@@ -5,7 +5,7 @@ import type { StageRecord } from '../../recording/recorder.ts';
 import { namerFor } from '../../recording/tested-stages.ts';
 import { formatCount } from '../../support/text/words.ts';
 import { formatValue } from '../../values/format.ts';
-import { identityOf } from '../../values/key-text.ts';
+import { isLike } from '../../values/key-text.ts';
 import { abridge, namesUsedBy } from './abridge.ts';
 import { describeMissing } from './missing-row.ts';
 import { describeTrail, type Namer, type Wording } from './trail.ts';
@@ -35,8 +35,8 @@ export class TrailWriter {
   /** The positions of the rows in a stage's output that equal the one at a position. */
   twinsOf(node: PlanNode, index: number): number[] {
     const rows = this.recordOf(node).flatMap((partition) => partition?.rows ?? []);
-    const identity = identityOf(rows[index]);
-    return [...rows.keys()].filter((at) => identityOf(rows[at]) === identity);
+    const isTwin = isLike(rows[index]);
+    return [...rows.keys()].filter((at) => isTwin(rows[at]));
   }
 
   /** Where a row came from, or several equal ones. Of long rows, `fields` are shown among others. */
@@ -66,11 +66,11 @@ export class TrailWriter {
     const { stage, partition, row } = failureOf(error);
     const node = stage as PlanNode;
     if (row === NO_ROW || !node.parents) return '';
-    const identity = identityOf(row);
+    const isTheRow = isLike(row);
     for (const [side, parent] of node.parents.entries()) {
       const { current, rows = [] } = this.recordOf(parent)[partition] ?? {};
       // An input that was read to its end, by a shuffle or by an earlier matcher, must be searched.
-      const position = current ?? rows.findIndex((seen) => identityOf(seen) === identity);
+      const position = current ?? rows.findIndex(isTheRow);
       let refs: Ref[] = position >= 0 && position < rows.length ? [[partition, position]] : [];
       if (current === undefined && node.kind === 'shuffle' && node.operation.op === 'combine') {
         refs = this.#provenance.rowsWithKey(node, side, row);
