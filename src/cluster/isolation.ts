@@ -65,7 +65,11 @@ export class Isolation {
     for (const [broadcast, value] of broadcasts ?? []) {
       const { original } = broadcast as SharedValue<unknown>;
       const owners = this.#state.broadcasts.get(broadcast);
-      if (!owners || formatValue(value, Infinity) === formatValue(original, Infinity)) continue;
+      if (
+        !owners ||
+        formatValue(value, Infinity, 'parts') === formatValue(original, Infinity, 'parts')
+      )
+        continue;
       const variable = [...this.#state.variables.values()].find(
         (captured) => captured.value === broadcast,
       );

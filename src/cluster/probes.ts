@@ -16,7 +16,7 @@ interface Turn {
   readonly partition: number;
 }
 
-const contentOf = (value: unknown): string => formatValue(value, 100_000);
+const contentOf = (value: unknown): string => formatValue(value, 100_000, 'parts');
 
 /** Watches rows go by for the bugs that show directly, whatever the result. */
 export class Probes {

@@ -2,6 +2,8 @@ import type { ToleranceOptions, Tolerances } from '../compare/options.ts';
 import { describeThrown } from '../engine/tasks/task-error.ts';
 import { alignColumns } from '../support/text/table.ts';
 import { copy } from '../values/copy.ts';
+import { classNameOf } from '../values/kinds.ts';
+import { watchSharedParts } from '../values/shared-parts.ts';
 import { paragraphs } from '../views/messages/palette.ts';
 import type { Verdict } from '../views/verdicts/stages.ts';
 import { asCode } from './code.ts';
@@ -9,7 +11,7 @@ import type { Arbitrary } from './fast-check.ts';
 import type { RunOptions } from './options.ts';
 import { withRoundingAllowed } from './rounding.ts';
 import { ANY_NUMBERS, areEqual, forgiving } from './sameness.ts';
-import { call, rethrowUnlessFault, search } from './search.ts';
+import { call, Misuse, rethrowUnlessFault, search } from './search.ts';
 import { arbitraryTables } from './tables.ts';
 
 type Merge = (left: unknown, right: unknown) => unknown;
@@ -69,7 +71,16 @@ export function checkLaw(
 ): Verdict {
   const name = /^[\w$]+$/.test(fn.name) ? fn.name : 'f';
   // A reducer may change its arguments.
-  const f: Merge = (left, right) => call('The function', fn, copy(left), copy(right));
+  const f: Merge = (left, right) => {
+    const changedPart = watchSharedParts([left, right]);
+    const merged = call('The function', fn, copy(left), copy(right));
+    const changed = changedPart();
+    if (!changed) return merged;
+    throw new Misuse(
+      `${name} changes a ${classNameOf(changed)}, which cannot be copied, so the two sides of the law ` +
+        'would share it. Let it return a new one, or generate plain values and build it inside.',
+    );
+  };
   // Pooled values tie, and many reducers go wrong only on a tie.
   const inputs = arbitraryTables([values], {
     minLength: law.arity,

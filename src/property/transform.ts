@@ -1,6 +1,7 @@
 import { describeThrown } from '../engine/tasks/task-error.ts';
 import { describeIssue, issuesOf, type StandardSchema } from '../support/checks/schema.ts';
 import { copy } from '../values/copy.ts';
+import { watchSharedParts } from '../values/shared-parts.ts';
 import { paragraphs } from '../views/messages/palette.ts';
 import { asCode } from './code.ts';
 import { areEqual } from './sameness.ts';
@@ -27,12 +28,13 @@ export function faultOfTransform(
   check: unknown,
 ): Fault {
   const name = fn.name || 'The function';
+  const [changedPart, inputCode] = [watchSharedParts(input), asCode(input)];
   const fault =
     (problem: string, ...facts: string[]): Fault =>
     () =>
       paragraphs(
         problem,
-        [`const input = ${asCode(input)};`, ...facts].map((fact) => `  ${fact}`).join('\n'),
+        [`const input = ${inputCode};`, ...facts].map((fact) => `  ${fact}`).join('\n'),
       );
   const argument = copy(input);
   let output: unknown;
@@ -51,7 +53,7 @@ export function faultOfTransform(
       `${name} returned a value outside \`to\`: ${issues.slice(0, 3).map(describeIssue).join('; ')}`,
       gives(output),
     );
-  if (!areEqual(argument, input))
+  if (changedPart() || !areEqual(argument, input))
     return fault(`${name} changed its input.`, `// becomes ${asCode(argument)}`);
   if (!areEqual(again, output))
     return fault(

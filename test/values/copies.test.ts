@@ -1,3 +1,5 @@
+import 'rddkit/vitest';
+import fc from 'fast-check';
 import { SparkContext, StorageLevel } from 'rddkit';
 import { describe, expect, test } from 'vitest';
 
@@ -114,4 +116,23 @@ describe.each([3, 5000])('%i rows', (count) => {
     expect(() => rows.aggregateByKey(new Sum(), add, add).collect()).toThrow('holds a Sum');
     expect(() => rows.values().aggregate(new Sum(), add, add)).toThrow('holds a Sum');
   });
+});
+
+test('a property sees a function change what cannot be copied', () => {
+  class Mean {
+    #value;
+    constructor(value) {
+      this.#value = value;
+    }
+    merge(other) {
+      this.#value = (this.#value + other.#value) / 2 + 1;
+      return this;
+    }
+  }
+  const means = fc.nat(9).map((n) => new Mean(n));
+  const merge = (a, b) => a.merge(b);
+  expect(() => expect(merge).toBeAssociative(means, { seed: 1 })).toThrow('merge changes a Mean');
+  expect(() => expect((mean) => !merge(mean, mean)).toTransform({ from: means, seed: 1 })).toThrow(
+    'changed its input',
+  );
 });
