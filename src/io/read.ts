@@ -11,8 +11,10 @@ import {
   countLineEnds,
   linesOfSplit,
   located,
+  MAX_LINE_LENGTH,
   type Split,
   textOf,
+  wholeOf,
 } from './text/lines.ts';
 
 const BATCH_ROWS = 1024;
@@ -77,12 +79,22 @@ function checkWholeSize(file: InputFile, size: number): void {
   );
 }
 
+/** Unpacks a file without keeping it, so that one past the limit does not fill the heap first. */
+function checkUnpackedSize(file: InputFile): void {
+  let size = 0;
+  for (const { length } of bytesOfSplit(wholeOf(file))) {
+    size += length;
+    checkWholeSize(file, size);
+  }
+}
+
 function wholeText(file: InputFile, encoding: string | undefined): string {
   checkWholeSize(file, file.size);
   let text = '';
   try {
     for (const piece of textOf(file, { encoding })) {
-      checkWholeSize(file, text.length + piece.length);
+      if (file.codec && text.length <= MAX_LINE_LENGTH && text.length + piece.length > MAX_LINE_LENGTH)
+        checkUnpackedSize(file);
       text += piece;
     }
   } catch (error) {

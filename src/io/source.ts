@@ -18,7 +18,7 @@ function byteSplits(files: readonly InputFile[], minPartitions: number, unit: nu
   return files.flatMap((file) => {
     const splits: Split[] = [];
     let start = 0;
-    for (; !file.isGzip && file.size - start > 1.1 * size; start += size)
+    for (; !file.codec && file.size - start > 1.1 * size; start += size)
       splits.push({ file, start, end: start + size });
     return [...splits, { file, start, end: Number.POSITIVE_INFINITY }];
   });

@@ -8,13 +8,15 @@ import {
   statSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { type Codec, codecOf } from '../compression/codecs.ts';
 import { steadily } from '../save/steady-view.ts';
 
 /** A file that can be read from any position, wherever it is. */
 export interface InputFile {
   readonly name: string;
   readonly size: number;
-  readonly isGzip: boolean;
+  /** How it is compressed, if it is. */
+  readonly codec: Codec | undefined;
   /** The bytes in a range, a piece at a time. `end` may lie past the end of the file. */
   chunks(start: number, end: number): Iterable<Buffer>;
   /** Whether it is part of a save that another has replaced since it was listed. */
@@ -54,7 +56,7 @@ export function localFile(name: string, listed: Stats): InputFile {
   return {
     name,
     size: listed.size,
-    isGzip: hasGzipName(name),
+    codec: codecOf(name),
     isReplaced() {
       try {
         return isSaved && isAnother(patiently(name, () => statSync(name)));
@@ -89,15 +91,11 @@ export function fileInMemory(name: string, content: string | Uint8Array): InputF
   return {
     name,
     size: bytes.length,
-    isGzip: !isText && hasGzipName(name),
+    codec: isText ? undefined : codecOf(name),
     *chunks(start, end) {
       for (let at = start; at < Math.min(end, bytes.length); at += CHUNK_BYTES) {
         yield bytes.subarray(at, Math.min(at + CHUNK_BYTES, end));
       }
     },
   };
-}
-
-export function hasGzipName(name: string): boolean {
-  return /\.gz$/i.test(name);
 }

@@ -1,4 +1,5 @@
-import { CHUNK_BYTES, hasGzipName, type InputFile } from './input-file.ts';
+import { codecOf } from '../compression/codecs.ts';
+import { CHUNK_BYTES, type InputFile } from './input-file.ts';
 import { expandBraces, selectNames } from './patterns.ts';
 import { callS3, type S3Reply } from './s3-client.ts';
 
@@ -44,7 +45,7 @@ function s3File(name: string, Bucket: string, { Key, Size, ETag }: Entry): Input
   return {
     name,
     size: Size,
-    isGzip: hasGzipName(name),
+    codec: codecOf(name),
     // Requests start small, so that first() is quick, and grow, so that a full read is.
     *chunks(start, end) {
       const last = Math.min(end, Size);

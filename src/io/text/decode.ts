@@ -1,19 +1,20 @@
 import { isAscii, isUtf8 } from 'node:buffer';
+import { binaryFormatOf, unknownBinary } from './binary.ts';
+import { firstForeign } from './western.ts';
 
 /** Bytes that are not text. Whoever reads the text knows the file and line, and adds them. */
 export class NotText extends Error {}
 
+const LONGEST_WORD = 4096;
 const ADVICE = "Pass its encoding, such as { encoding: 'windows-1252' }.";
 
 /** The encoding that a file's first bytes give away: by a byte-order mark, or by UTF-16's zeros. */
-export function markedEncoding(head: Buffer): string | undefined {
+export function markedEncoding(head: Buffer, fileName?: string): string | undefined {
   const start = head.toString('latin1', 0, 256);
   if (/^(\xff\xfe\0\0|\0\0\xfe\xff)/.test(start))
     throw new NotText('UTF-32 is not supported. Save the file as UTF-8.');
-  if (['PK\x03\x04', '\xd0\xcf\x11\xe0'].some((magic) => start.startsWith(magic))) {
-    throw new NotText('this is a workbook or an archive, not text. Export it as CSV.');
-  }
-  if (start.startsWith('\x1f\x8b')) throw new NotText('this is gzip, so its name must end in .gz.');
+  const binary = binaryFormatOf(head, fileName);
+  if (binary) throw new NotText(binary);
   if (start.startsWith('\xef\xbb\xbf')) return 'utf-8';
   if (start.startsWith('\xff\xfe')) return 'utf-16le';
   if (start.startsWith('\xfe\xff')) return 'utf-16be';
@@ -29,6 +30,8 @@ export interface Decoding {
   readonly encoding?: string;
   /** False for bytes from the middle of a file, where no mark can stand. */
   readonly fromStart: boolean;
+  /** Its ending may name a format that has no mark. */
+  readonly fileName?: string;
   /** Whether text that is not UTF-8 but reads well as Windows-1252 is taken for that. */
   readonly guessesWestern?: boolean;
 }
@@ -49,9 +52,11 @@ export function* decoded(chunks: Iterable<Buffer>, decoding: Decoding): Iterable
 
 function decoderFor(
   head: Buffer,
-  { encoding, fromStart, guessesWestern }: Decoding,
+  { encoding, fromStart, fileName, guessesWestern }: Decoding,
 ): ReturnType<typeof utf8Decoder> {
-  const marked = fromStart ? markedEncoding(head) : undefined;
+  const marked = fromStart ? markedEncoding(head, fileName) : undefined;
+  const binary = fromStart && !marked && !encoding && unknownBinary(head);
+  if (binary) throw new NotText(binary);
   const name = marked ?? new TextDecoder(encoding).encoding;
   if (name === 'utf-8') return utf8Decoder(guessesWestern === true && !marked && !encoding);
   const decoder = new TextDecoder(name, { fatal: true, ignoreBOM: true });
@@ -79,13 +84,15 @@ function utf8Decoder(
   guessesWestern: boolean,
 ): (chunk: Buffer, isLast: boolean) => Iterable<string> {
   let carried: Buffer = Buffer.alloc(0);
+  let before = '';
+  const asWestern = westernDecoder();
   let state: 'ascii' | 'utf-8' | 'western' = guessesWestern ? 'ascii' : 'utf-8';
   return function* (chunk, isLast) {
     const all = carried.length > 0 ? Buffer.concat([carried, chunk]) : chunk;
     const bytes = all.subarray(0, all.length - (isLast ? 0 : unfinishedBytes(all)));
     carried = all.subarray(bytes.length);
     if (state === 'ascii' && !isAscii(bytes)) state = isUtf8(bytes) ? 'utf-8' : 'western';
-    if (state === 'western') yield* asWestern(bytes);
+    if (state === 'western') yield* asWestern(bytes, isLast, before);
     else if (isUtf8(bytes)) yield bytes.toString();
     else {
       const lines = bytes
@@ -100,26 +107,28 @@ function utf8Decoder(
       ).toString();
       throw new NotText(`the text is not valid UTF-8. ${ADVICE}`);
     }
+    if (state === 'ascii') before = bytes.toString('latin1', Math.max(0, bytes.length - 2));
   };
 }
 
-/** What other code pages, or UTF-8 mixed with Windows-1252, look like when read as Windows-1252. */
-const GARBLED = new RegExp(
-  [
-    '[\\u0080-\\u009fƒˆ˜†‡‹›¤¦¨¬¯¸]',
-    '[À-ÿ]{4}|(?<![A-Za-zÀ-ÿ])[À-ÿ]{3}(?![A-Za-z])',
-    '[A-Za-z][‚„…‰•¡-¬®±-³¶¹»-¿×÷][A-Za-z]',
-    '[a-z][ŠŒŽŸÀ-ÖØ-Þ]',
-    'Ã[^\\u0000-\\u007fÀ-ÿ]|Â[\\u00a0-¿]|â€',
-  ].join('|'),
-);
-
-function* asWestern(bytes: Buffer): Iterable<string> {
-  const text = new TextDecoder('windows-1252').decode(bytes, { stream: true });
-  const garbled = text.search(GARBLED);
-  yield garbled < 0 ? text : text.slice(0, garbled);
-  if (garbled >= 0)
-    throw new NotText(
-      `the text is not valid UTF-8, and does not read as Windows-1252 either. ${ADVICE}`,
-    );
+/** A word is judged whole, so the last of a chunk waits. `before` is the ASCII that came first. */
+function westernDecoder(): (bytes: Buffer, isLast: boolean, before: string) => Iterable<string> {
+  let held: string | undefined;
+  let given = 0;
+  return function* (bytes, isLast, before) {
+    if (held === undefined) [held, given] = [before, before.length];
+    const text = held + new TextDecoder('windows-1252').decode(bytes, { stream: true });
+    const tail = text.slice(-LONGEST_WORD);
+    const wordStart = Math.max(...[...'\r\n,;\t'].map((mark) => tail.lastIndexOf(mark))) + 1;
+    const end = isLast ? text.length : Math.max(given, text.length - tail.length + wordStart);
+    const foreign = firstForeign(text.slice(0, end));
+    yield text.slice(given, foreign < 0 ? end : foreign);
+    if (foreign >= 0) {
+      throw new NotText(
+        'the text is not valid UTF-8, and does not read as Windows-1252 either. Pass its encoding, ' +
+          "such as { encoding: 'windows-1252' }, 'windows-1251', 'gbk', 'shift_jis' or 'euc-kr'.",
+      );
+    }
+    [held, given] = [text.slice(end), 0];
+  };
 }

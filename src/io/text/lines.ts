@@ -1,6 +1,7 @@
 import { events } from '../../support/events.ts';
-import { gunzipped } from '../files/gzip.ts';
+import { unpacked } from '../compression/codecs.ts';
 import type { InputFile } from '../files/input-file.ts';
+import { unknownBinary } from './binary.ts';
 import { type Decoding, decoded, markedEncoding, NotText } from './decode.ts';
 
 /** The longest line, CSV record or JSON row, in characters. */
@@ -34,11 +35,12 @@ function* withProgress({ file, start, end }: Split): Iterable<Buffer> {
 }
 
 export function bytesOfSplit(split: Split): Iterable<Buffer> {
-  return split.file.isGzip ? gunzipped(split.file.name, withProgress(split)) : withProgress(split);
+  const { name, codec } = split.file;
+  return codec ? unpacked(name, codec, withProgress(split)) : withProgress(split);
 }
 
 export function textOf(file: InputFile, decoding: Omit<Decoding, 'fromStart'>): Iterable<string> {
-  return decoded(bytesOfSplit(wholeOf(file)), { ...decoding, fromStart: true });
+  return decoded(bytesOfSplit(wholeOf(file)), { ...decoding, fromStart: true, fileName: file.name });
 }
 
 export function countLineEnds(text: string): number {
@@ -92,8 +94,11 @@ function onLineBoundaries(
 ): { range: Split; encoding?: string } {
   const { file, start, end } = split;
   if (start === 0 && end === Number.POSITIVE_INFINITY) return { range: split, encoding: given };
-  const encoding =
-    markedEncoding(Buffer.concat([...file.chunks(0, 256)])) ?? new TextDecoder(given).encoding;
+  const head = Buffer.concat([...file.chunks(0, 1024)]);
+  const marked = markedEncoding(head, file.name);
+  const binary = !marked && !given && unknownBinary(head);
+  if (binary) throw new NotText(binary);
+  const encoding = marked ?? new TextDecoder(given).encoding;
   if (encoding.startsWith('utf-16'))
     return { range: start === 0 ? wholeOf(file) : { file, start, end: start }, encoding };
   return {
@@ -116,7 +121,7 @@ export function* linesOfSplit(split: Split, given: string | undefined): Iterable
   try {
     const { range, encoding } = onLineBoundaries(split, given);
     for (const lines of linesIn(
-      decoded(bytesOfSplit(range), { encoding, fromStart: range.start === 0 }),
+      decoded(bytesOfSplit(range), { encoding, fromStart: range.start === 0, fileName: split.file.name }),
     )) {
       count += lines.length;
       yield lines;
