@@ -1,5 +1,5 @@
 import { blame } from '../engine/tasks/task-error.ts';
-import { localPathOf } from '../io/files/listing.ts';
+import { localPathOf } from '../io/files/addresses.ts';
 import { badArgument, someOptions } from '../support/checks/arguments.ts';
 import { Application } from './launch/application.ts';
 import { bundleJob } from './launch/bundle.ts';

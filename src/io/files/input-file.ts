@@ -3,12 +3,14 @@ import {
   existsSync,
   fstatSync,
   openSync,
+  readFileSync,
   readSync,
   type Stats,
   statSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Codec, codecOf } from '../compression/codecs.ts';
+import { parseNote, type SaveNote } from '../save/note.ts';
 import { steadily } from '../save/steady-view.ts';
 
 /** A file that can be read from any position, wherever it is. */
@@ -21,6 +23,8 @@ export interface InputFile {
   chunks(start: number, end: number): Iterable<Buffer>;
   /** Whether it is part of a save that another has replaced since it was listed. */
   isReplaced?(): boolean;
+  /** What the save that wrote it noted in its folder. */
+  note?(): SaveNote;
 }
 
 export const CHUNK_BYTES = 64 * 1024;
@@ -42,7 +46,8 @@ function patiently<Result>(name: string, look: () => Result): Result {
 }
 
 export function localFile(name: string, listed: Stats): InputFile {
-  const isSaved = existsSync(join(dirname(name), '_SUCCESS'));
+  const marker = join(dirname(name), '_SUCCESS');
+  const isSaved = existsSync(marker);
   const isAnother = ({ ino, size, mtimeMs }: Stats): boolean =>
     isSaved && (ino !== listed.ino || size !== listed.size || mtimeMs !== listed.mtimeMs);
   const open = (): number => {
@@ -57,6 +62,7 @@ export function localFile(name: string, listed: Stats): InputFile {
     name,
     size: listed.size,
     codec: codecOf(name),
+    note: () => (isSaved ? parseNote(patiently(name, () => readFileSync(marker, 'utf8'))) : {}),
     isReplaced() {
       try {
         return isSaved && isAnother(patiently(name, () => statSync(name)));

@@ -1,15 +1,15 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, parse, resolve, sep } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { namesIn, steadily } from '../save/steady-view.ts';
+import { hasScheme, localMeanings, localPathOf } from './addresses.ts';
 import { fileInMemory, type InputFile, localFile } from './input-file.ts';
+import { findEach, NoMatch } from './path-list.ts';
 import {
-  expandBraces,
+  braceReadings,
   isGlob,
   isHidden,
   nameMatcher,
   selectNames,
-  splitAtCommas,
   subfolderError,
 } from './patterns.ts';
 import { isS3, listS3 } from './s3.ts';
@@ -17,49 +17,64 @@ import { isS3, listS3 } from './s3.ts';
 /** Content that is read in place of a path. */
 export type StandIns = Readonly<Record<string, string | Uint8Array>>;
 
-export function hasScheme(path: string): boolean {
-  return /^[a-z][a-z\d+.-]+:\/\//i.test(path) && !path.startsWith('file:');
-}
-
-export function localPathOf(path: string): string {
-  return path.startsWith('file:') ? fileURLToPath(path.replaceAll('?', '%3F')) : path;
+/** What the first reading of a path's braces that matches anything gives. */
+function firstMatch(
+  path: string,
+  match: (pattern: string) => InputFile[][],
+): InputFile[] | undefined {
+  for (const patterns of braceReadings(path)) {
+    const found = patterns.flatMap(match);
+    if (found.length > 0) return found.flat();
+  }
+  return undefined;
 }
 
 /** The stand-ins that a path, folder or glob names. */
-function listStandIns(path: string, standIns: StandIns): InputFile[] {
+function listStandIns(path: string, standIns: StandIns): InputFile[] | undefined {
   const normal = (name: string): string =>
-    hasScheme(name) ? name : resolve(localPathOf(name)).replaceAll(sep, '/');
-  const given = new Map(Object.keys(standIns).map((name) => [normal(name), name]));
-  const patterns = given.has(normal(path)) ? [path] : expandBraces(path);
-  return patterns
-    .flatMap((pattern) => selectNames([...given.keys()].sort(), normal(pattern)))
-    .map((name) => given.get(name) as string)
-    .map((name) => fileInMemory(name, standIns[name]));
+    hasScheme(name) ? name : resolve(name).replaceAll(sep, '/');
+  const given = new Map(Object.keys(standIns).map((name) => [normal(localPathOf(name)), name]));
+  if (given.size === 0) return undefined;
+  const fileOf = (name: string): InputFile => {
+    const key = given.get(name) as string;
+    return fileInMemory(key, standIns[key]);
+  };
+  for (const meaning of localMeanings(path)) {
+    const found = firstMatch(meaning, (pattern) => {
+      const names = selectNames([...given.keys()].sort(), normal(pattern));
+      return names ? [names.map(fileOf)] : [];
+    });
+    if (found) return found;
+  }
+  return undefined;
 }
 
 /** The files that a path names, by Spark's rules. Throws if a part of it matches nothing. */
-export function listFiles(path: string, standIns: StandIns): InputFile[] {
-  // A name that exists is taken as it is, even with a comma or a bracket in it.
-  const isLiteral = Object.hasOwn(standIns, path) || existsSync(path);
-  return (isLiteral ? [path] : splitAtCommas(path)).flatMap((part) => {
-    const standing = listStandIns(part, standIns);
-    if (standing.length > 0) return standing;
-    if (isS3(part)) return listS3(part);
-    if (hasScheme(part)) {
+export function listFiles(list: string, standIns: StandIns): InputFile[] {
+  const find = (path: string): InputFile[] => {
+    const standing = listStandIns(path, standIns);
+    if (standing) return standing;
+    if (isS3(path)) return listS3(path);
+    if (hasScheme(path)) {
       throw new Error(
-        `Cannot read ${part} here: only local files and S3. \`rddkit submit\` reads all that Spark can.`,
+        `Cannot read ${path} here: only local files and S3. \`rddkit submit\` reads all that Spark can.`,
       );
     }
-    return listLocal(localPathOf(part));
-  });
+    return listLocal(localPathOf(path));
+  };
+  // A name that exists is taken as it is, even with a comma or a bracket in it.
+  const isLiteral =
+    Object.hasOwn(standIns, list) || (!hasScheme(list) && existsSync(localPathOf(list)));
+  return isLiteral ? find(list) : findEach(list, find).flat();
 }
 
 function listLocal(path: string): InputFile[] {
+  if (path === '') throw new NoMatch('A path in the list is empty.');
   const matches = existsSync(path) ? steadily(dirname(path), () => matchAt(path)) : [];
-  const found = matches.length > 0 ? matches : expandBraces(path).flatMap(expandGlob);
-  if (found.length > 0) return found.flat();
+  const found = matches.length > 0 ? matches.flat() : firstMatch(path, expandGlob);
+  if (found) return found;
   const where = resolve(path) === path ? '' : ` (looked in ${process.cwd()})`;
-  throw new Error(
+  throw new NoMatch(
     isGlob(path) ? `No file matches ${path}${where}.` : `No such file or folder: ${path}${where}.`,
   );
 }

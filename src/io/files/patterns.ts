@@ -5,18 +5,20 @@ const MAX_ALTERNATIVES = 10_000;
 /** Splits at the commas that are outside braces. */
 export function splitAtCommas(list: string): string[] {
   const parts = [''];
-  let depth = 0;
+  // A brace that is never closed is part of a name.
+  const opened: number[] = [];
   for (const character of list) {
-    if (character === '{') depth++;
-    if (character === '}' && depth > 0) depth--;
-    if (character === ',' && depth === 0) parts.push('');
+    if (character === ',') parts.push('');
     else parts[parts.length - 1] += character;
+    if (character === '{') opened.push(parts.length - 1);
+    const from = character === '}' ? opened.pop() : undefined;
+    if (from !== undefined) parts.push(parts.splice(from).join(','));
   }
   return parts;
 }
 
 /** `a{b,c}` as `ab` and `ac`. An alternative may hold a slash, so this comes before all else. */
-export function expandBraces(pattern: string): string[] {
+function expandBraces(pattern: string): string[] {
   const patterns = new Set([pattern]);
   for (const next of patterns) {
     const [whole, before, choices, after] = /^(.*)\{([^{}]*)\}(.*)$/s.exec(next) ?? [];
@@ -28,6 +30,22 @@ export function expandBraces(pattern: string): string[] {
     }
   }
   return [...patterns];
+}
+
+/** The ways to read a path's braces: as names throughout, then as choices from ever higher folders down. */
+export function* braceReadings(path: string): Iterable<string[]> {
+  yield [path];
+  let depth = 0;
+  let nameStart = 0;
+  const starts = new Set<number>();
+  for (let at = 0; at < path.length; at++) {
+    if (path[at] === '/' && (depth === 0 || !path.includes('}', at)))
+      [depth, nameStart] = [0, at + 1];
+    else if (path[at] === '{' && ++depth) starts.add(nameStart);
+    else if (path[at] === '}' && depth > 0) depth--;
+  }
+  for (const start of [...starts].reverse())
+    yield expandBraces(path.slice(start)).map((rest) => path.slice(0, start) + rest);
 }
 
 export function isGlob(path: string): boolean {
@@ -57,17 +75,27 @@ export function subfolderError(folder: string): Error {
   );
 }
 
-/** Of a flat list of names, such as S3's keys, those that a path names: itself, or its children. */
-export function selectNames(names: readonly string[], path: string): string[] {
-  const parts = path.replace(/\/+$/, '').split('/').map(nameMatcher);
-  return names.filter((name) => {
-    if (name === path) return !name.endsWith('/');
-    const pieces = name.split('/');
-    if (pieces.length < parts.length || !parts.every((matches, at) => matches(pieces[at])))
-      return false;
+/**
+ * Of a flat list of names, such as S3's keys, those that a path names: itself, or its children.
+ * Gives nothing if the path names neither a file nor a folder. A folder may be empty.
+ */
+export function selectNames(names: readonly string[], path: string): string[] | undefined {
+  const parts = path.replace(/\/+$/, '').split('/');
+  let matched = names.map((name) => name.split('/'));
+  for (const [at, part] of parts.entries()) {
+    // A name that exists is taken as it is, even if it looks like a glob.
+    const literal = matched.filter((pieces) => pieces[at] === part);
+    const matches = nameMatcher(part);
+    matched =
+      literal.length > 0
+        ? literal
+        : matched.filter((pieces) => at < pieces.length && matches(pieces[at]));
+  }
+  if (matched.length === 0) return undefined;
+  return matched.flatMap((pieces) => {
     const [child, ...deeper] = pieces.slice(parts.length);
-    if (child === '' || (child !== undefined && isHidden(child))) return false;
+    if (child === '' || (child !== undefined && isHidden(child))) return [];
     if (deeper.length > 0) throw subfolderError(pieces.slice(0, parts.length + 1).join('/'));
-    return true;
+    return pieces.join('/');
   });
 }

@@ -1,31 +1,8 @@
 import type { MessagePort, Worker } from 'node:worker_threads';
 import { load, locatePackage } from '../../support/load.ts';
+import { WORKER } from './s3-worker.ts';
 
 // Actions are synchronous and the AWS SDK is not, so it runs in a thread that this one waits for.
-
-const WORKER = `
-const { workerData: { sdkPath, port, signal } } = require('node:worker_threads');
-let sdk, client;
-port.on('message', async ({ command, input }) => {
-  try {
-    sdk ??= require(sdkPath);
-    const { env } = process;
-    client ??= new sdk.S3Client({
-      region: env.AWS_REGION ?? env.AWS_DEFAULT_REGION ?? 'us-east-1',
-      followRegionRedirects: true,
-      forcePathStyle: Boolean(env.AWS_ENDPOINT_URL_S3 ?? env.AWS_ENDPOINT_URL),
-      requestHandler: { connectionTimeout: 10_000, socketTimeout: 30_000 },
-    });
-    const { Body, Contents, NextContinuationToken } = await client.send(new sdk[command](input));
-    const bytes = Body && new Uint8Array(await Body.transformToByteArray());
-    port.postMessage({ bytes, Contents, NextContinuationToken }, bytes ? [bytes.buffer] : []);
-  } catch (error) {
-    port.postMessage({ error: error.name + ': ' + (error.message || error.code) });
-  }
-  Atomics.store(signal, 0, 1);
-  Atomics.notify(signal, 0);
-});
-`;
 
 const TIMEOUT_MS = 180_000;
 
@@ -37,6 +14,19 @@ export interface S3Reply {
     readonly ETag?: string;
   }[];
   readonly NextContinuationToken?: string;
+  readonly ContentRange?: string;
+  readonly ETag?: string;
+  /** Why `bytes` stop short, if they do. */
+  readonly dropped?: string;
+}
+
+export class S3Error extends Error {
+  readonly status: number | undefined;
+
+  constructor(message: string, status: number | undefined) {
+    super(message);
+    this.status = status;
+  }
 }
 
 interface Thread {
@@ -78,7 +68,7 @@ export function callS3(
   input: object,
 ): S3Reply {
   const settings = JSON.stringify(
-    Object.entries(process.env).filter(([name]) => name.startsWith('AWS_')),
+    Object.entries(process.env).filter(([name]) => /^(AWS_|HOME$)/.test(name)),
   );
   if (thread?.settings !== settings) stopThread();
   thread ??= startThread(settings);
@@ -89,7 +79,10 @@ export function callS3(
     stopThread();
     throw new Error(`Cannot read ${address}: S3 gave no answer in ${TIMEOUT_MS / 1000} seconds.`);
   }
-  const reply = threads().receiveMessageOnPort(port)?.message as S3Reply & { error?: string };
-  if (reply.error) throw new Error(`Cannot read ${address}. ${reply.error}`);
+  const reply = threads().receiveMessageOnPort(port)?.message as S3Reply & {
+    error?: string;
+    status?: number;
+  };
+  if (reply.error) throw new S3Error(`Cannot read ${address}. ${reply.error}`, reply.status);
   return reply;
 }

@@ -1,15 +1,83 @@
+import { pause } from '../../support/pause.ts';
 import { codecOf } from '../compression/codecs.ts';
+import { LONGEST_NOTE, parseNote, type SaveNote } from '../save/note.ts';
 import { CHUNK_BYTES, type InputFile } from './input-file.ts';
-import { expandBraces, selectNames } from './patterns.ts';
-import { callS3, type S3Reply } from './s3-client.ts';
+import { NoMatch } from './path-list.ts';
+import { braceReadings, selectNames } from './patterns.ts';
+import { callS3, S3Error, type S3Reply } from './s3-client.ts';
 
 const ADDRESS = /^(s3[an]?:\/\/([^/]*))\/?(.*)$/s;
 const LARGEST_REQUEST = 8 * 2 ** 20;
+const TRIES_WITHOUT_PROGRESS = 4;
 
 type Entry = NonNullable<S3Reply['Contents']>[number];
 
 export function isS3(path: string): boolean {
   return ADDRESS.test(path);
+}
+
+/** Finds one object with no more than the right to read it. */
+function entryOf(address: string, Bucket: string, Key: string): Entry | undefined {
+  try {
+    const { ContentRange, ETag, bytes } = callS3(address, 'GetObjectCommand', {
+      Bucket,
+      Key,
+      Range: 'bytes=0-0',
+    });
+    return { Key, ETag, Size: Number(ContentRange?.split('/')[1] ?? bytes?.length) };
+  } catch (error) {
+    const { status } = error as S3Error;
+    if (status === 416) return { Key, Size: 0 };
+    if (status === 403 || status === 404) return undefined;
+    throw error;
+  }
+}
+
+/** The objects that a pattern may match, by address. */
+function entriesFor(pattern: string): Map<string, Entry> {
+  const [, root, Bucket, key] = ADDRESS.exec(pattern) as RegExpExecArray;
+  const entries = new Map<string, Entry>();
+  const Prefix = key.replace(/[*?[].*/s, '');
+  let ContinuationToken: string | undefined;
+  try {
+    do {
+      const page = callS3(pattern, 'ListObjectsV2Command', { Bucket, Prefix, ContinuationToken });
+      for (const entry of page.Contents ?? []) entries.set(`${root}/${entry.Key}`, entry);
+      ContinuationToken =
+        entries.has(pattern) && !key.endsWith('/') ? undefined : page.NextContinuationToken;
+    } while (ContinuationToken);
+  } catch (error) {
+    if (!(error instanceof S3Error) || error.status !== 403) throw error;
+    const entry = key === '' || key.endsWith('/') ? undefined : entryOf(pattern, Bucket, key);
+    if (!entry) throw error;
+    entries.set(pattern, entry);
+  }
+  return entries;
+}
+
+/** The files that a pattern without braces names, or nothing if it names no object or folder. */
+function match(pattern: string): InputFile[] | undefined {
+  const [, , Bucket] = ADDRESS.exec(pattern) as RegExpExecArray;
+  const entries = entriesFor(pattern);
+  const noteBeside = (name: string): SaveNote => {
+    const address = name.replace(/[^/]*$/, '_SUCCESS');
+    const marker = entries.get(address);
+    if (!marker || marker.Size > LONGEST_NOTE) return {};
+    return parseNote(
+      Buffer.concat([...chunksOf(address, Bucket, marker, 0, marker.Size)]).toString(),
+    );
+  };
+  const isExact = entries.has(pattern) && !pattern.endsWith('/');
+  return (isExact ? [pattern] : selectNames([...entries.keys()], pattern))?.map((name) => {
+    const entry = entries.get(name) as Entry;
+    return {
+      name,
+      size: entry.Size,
+      codec: codecOf(name),
+      note: () => noteBeside(name),
+      chunks: (start, end) => chunksOf(name, Bucket, entry, start, end),
+    };
+  });
 }
 
 export function listS3(address: string): InputFile[] {
@@ -18,50 +86,57 @@ export function listS3(address: string): InputFile[] {
       'An S3 address must not hold credentials. Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.',
     );
   }
-  const files = expandBraces(address).flatMap((pattern) => {
-    const [, root, Bucket, key] = ADDRESS.exec(pattern) as RegExpExecArray;
-    const entries = new Map<string, Entry>();
-    let ContinuationToken: string | undefined;
-    do {
-      const page = callS3(address, 'ListObjectsV2Command', {
-        Bucket,
-        Prefix: key.replace(/[*?[].*/s, ''),
-        ContinuationToken,
-      });
-      for (const entry of page.Contents ?? []) entries.set(`${root}/${entry.Key}`, entry);
-      // Keys come in order, so an object with the very name is on the first page.
-      ContinuationToken =
-        entries.has(pattern) && !key.endsWith('/') ? undefined : page.NextContinuationToken;
-    } while (ContinuationToken);
-    return selectNames([...entries.keys()], pattern).map((name) =>
-      s3File(name, Bucket, entries.get(name) as Entry),
-    );
-  });
-  if (files.length === 0) throw new Error(`No object matches ${address}.`);
-  return files;
+  let denial: unknown;
+  for (const patterns of braceReadings(address)) {
+    // No bucket has a brace in its name.
+    if (patterns.some((pattern) => ADDRESS.exec(pattern)?.[2].includes('{'))) continue;
+    try {
+      const found = patterns.map(match).filter((files) => files !== undefined);
+      if (found.length > 0) return found.flat();
+      denial = undefined;
+    } catch (error) {
+      if (!(error instanceof S3Error) || error.status !== 403) throw error;
+      denial = error;
+    }
+  }
+  throw denial ?? new NoMatch(`No object matches ${address}.`);
 }
 
-function s3File(name: string, Bucket: string, { Key, Size, ETag }: Entry): InputFile {
-  return {
-    name,
-    size: Size,
-    codec: codecOf(name),
-    // Requests start small, so that first() is quick, and grow, so that a full read is.
-    *chunks(start, end) {
-      const last = Math.min(end, Size);
-      for (
-        let at = start, length = CHUNK_BYTES;
-        at < last;
-        length = Math.min(4 * length, LARGEST_REQUEST)
-      ) {
-        const Range = `bytes=${at}-${Math.min(at + length, last) - 1}`;
-        const { bytes } = callS3(name, 'GetObjectCommand', { Bucket, Key, Range, IfMatch: ETag });
-        if (!bytes?.length) throw new Error(`${name} was cut short while it was being read.`);
-        for (let offset = 0; offset < bytes.length; offset += CHUNK_BYTES) {
-          yield Buffer.from(bytes.buffer, offset, Math.min(CHUNK_BYTES, bytes.length - offset));
-        }
-        at += bytes.length;
-      }
-    },
-  };
+/** Requests start small, so that first() is quick, and grow, so that a full read is. */
+function* chunksOf(
+  name: string,
+  Bucket: string,
+  { Key, Size, ETag }: Entry,
+  start: number,
+  end: number,
+): Iterable<Buffer> {
+  const last = Math.min(end, Size);
+  let fruitless = 0;
+  for (
+    let at = start, length = CHUNK_BYTES;
+    at < last;
+    length = Math.min(4 * length, LARGEST_REQUEST)
+  ) {
+    const Range = `bytes=${at}-${Math.min(at + length, last) - 1}`;
+    // The tag makes sure that all pieces are of one version.
+    const reply = callS3(name, 'GetObjectCommand', { Bucket, Key, Range, IfMatch: ETag });
+    const from = Number(/^bytes (\d+)-/.exec(reply.ContentRange ?? '')?.[1] ?? 0);
+    const bytes = from <= at ? reply.bytes?.subarray(at - from, last - from) : undefined;
+    if (!bytes?.length) {
+      if (++fruitless === TRIES_WITHOUT_PROGRESS)
+        throw new Error(
+          `${name} was cut short at byte ${at} of ${Size}, ${fruitless} times over. ${reply.dropped ?? ''}`.trim(),
+        );
+      pause(50 * 2 ** fruitless);
+      continue;
+    }
+    fruitless = 0;
+    for (let offset = 0; offset < bytes.length; offset += CHUNK_BYTES)
+      yield Buffer.from(
+        bytes.buffer,
+        bytes.byteOffset + offset,
+        Math.min(CHUNK_BYTES, bytes.length - offset),
+      );
+    at += bytes.length;
+  }
 }
