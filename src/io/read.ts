@@ -1,11 +1,10 @@
 import { constants } from 'node:buffer';
-import { pathToFileURL } from 'node:url';
 import type { ReadSpec } from '../engine/plan/files.ts';
+import type { Conventions } from './cells/convention.ts';
 import type { NumberedRow } from './cells/typed-rows.ts';
-import { csvRows } from './csv/read.ts';
+import { addressOf } from './files/addresses.ts';
 import type { InputFile } from './files/input-file.ts';
-import { hasScheme } from './files/listing.ts';
-import { jsonRows } from './json/read.ts';
+import { numberedRows } from './rows.ts';
 import {
   bytesOfSplit,
   countLineEnds,
@@ -21,29 +20,28 @@ const BATCH_ROWS = 1024;
 const MAX_WHOLE_FILE = Math.min(constants.MAX_STRING_LENGTH, 500 * 2 ** 20);
 
 /** The rows of one split, in batches. */
-export function batchesOfSplit(spec: ReadSpec, split: Split): Iterable<unknown[]> {
+export function batchesOfSplit(
+  spec: ReadSpec,
+  split: Split,
+  conventions?: Conventions,
+): Iterable<unknown[]> {
   const { file } = split;
   switch (spec.format) {
     case 'text':
       return linesOfSplit(split, spec.encoding);
     case 'wholeText':
-      return [[[addressOf(file), wholeText(file, spec.encoding)]]];
+      return [[[addressOf(file.name), wholeText(file, spec.encoding)]]];
     case 'binary':
       checkWholeSize(file, file.size);
-      return [[[addressOf(file), Buffer.concat([...file.chunks(0, Number.POSITIVE_INFINITY)])]]];
+      return [
+        [[addressOf(file.name), Buffer.concat([...file.chunks(0, Number.POSITIVE_INFINITY)])]],
+      ];
     case 'records':
       return fixedRecords(split, spec.recordLength);
     case 'csv':
     case 'json':
-      return inBatches(numberedRows(spec, file));
+      return inBatches(numberedRows(spec, file, conventions));
   }
-}
-
-export function numberedRows(
-  spec: ReadSpec & { format: 'csv' | 'json' },
-  file: InputFile,
-): Iterable<NumberedRow> {
-  return spec.format === 'csv' ? csvRows(file, spec.options) : jsonRows(file, spec.options);
 }
 
 /** Batches start small, and the rows before an error are given first, so `take` sees no more than it must. */
@@ -63,13 +61,6 @@ function* inBatches(rows: Iterable<NumberedRow>): Iterable<unknown[]> {
     throw error;
   }
   yield batch;
-}
-
-/** A URL, as Spark gives it. */
-function addressOf({ name }: InputFile): string {
-  return hasScheme(name) || name.startsWith('file:')
-    ? name
-    : `file:${decodeURIComponent(pathToFileURL(name).pathname)}`;
 }
 
 function checkWholeSize(file: InputFile, size: number): void {
@@ -93,7 +84,11 @@ function wholeText(file: InputFile, encoding: string | undefined): string {
   let text = '';
   try {
     for (const piece of textOf(file, { encoding })) {
-      if (file.codec && text.length <= MAX_LINE_LENGTH && text.length + piece.length > MAX_LINE_LENGTH)
+      if (
+        file.codec &&
+        text.length <= MAX_LINE_LENGTH &&
+        text.length + piece.length > MAX_LINE_LENGTH
+      )
         checkUnpackedSize(file);
       text += piece;
     }

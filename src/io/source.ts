@@ -3,9 +3,11 @@ import { shortPath } from '../engine/origins/call-site.ts';
 import type { ReadSpec } from '../engine/plan/files.ts';
 import type { FileSource } from '../engine/plan/nodes.ts';
 import { evenCuts } from '../engine/plan/slicing.ts';
+import { Conventions } from './cells/convention.ts';
 import { type InputFile, replacedError } from './files/input-file.ts';
 import { listFiles, type StandIns } from './files/listing.ts';
-import { batchesOfSplit, numberedRows } from './read.ts';
+import { batchesOfSplit } from './read.ts';
+import { hasRows, numberedRows, survey } from './rows.ts';
 import { linesBefore, type Split, wholeOf } from './text/lines.ts';
 
 const LARGEST_SPLIT = 32 * 2 ** 20;
@@ -32,7 +34,7 @@ function partitionFiles(spec: ReadSpec, files: readonly InputFile[]): Split[][] 
   }
   const filled = files.filter(({ size }) => size > 0);
   // A quoted line break cannot be told from a row's end midway, so CSV and JSON are read from the top.
-  if (spec.format === 'csv' || spec.format === 'json') return filled.map((file) => [wholeOf(file)]);
+  if (hasRows(spec)) return filled.map((file) => [wholeOf(file)]);
   return byteSplits(
     filled,
     spec.minPartitions,
@@ -47,6 +49,7 @@ export class LocalFileSource implements FileSource {
   readonly #standIns: StandIns;
   readonly #lines = new Map<number, number[]>();
   #listed: Split[][] | undefined;
+  #conventions: Conventions | undefined;
 
   constructor(spec: ReadSpec, standIns: StandIns) {
     this.#spec = spec;
@@ -59,11 +62,13 @@ export class LocalFileSource implements FileSource {
 
   *batches(partition: number): Iterable<unknown[]> {
     this.#lines.delete(partition);
-    for (const split of this.#partitions()[partition]) yield* batchesOfSplit(this.#spec, split);
+    for (const split of this.#partitions()[partition])
+      yield* batchesOfSplit(this.#spec, split, this.#sharedConventions());
   }
 
   /** Follows an overwrite, if the new save's rows fit the partitions that the RDD already has. */
   refresh(): void {
+    this.#conventions = undefined;
     const listed = this.#listed;
     const replaced = listed?.flat().find(({ file }) => file.isReplaced?.());
     if (!listed || !replaced) return;
@@ -94,11 +99,11 @@ export class LocalFileSource implements FileSource {
     const [split] = this.#partitions()[partition];
     let lines = this.#lines.get(partition) ?? [];
     if (spec.format === 'text' && lines.length === 0) lines = [linesBefore(split) + 1];
-    if ((spec.format === 'csv' || spec.format === 'json') && index >= lines.length) {
+    if (hasRows(spec) && index >= lines.length) {
       const quiet = { ...spec, options: { ...spec.options, onBadRow: () => {} } } as typeof spec;
       lines = [];
       try {
-        for (const [line] of numberedRows(quiet, split.file))
+        for (const [line] of numberedRows(quiet, split.file, this.#sharedConventions()))
           if (lines.push(line) > 2 * index + 1000) break;
       } catch {
         // A fault further down does not move the rows above it.
@@ -106,6 +111,18 @@ export class LocalFileSource implements FileSource {
     }
     this.#lines.set(partition, lines);
     return spec.format === 'text' ? lines[0] + index : lines[index];
+  }
+
+  /** They last for one action, since the files may change before the next. */
+  #sharedConventions(): Conventions | undefined {
+    const spec = this.#spec;
+    if (!hasRows(spec)) return undefined;
+    this.#conventions ??= new Conventions(spec.options, (conventions) => {
+      const splits = this.#partitions().flat();
+      if (splits.length > 1)
+        for (const { file } of splits) survey(spec, file, conventions, 'start');
+    });
+    return this.#conventions;
   }
 
   #partitions(): Split[][] {

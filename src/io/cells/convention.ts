@@ -1,3 +1,4 @@
+import type { RowFileOptions } from '../../engine/plan/files.ts';
 import { quote } from '../../values/format.ts';
 
 /** A cell that cannot be converted. Its row is a bad row. */
@@ -6,44 +7,117 @@ export class BadCell extends Error {}
 /** A cell with two readings. Skipping its row would not help, so this is always an error. */
 export class AmbiguousCell extends Error {}
 
+/** The keys of a record may never repeat. */
+const MOST_COLUMNS = 10_000;
+
 /** One of two ways to write something, such as the decimal mark, learnt from cells that show it. */
 export class Convention<Choice extends string> {
+  readonly seen = new Set<Choice>();
   readonly #given: Choice | undefined;
+  readonly #read: Conventions;
   readonly #wider: Convention<Choice> | undefined;
-  readonly #seen = new Set<Choice>();
   #assumed: { readonly choice: Choice; readonly text: string; readonly advice: string } | undefined;
 
-  /** A column's convention falls back on a `wider` one, that of its file. */
-  constructor(given: Choice | undefined, wider?: Convention<Choice>) {
+  /** A column's convention falls back on a `wider` one, that of the whole read. */
+  constructor(given: Choice | undefined, read: Conventions, wider?: Convention<Choice>) {
     this.#given = given;
+    this.#read = read;
     this.#wider = wider;
   }
 
   /** Notes a cell that can be read in one way only. Says whether that way is allowed. */
   observe(choice: Choice): boolean {
     if (this.#given) return choice === this.#given;
-    if (this.#assumed && this.#assumed.choice !== choice) {
+    if (this.#assumed && this.#assumed.choice !== choice && !this.#read.isSurveying) {
       throw new AmbiguousCell(
         `this cell casts doubt on how the earlier ${quote(this.#assumed.text)} was read. ${this.#assumed.advice}`,
       );
     }
-    this.#seen.add(choice);
-    if (this.#wider) this.#wider.#seen.add(choice);
+    this.seen.add(choice);
+    this.#wider?.seen.add(choice);
     return true;
   }
 
   /** How to read a cell that has two readings. */
   settle(text: string, advice: string, usual?: Choice): Choice {
     if (this.#given) return this.#given;
-    const seen = this.#seen.size === 0 && this.#wider ? this.#wider.#seen : this.#seen;
+    // A survey has no use for the value.
+    if (this.#read.isSurveying) throw UNSETTLED;
+    this.#read.surveyAllFiles();
+    const seen = this.seen.size === 0 && this.#wider ? this.#wider.seen : this.seen;
     const choice = seen.size === 1 ? [...seen][0] : seen.size === 0 ? usual : undefined;
-    if (!choice) throw new AmbiguousCell(`${quote(text)} is ambiguous. ${advice}`);
+    const conflict = seen.size > 1 ? ', since the input has both ways of writing it' : '';
+    if (!choice) throw new AmbiguousCell(`${quote(text)} is ambiguous${conflict}. ${advice}`);
     this.#assumed ??= { choice, text, advice };
     return choice;
   }
+}
 
-  /** Keeps what was seen, but forgets what was assumed before it had been seen. */
-  endSurvey(): void {
-    this.#assumed = undefined;
+const UNSETTLED = new AmbiguousCell('The survey is not over.');
+
+export interface ColumnConventions {
+  readonly marks: Convention<'.' | ','>;
+  readonly orders: Convention<'dmy' | 'mdy'>;
+}
+
+/** What cells have shown, as data that can be sent to another machine. */
+export type Evidence = readonly (readonly [
+  column: string,
+  marks: readonly ('.' | ',')[],
+  orders: readonly ('dmy' | 'mdy')[],
+])[];
+
+/** How one read writes numbers and dates. All of its files share this. */
+export class Conventions {
+  isSurveying = false;
+  readonly #options: RowFileOptions;
+  readonly #whole: ColumnConventions;
+  readonly #columns = new Map<string, ColumnConventions>();
+  #surveyFiles: ((conventions: Conventions) => void) | undefined;
+
+  /** `surveyFiles` looks into every file of the read. It is put off until a cell has two readings. */
+  constructor(options: RowFileOptions, surveyFiles?: (conventions: Conventions) => void) {
+    this.#options = options;
+    this.#surveyFiles = surveyFiles;
+    this.#whole = this.#create();
+  }
+
+  of(column: string): ColumnConventions {
+    let conventions = this.#columns.get(column);
+    if (!conventions) {
+      conventions = this.#create(this.#whole);
+      if (this.#columns.size < MOST_COLUMNS) this.#columns.set(column, conventions);
+    }
+    return conventions;
+  }
+
+  surveyAllFiles(): void {
+    const survey = this.#surveyFiles;
+    this.#surveyFiles = undefined;
+    survey?.(this);
+  }
+
+  evidence(): Evidence {
+    return [...this.#columns].map(([column, { marks, orders }]) => [
+      column,
+      [...marks.seen],
+      [...orders.seen],
+    ]);
+  }
+
+  learn(evidence: Evidence): this {
+    for (const [column, marks, orders] of evidence) {
+      for (const mark of marks) this.of(column).marks.observe(mark);
+      for (const order of orders) this.of(column).orders.observe(order);
+    }
+    return this;
+  }
+
+  #create(wider?: ColumnConventions): ColumnConventions {
+    const { decimal, dateOrder } = this.#options;
+    return {
+      marks: new Convention(decimal, this, wider?.marks),
+      orders: new Convention(dateOrder, this, wider?.orders),
+    };
   }
 }

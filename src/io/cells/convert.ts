@@ -1,57 +1,73 @@
 import type { RowFileOptions } from '../../engine/plan/files.ts';
-import { formatPath } from '../../support/checks/schema.ts';
+import { formatPath, parseWith, type StandardSchema } from '../../support/checks/schema.ts';
 import { quote } from '../../values/format.ts';
 import { type Fields, isObject, setField } from '../../values/kinds.ts';
 import { parseJson } from '../json/parse.ts';
-import { AmbiguousCell, BadCell, Convention } from './convention.ts';
-import { toDate } from './dates.ts';
-import { toBigInt, toNumber } from './numbers.ts';
+import { AmbiguousCell, BadCell, type ColumnConventions, Conventions } from './convention.ts';
+import { fromEpoch, toDate } from './dates.ts';
+import { nonFinite, toBigInt, toNumber } from './numbers.ts';
 import { type Shape, shapeOf } from './shape.ts';
 
-const NOTHING = /^(|na|n\/a|#n\/a|null)$/i;
+const NOTHING = /^(|na|n\/a|#n\/a|<na>|null|none|nan|nat)$/i;
 const TRUE = /^(true|t|yes|y|1)$/i;
 const FALSE = /^(false|f|no|n|0)$/i;
+const SCALARS: readonly Shape['kind'][] = ['number', 'bigint', 'boolean', 'date'];
 
-interface Conventions {
-  readonly marks: Convention<'.' | ','>;
-  readonly orders: Convention<'dmy' | 'mdy'>;
-}
+/** JSON is `typed`: it can say null, so its empty strings are only that. */
+export type Source = 'typed' | 'text' | 'semicolons';
 
 /** The column at fault, for an error that a conversion threw. */
 export const columnOfError = new WeakMap<object, string>();
 
-/** Turns the text in rows into what a schema wants. It learns a file's conventions as it goes. */
+const accepts = (schema: unknown, value: unknown): boolean =>
+  !parseWith(schema as StandardSchema, value).issues;
+
+/** The value of a literal or an enum that some text spells. */
+function listedAs(text: string, values: readonly unknown[] | undefined): unknown {
+  if (!values || values.includes(text)) return values && text;
+  return values.find((value) => typeof value !== 'string' && String(value) === text.trim());
+}
+
+const isoDay = (date: Date): string => date.toISOString().replace('T00:00:00.000Z', '');
+
+/** Turns the text in rows into what a schema wants. It learns the read's conventions as it goes. */
 export class Converter {
-  readonly #options: RowFileOptions;
+  readonly #schema: unknown;
   readonly #isTyped: boolean;
   readonly #usualMark: '.' | undefined;
-  readonly #file: Conventions;
-  readonly #columns = new Map<string, Conventions>();
+  readonly #conventions: Conventions;
   readonly #path: (string | number)[] = [];
-  #isSurveying = false;
+  #emptyStrings: readonly string[] | undefined;
+  #isInJson = false;
 
-  /** JSON is `typed`: it can say null, so its empty strings are only that. */
-  constructor(options: RowFileOptions, source: 'typed' | 'text' | 'semicolons') {
-    this.#options = options;
+  constructor(options: RowFileOptions, source: Source, conventions = new Conventions(options)) {
+    this.#schema = options.schema;
     this.#isTyped = source === 'typed';
     // Semicolons are used where the comma is the decimal mark, and there 1.234 is over a thousand.
     this.#usualMark = source === 'semicolons' ? undefined : '.';
-    this.#file = {
-      marks: new Convention(options.decimal),
-      orders: new Convention(options.dateOrder),
-    };
+    this.#conventions = conventions;
   }
 
-  /** Learns from rows further down, so that they can settle cells further up. */
-  survey(rows: readonly unknown[]): void {
-    this.#isSurveying = true;
-    for (const row of rows) this.convert(row);
-    this.#isSurveying = false;
+  /** Learns from a row further down, so that it can settle cells further up. */
+  survey(row: unknown): void {
+    this.#conventions.isSurveying = true;
+    try {
+      this.convert(row);
+    } finally {
+      this.#conventions.isSurveying = false;
+    }
   }
 
-  convert(value: unknown, schema: unknown = this.#options.schema): unknown {
+  /** `emptyStrings` are the fields whose empty text is meant as such, and not as nothing. */
+  convert(row: unknown, emptyStrings?: readonly string[]): unknown {
+    this.#emptyStrings = emptyStrings;
+    return this.#value(row, this.#schema);
+  }
+
+  #value(value: unknown, schema: unknown): unknown {
     const shape = shapeOf(schema);
     if (!isObject(value)) return this.#cell(value, shape, schema);
+    if (shape.choices) return this.#choose(value, shape, schema);
     if (Array.isArray(value)) {
       return shape.kind === 'list'
         ? value.map((item, at) => this.#inside(at, item, shape.itemAt?.(at)))
@@ -65,6 +81,14 @@ export class Converter {
       const converted = this.#inside(name, field, inner);
       if (converted !== undefined) setField(fields, name, converted);
     }
+    // Spark's JSON leaves null fields out.
+    if (this.#isTyped) {
+      for (const name in shape.fields) {
+        if (Object.hasOwn(value, name)) continue;
+        const { blank, optional } = shapeOf(shape.fields[name]);
+        if (blank?.value === null && !optional) setField(fields, name, null);
+      }
+    }
     return fields;
   }
 
@@ -72,7 +96,7 @@ export class Converter {
     if (!schema) return value;
     this.#path.push(step);
     try {
-      return this.convert(value, schema);
+      return this.#value(value, schema);
     } finally {
       this.#path.pop();
     }
@@ -81,75 +105,121 @@ export class Converter {
   #cell(value: unknown, shape: Shape, schema: unknown): unknown {
     try {
       if (typeof value === 'string') return this.#text(value, shape, schema);
-      const isScalar = ['number', 'bigint', 'boolean', 'date'].includes(shape.kind);
+      if (shape.choices && !Number.isNaN(value)) return this.#choose(value, shape, schema);
+      if (Number.isNaN(value) && shape.blank)
+        return accepts(schema, value) ? value : shape.blank.value;
       // z.coerce would make 0 of null, and round a bigint.
-      if (value === null && isScalar) return this.#blank(shape);
-      if (shape.kind === 'bigint' && Number.isSafeInteger(value)) return BigInt(value as number);
+      if (value === null && SCALARS.includes(shape.kind)) return this.#blank(shape);
+      if (typeof value !== 'number' && typeof value !== 'bigint') return value;
+      if (shape.kind === 'date') return fromEpoch(value);
+      if (shape.kind === 'isoDate') return isoDay(fromEpoch(value));
+      if (shape.kind === 'bigint' && Number.isSafeInteger(value)) return BigInt(value);
       return shape.kind === 'number' && typeof value === 'bigint'
         ? this.#text(String(value), shape, schema)
         : value;
     } catch (error) {
       if (!(error instanceof BadCell || error instanceof AmbiguousCell)) throw error;
-      if (this.#isSurveying) return value;
+      if (this.#conventions.isSurveying) return value;
       if (!columnOfError.has(error)) columnOfError.set(error, formatPath(this.#path));
       throw error;
     }
   }
 
-  #blank({ blank, kind }: Shape): unknown {
+  /** For a union: a marker that it lists, or else what the first choice that takes the value makes of it. */
+  #choose(value: unknown, { choices = [] }: Shape, schema: unknown): unknown {
+    if ((this.#isTyped || this.#isInJson) && accepts(schema, value)) return value;
+    if (typeof value === 'string') {
+      const markers = choices.flatMap((choice) => shapeOf(choice).values ?? []);
+      const marker = listedAs(value, markers);
+      if (marker !== undefined) return marker;
+      // As a number it would lose its zeros.
+      if (/^0\d+$/.test(value) && accepts(schema, value)) return value;
+    }
+    const problems: BadCell[] = [];
+    for (const choice of choices) {
+      try {
+        const converted = this.#value(value, choice);
+        if (accepts(choice, converted)) return converted;
+      } catch (error) {
+        if (!(error instanceof BadCell)) throw error;
+        problems.push(error);
+      }
+    }
+    // Left as it is, a choice with z.coerce might make 0 of it.
+    if (problems.length > 0 && (problems.length === 1 || accepts(schema, value))) throw problems[0];
+    return value;
+  }
+
+  #blank({ blank, kind, allowsNaN }: Shape): unknown {
     if (blank) return blank.value;
+    // pandas writes NaN as nothing.
+    if (allowsNaN) return Number.NaN;
     const wanted = kind === 'text' ? 'value' : kind;
     throw new BadCell(
       `the cell is empty, but a ${wanted} is needed. To allow that, add .nullable() or .default().`,
     );
   }
 
+  #isNothing(given: string, shape: Shape, schema: unknown): boolean {
+    if (shape.coerced) return given.trim() === '';
+    if (given !== '' || !shape.blank || this.#isTyped) return false;
+    const isMeant = this.#isInJson || this.#emptyStrings?.includes(this.#path[0] as string);
+    return !(isMeant && accepts(schema, ''));
+  }
+
   #text(given: string, shape: Shape, schema: unknown): unknown {
     const text = given.trim();
     if (shape.kind === 'text' || shape.kind === 'other') {
-      const isBlank = shape.coerced ? text === '' : given === '' && shape.blank && !this.#isTyped;
-      return isBlank ? this.#blank(shape) : given;
+      if (this.#isNothing(given, shape, schema)) return this.#blank(shape);
+      if (!shape.choices) return this.#isTyped ? given : (listedAs(given, shape.values) ?? given);
+      const isMissing =
+        shape.blank &&
+        NOTHING.test(text) &&
+        !accepts(schema, given) &&
+        !(shape.allowsNaN && /^nan$/i.test(text));
+      return isMissing ? this.#blank(shape) : this.#choose(given, shape, schema);
     }
+    const special = shape.kind === 'number' ? nonFinite(text) : undefined;
+    if (
+      special !== undefined &&
+      (Number.isNaN(special) ? shape.allowsNaN : accepts(schema, special))
+    )
+      return special;
     if (text === '' || (shape.blank && NOTHING.test(text))) return this.#blank(shape);
-    const { marks, orders } = this.#conventions();
-    try {
-      switch (shape.kind) {
-        case 'number':
-          return toNumber(text, marks, this.#usualMark);
-        case 'bigint':
-          return toBigInt(text, marks, this.#usualMark);
-        case 'date':
-          return toDate(text, orders);
-        case 'isoDate':
-          return toDate(text, orders).toISOString().replace('T00:00:00.000Z', '');
-        case 'boolean':
-          if (TRUE.test(text) || FALSE.test(text)) return TRUE.test(text);
-          throw new BadCell(`${quote(text)} is not true or false.`);
-        default:
-          return this.#isTyped || !/^[[{]/.test(text)
-            ? given
-            : this.convert(parseJson(text), schema);
-      }
-    } finally {
-      if (this.#isSurveying) for (const convention of [marks, orders]) convention.endSurvey();
+    const { marks, orders } = this.#column();
+    switch (shape.kind) {
+      case 'number':
+        return toNumber(text, marks, this.#usualMark);
+      case 'bigint':
+        return toBigInt(text, marks, this.#usualMark);
+      case 'date':
+        return toDate(text, orders);
+      case 'isoDate':
+        return isoDay(toDate(text, orders));
+      case 'boolean':
+        if (TRUE.test(text) || FALSE.test(text)) return TRUE.test(text);
+        throw new BadCell(`${quote(text)} is not true or false.`);
+      default:
+        return this.#isTyped || !/^[[{]/.test(text) ? given : this.#json(text, schema);
     }
   }
 
-  #conventions(): Conventions {
-    const column =
+  /** JSON in a cell says for itself what is null. */
+  #json(text: string, schema: unknown): unknown {
+    const wasInJson = this.#isInJson;
+    this.#isInJson = true;
+    try {
+      return this.#value(parseJson(text), schema);
+    } finally {
+      this.#isInJson = wasInJson;
+    }
+  }
+
+  #column(): ColumnConventions {
+    return this.#conventions.of(
       this.#path.length === 1
         ? String(this.#path[0])
-        : this.#path.filter((step) => typeof step === 'string').join('.');
-    let conventions = this.#columns.get(column);
-    if (!conventions) {
-      const { decimal, dateOrder } = this.#options;
-      conventions = {
-        marks: new Convention(decimal, this.#file.marks),
-        orders: new Convention(dateOrder, this.#file.orders),
-      };
-      // The keys of a record may never repeat.
-      if (this.#columns.size < 10_000) this.#columns.set(column, conventions);
-    }
-    return conventions;
+        : this.#path.filter((step) => typeof step === 'string').join('.'),
+    );
   }
 }

@@ -44,8 +44,28 @@ function dayOf(text: string, orders: Convention<Order>): Day | undefined {
   return [fullYear(numeric[4]), ...(order === 'dmy' ? [second, first] : [first, second])] as Day;
 }
 
+/** As seconds, 1e11 is in the year 5138. As milliseconds, 1e13 is in 2286. */
+const [LEAST_MILLISECONDS, MOST_MILLISECONDS] = [1e11, 1e13];
+const COMPACT_TIME = /^(19|20)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d$/;
+
+/** Milliseconds since 1970, as pandas writes dates, where the number can be in no other unit. */
+export function fromEpoch(value: number | bigint): Date {
+  const size = Math.abs(Number(value));
+  if (size === 0 || (size >= LEAST_MILLISECONDS && size < MOST_MILLISECONDS))
+    return new Date(Math.floor(Number(value)));
+  if (!Number.isFinite(size)) throw new BadCell(`${value} is not a date.`);
+  const [units, factor] =
+    size < LEAST_MILLISECONDS
+      ? ['seconds or milliseconds', '* 1000']
+      : ['milliseconds or a finer unit', '/ 1000'];
+  throw new BadCell(
+    `${value} could be ${units} since 1970. Say which in the schema, as in z.number().transform((n) => new Date(n ${factor})).`,
+  );
+}
+
 /** A date as people write it. With no zone it is in UTC, so that every machine reads it alike. */
 export function toDate(text: string, orders: Convention<Order>): Date {
+  if (/^-?\d{9,19}$/.test(text) && !COMPACT_TIME.test(text)) return fromEpoch(BigInt(text));
   const [
     time = '',
     hour = 0,

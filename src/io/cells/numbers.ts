@@ -40,6 +40,12 @@ function plainDigits(text: string, marks: Convention<Mark>, usualMark: Mark | un
   return `${sign === '-' ? '-' : ''}${whole.replace(/\D/g, '')}${fraction ? `.${fraction}` : ''}${exponent}`;
 }
 
+/** NaN and the infinities, as JavaScript, Java and Python write them. */
+export function nonFinite(text: string): number | undefined {
+  if (!/^[-+]?(nan|inf|infinity)$/i.test(text)) return undefined;
+  return /nan/i.test(text) ? Number.NaN : text.startsWith('-') ? -Infinity : Infinity;
+}
+
 export function toNumber(
   text: string,
   marks: Convention<Mark>,

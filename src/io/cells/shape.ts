@@ -17,6 +17,13 @@ export interface Shape {
   readonly optional?: boolean;
   /** Text that a later step turns into something else, such as an empty cell into 0. */
   readonly coerced?: boolean;
+  /** The options of a union whose cells cannot all be converted in one way. */
+  readonly choices?: readonly unknown[];
+  /** What a literal or an enum lists. */
+  readonly values?: readonly unknown[];
+  readonly allowsNaN?: boolean;
+  /** Whether an object refuses fields that it does not list. */
+  readonly isStrict?: boolean;
   readonly description?: string;
   readonly fallback?: unknown;
   readonly fields?: Readonly<Record<string, unknown>>;
@@ -51,14 +58,19 @@ export function shapeOf(schema: unknown): Shape {
   return shape;
 }
 
-function kindOfValues(values: readonly unknown[]): Shape['kind'] {
+function describeValues(values: readonly unknown[]): Shape {
   const types = new Set(
     values.filter((value) => value !== null && value !== undefined).map((value) => typeof value),
   );
   const [type] = types;
-  return types.size === 1 && (type === 'number' || type === 'boolean' || type === 'bigint')
-    ? type
-    : 'text';
+  const isOneType =
+    types.size === 1 && (type === 'number' || type === 'boolean' || type === 'bigint');
+  return {
+    kind: isOneType ? type : 'text',
+    values,
+    ...(values.includes(null) && { blank: { value: null } }),
+    allowsNaN: values.includes(Number.NaN),
+  };
 }
 
 function describe(def: Definition): Shape {
@@ -70,18 +82,24 @@ function describe(def: Definition): Shape {
     case 'boolean':
     case 'date':
       return { kind: def.type };
+    case 'nan':
+      return { kind: 'number', allowsNaN: true };
+    case 'null':
+      return { kind: 'other', blank: { value: null } };
     case 'literal':
-      return { kind: kindOfValues(def.values as unknown[]) };
+      return describeValues(def.values as unknown[]);
     case 'enum':
-      return {
-        kind: kindOfValues(
-          Object.entries(def.entries as object).flatMap(([name, value]) =>
-            /^\d+$/.test(name) && typeof value === 'string' && name !== value ? [] : [value],
-          ),
+      return describeValues(
+        Object.entries(def.entries as object).flatMap(([name, value]) =>
+          /^\d+$/.test(name) && typeof value === 'string' && name !== value ? [] : [value],
         ),
-      };
+      );
     case 'object':
-      return { kind: 'object', fields: def.shape as Shape['fields'] };
+      return {
+        kind: 'object',
+        fields: def.shape as Shape['fields'],
+        isStrict: definitionOf(def.catchall)?.type === 'never',
+      };
     case 'array':
       return { kind: 'list', itemAt: () => def.element };
     case 'tuple':
@@ -123,16 +141,39 @@ function describe(def: Definition): Shape {
 
 function describeUnion(options: readonly unknown[]): Shape {
   const typeOf = (option: unknown): string | undefined => definitionOf(option)?.type;
-  const real = options
-    .filter((option) => typeOf(option) !== 'null' && typeOf(option) !== 'undefined')
-    .map(shapeOf);
-  const blank =
-    real.length === options.length
-      ? undefined
-      : { value: options.some((option) => typeOf(option) === 'null') ? null : undefined };
-  if (real.length === 1) return { ...real[0], blank };
-  const isUniform = real.every(
-    ({ kind, fields, itemAt }) => kind === real[0].kind && !fields && !itemAt,
+  const choices = options.filter(
+    (option) => typeOf(option) !== 'null' && typeOf(option) !== 'undefined',
   );
-  return { kind: isUniform ? real[0].kind : 'other', blank };
+  const shapes = choices.map(shapeOf);
+  const blanks = options.map((option) =>
+    typeOf(option) === 'undefined' ? { value: undefined } : shapeOf(option).blank,
+  );
+  const blank = blanks.find((one) => one?.value === null) ?? blanks.find(Boolean);
+  if (shapes.length === 1) return { ...shapes[0], blank };
+  const kind = shapes[0]?.kind ?? 'other';
+  const common = {
+    blank,
+    optional: shapes.some(({ optional }) => optional),
+    allowsNaN: shapes.some(({ allowsNaN }) => allowsNaN),
+    values: shapes.flatMap(({ values }) => values ?? []),
+  };
+  const isUniform = shapes.every(
+    (shape) => shape.kind === kind && !shape.fields && !shape.itemAt && !shape.choices,
+  );
+  return isUniform ? { kind, ...common } : { kind: 'other', choices, ...common };
+}
+
+/** Whether any part of a schema is of one of these kinds. */
+export function hasKind(
+  schema: unknown,
+  kinds: readonly Shape['kind'][],
+  seen = new Set<unknown>(),
+): boolean {
+  if (!definitionOf(schema) || seen.has(schema)) return false;
+  // A lazy schema may make new ones without end.
+  if (seen.add(schema).size > 1000) return true;
+  const { kind, fields = {}, choices = [], itemAt } = shapeOf(schema);
+  const inner = [...Object.values(fields), ...choices];
+  for (let at = 0; itemAt?.(at) && at < 100; at++) inner.push(itemAt(at));
+  return kinds.includes(kind) || inner.some((part) => hasKind(part, kinds, seen));
 }

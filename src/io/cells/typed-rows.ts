@@ -2,9 +2,15 @@ import type { BadRow, RowFileOptions } from '../../engine/plan/files.ts';
 import { parseWith, type StandardSchema } from '../../support/checks/schema.ts';
 import { escapeControls, formatValue } from '../../values/format.ts';
 import { abandon, isThenable } from '../../values/promises.ts';
-import { preview } from '../text/preview.ts';
+import { previewUntil } from '../text/preview.ts';
 import { AmbiguousCell, BadCell } from './convention.ts';
-import { type Converter, columnOfError } from './convert.ts';
+import { type Converter, columnOfError, type Source } from './convert.ts';
+
+interface Found {
+  readonly value: unknown;
+  /** The fields that hold the empty string, in a format where empty text is otherwise nothing. */
+  readonly emptyStrings?: readonly string[];
+}
 
 interface Problem {
   readonly reason: string;
@@ -13,23 +19,33 @@ interface Problem {
 }
 
 /** A row as a CSV or JSON parser found it, or the reason why it could make nothing of it. */
-export type RawRow = { readonly line: number; readonly text: string } & (
-  | { readonly value: unknown }
-  | Problem
-);
+export type RawRow = { readonly line: number; readonly text: string } & (Found | Problem);
+
+/** What a format hands the rows of a file to. */
+export type RowReader<Item> = (rows: Iterable<RawRow>, source: Source) => Iterable<Item>;
 
 export type NumberedRow = readonly [line: number, row: unknown];
 
 /** How many rows are read ahead to learn a file's decimal mark and date order. */
 const SURVEYED_ROWS = 1000;
+const SURVEYED_LENGTH = 8 * 2 ** 20;
+
+/** Says of one row after another whether a survey may end with it. */
+export function surveyLimit(): (row: RawRow) => boolean {
+  let [rows, length] = [0, 0];
+  return ({ text }) => {
+    length += text.length;
+    return ++rows >= SURVEYED_ROWS || length >= SURVEYED_LENGTH;
+  };
+}
 
 function check(
-  raw: unknown,
+  raw: Found,
   schema: StandardSchema,
   converter: Converter,
 ): { value: unknown } | Problem {
   try {
-    const { value, issues } = parseWith(schema, converter.convert(raw));
+    const { value, issues } = parseWith(schema, converter.convert(raw.value, raw.emptyStrings));
     return issues ? { column: issues[0].path, reason: issues[0].message } : { value };
   } catch (error) {
     if (!(error instanceof BadCell || error instanceof AmbiguousCell)) throw error;
@@ -61,12 +77,12 @@ export function* typedRows(
   { schema, onBadRow }: RowFileOptions,
   converter: Converter,
 ): Iterable<NumberedRow> {
-  const { first, all, close } = preview(rows, schema ? SURVEYED_ROWS : 0);
+  const { first, all, close } = previewUntil(rows, schema ? surveyLimit() : () => true);
   try {
-    converter.survey(first.flatMap((row) => ('value' in row ? [row.value] : [])));
+    for (const row of first) if (schema && 'value' in row) converter.survey(row.value);
     for (const row of all) {
       const { line, text } = row;
-      const result = schema && 'value' in row ? check(row.value, schema, converter) : row;
+      const result = schema && 'value' in row ? check(row, schema, converter) : row;
       if ('value' in result) yield [line, result.value];
       else {
         const { column, reason, isAmbiguous } = result;

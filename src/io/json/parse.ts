@@ -2,7 +2,8 @@ import { BadCell } from '../cells/convention.ts';
 
 const MAX_JSON_DEPTH = 400;
 
-const MAY_LOSE_DIGITS = /\d{16}|\d[eE]\+?\d{3}/;
+const NEEDS_CARE = /\d{16}|\d[eE]\+?\d{3}|NaN|Infinity/;
+const NON_FINITE = /NaN|-?Infinity/y;
 const NUMBER = /-?\d+(\.\d+)?([eE][-+]?\d+)?/y;
 
 /** The position of the quote that closes the string which opens at `start`, or -1. */
@@ -15,11 +16,18 @@ function endOfString(text: string, start: number): number {
   return -1;
 }
 
-/** Checks the depth, and wraps each integer that a number would round in a string behind `marker`. */
+/** Checks the depth, and wraps each number that `JSON.parse` would round or refuse in a string behind `marker`. */
 function prepared(text: string, marker: string): string {
   let result = '';
   let copied = 0;
   let depth = 0;
+  const wrap = (at: number, word: string): number => {
+    // As a key it would become valid by its quotes.
+    if (/^\s*:/.test(text.slice(at + word.length, at + word.length + 80))) return at;
+    result += `${text.slice(copied, at)}"${marker}${word}"`;
+    copied = at + word.length;
+    return copied - 1;
+  };
   for (let at = 0; at < text.length; at++) {
     const character = text[at];
     if (character === '"') {
@@ -29,36 +37,51 @@ function prepared(text: string, marker: string): string {
       if (++depth > MAX_JSON_DEPTH)
         throw new BadCell(`the JSON is nested deeper than the limit of ${MAX_JSON_DEPTH}.`);
     } else if (character === ']' || character === '}') depth--;
-    else if (character === '-' || (character >= '0' && character <= '9')) {
+    else if (character === 'N' || character === 'I' || text.startsWith('-I', at)) {
+      NON_FINITE.lastIndex = at;
+      const [word] = NON_FINITE.exec(text) ?? [];
+      if (word) at = wrap(at, word);
+    } else if (character === '-' || (character >= '0' && character <= '9')) {
       NUMBER.lastIndex = at;
       const [digits = '-', fraction, exponent] = NUMBER.exec(text) ?? [];
       if (fraction || exponent) {
         if (!Number.isFinite(Number(digits)))
           throw new BadCell(`${digits.slice(0, 40)} is too large for a number.`);
-      } else if (digits.length > 15 && !Number.isSafeInteger(Number(digits))) {
-        result += `${text.slice(copied, at)}"${marker}${digits}"`;
-        copied = at + digits.length;
-      }
+      } else if (
+        digits.length > 15 &&
+        !Number.isSafeInteger(Number(digits)) &&
+        !/^-?0/.test(digits)
+      )
+        wrap(at, digits);
       at += digits.length - 1;
     }
   }
   return result + text.slice(copied);
 }
 
-/** Like `JSON.parse`, but an integer too large for a number becomes a bigint. */
+/** Like `JSON.parse`, but an integer too large for a number becomes a bigint, and Python's bare NaN is read. */
 export function parseJson(text: string): unknown {
-  const needsCare = text.length > 2 * MAX_JSON_DEPTH || MAY_LOSE_DIGITS.test(text);
-  const marker = needsCare ? `bigint ${Math.random()} ` : '';
+  const needsCare = text.length > 2 * MAX_JSON_DEPTH || NEEDS_CARE.test(text);
+  const marker = needsCare ? `number ${Math.random()} ` : '';
   const marked = needsCare ? prepared(text, marker) : text;
   try {
-    const value: unknown = JSON.parse(text);
-    if (marked.length === text.length) return value;
-    return JSON.parse(marked, (_, item) =>
-      typeof item === 'string' && item.startsWith(marker)
-        ? BigInt(item.slice(marker.length))
-        : item,
-    );
+    if (marked.length === text.length) return JSON.parse(text);
+    return JSON.parse(marked, (_, item) => {
+      if (typeof item !== 'string' || !item.startsWith(marker)) return item;
+      const word = item.slice(marker.length);
+      return /\d$/.test(word) ? BigInt(word) : Number(word);
+    });
   } catch (error) {
-    throw new BadCell(`this is not valid JSON: ${(error as Error).message}`);
+    throw new BadCell(`this is not valid JSON: ${faultIn(text) ?? (error as Error).message}`);
+  }
+}
+
+/** The parser's complaint about the text as the user has it. */
+function faultIn(text: string): string | undefined {
+  try {
+    JSON.parse(text);
+    return undefined;
+  } catch (error) {
+    return (error as Error).message;
   }
 }

@@ -1,36 +1,15 @@
 import type { JsonFileOptions } from '../../engine/plan/files.ts';
-import { BadCell } from '../cells/convention.ts';
-import { Converter } from '../cells/convert.ts';
-import { type NumberedRow, type RawRow, typedRows } from '../cells/typed-rows.ts';
+import type { RawRow, RowReader } from '../cells/typed-rows.ts';
+import { withoutCodecEnding } from '../compression/codecs.ts';
 import type { InputFile } from '../files/input-file.ts';
 import { NotText } from '../text/decode.ts';
-import {
-  countLineEnds,
-  linesIn,
-  located,
-  MAX_LINE_LENGTH,
-  textOf,
-  tooLong,
-} from '../text/lines.ts';
-import { preview } from '../text/preview.ts';
-import { parseJson } from './parse.ts';
+import { located, textOf } from '../text/lines.ts';
+import { previewText, previewUntil } from '../text/preview.ts';
+import { rowsByColumn } from './by-column.ts';
+import { rawRow, rowsOfArray, rowsOfLines, rowsOfObjects } from './layouts.ts';
 
-const NAMED_AS_LINES = /((^|[\\/])part-\d{5,}|\.jsonl|\.ndjson)(\.gz)?$/i;
-const PREVIEW_PIECES = 4;
-
-interface Position {
-  line: number;
-}
-
-function rawRow(line: number, text: string): RawRow {
-  try {
-    return { line, text, value: parseJson(text) };
-  } catch (error) {
-    if (!(error instanceof BadCell)) throw error;
-    const hint = text.trim() === '{' ? ' The file must have one row a line, or be one array.' : '';
-    return { line, text, reason: error.message + hint };
-  }
-}
+const NAMED_AS_LINES = /((^|[\\/])part-\d{5,}|\.jsonl|\.ndjson)$/i;
+const PREVIEW_LENGTH = 256 * 1024;
 
 /** A file that opens with `[` is one array, unless its first line is a whole row and more follow. */
 function isOneArray(name: string, start: string): boolean {
@@ -43,66 +22,47 @@ function isOneArray(name: string, start: string): boolean {
     : firstLine.length < 2 || !NAMED_AS_LINES.test(name);
 }
 
-function* rowsOfLines(pieces: Iterable<string>, position: Position): Iterable<RawRow> {
-  for (const lines of linesIn(pieces)) {
-    for (const text of lines) {
-      if (text.trim() !== '') yield rawRow(position.line, text);
-      position.line++;
-    }
-  }
-}
-
-/** Finds where each item of the array ends, and leaves the rest to `JSON.parse`. */
-function* rowsOfArray(pieces: Iterable<string>, position: Position): Iterable<RawRow> {
-  let depth = 0;
-  let inString = false;
-  let escaped = false;
-  let closed = false;
-  let item = '';
-  for (const piece of pieces) {
-    let start = 0;
-    for (let at = 0; at < piece.length; at++) {
-      const character = piece[at];
-      if (inString) {
-        inString = escaped || character !== '"';
-        escaped = !escaped && character === '\\';
-      } else if (depth === 0) {
-        if (character.trim() === '') continue;
-        if (closed)
-          throw new NotText(
-            "there is more after the array. For one array a line, pass { format: 'lines' }.",
-          );
-        if (character !== '[') throw new NotText('the file does not start with an array.');
-        position.line += countLineEnds(item + piece.slice(start, at));
-        [depth, start, item] = [1, at + 1, ''];
-      } else if (character === '"') inString = true;
-      else if (character === '[' || character === '{') depth++;
-      else if (depth > 1) depth -= Number(character === ']' || character === '}');
-      else if (character === ',' || character === ']') {
-        item += piece.slice(start, at);
-        const text = item.trim();
-        const line =
-          position.line + countLineEnds(item.slice(0, item.length - item.trimStart().length));
-        if (text !== '' || character === ',') yield rawRow(line, text);
-        position.line += countLineEnds(item);
-        [start, item] = [at + 1, ''];
-        if (character === ']') [depth, closed] = [0, true];
-      }
-    }
-    item += piece.slice(start);
-    if (item.length > MAX_LINE_LENGTH) throw tooLong('row');
-  }
-  if (depth > 0) throw new NotText('the array is never closed. The file may be cut short.');
-}
-
-export function* jsonRows(file: InputFile, options: JsonFileOptions): Iterable<NumberedRow> {
-  const { encoding, format } = options;
-  const position = { line: 1 };
-  const { first, all, close } = preview(textOf(file, { encoding }), PREVIEW_PIECES);
+/** Whether the file opens with an object of several lines, as opposed to a damaged line. */
+function isIndented(start: string, isAll: boolean): boolean {
+  const [, firstLine, second] = /^\s*(\{[^\r\n]*)[\r\n]\s*([^\r\n]+)/.exec(start) ?? [];
+  if (!firstLine || 'value' in rawRow(1, firstLine)) return false;
   try {
-    const isArray = format ? format === 'array' : isOneArray(file.name, first.join(''));
-    const rows = (isArray ? rowsOfArray : rowsOfLines)(all, position);
-    yield* typedRows(file.name, rows, options, new Converter(options, 'typed'));
+    const [row] = rowsOfObjects([start], { line: 1 });
+    if ('value' in row) return true;
+  } catch (error) {
+    if (!(error instanceof NotText)) throw error;
+  }
+  const isRowNext = second.startsWith('{') && 'value' in rawRow(1, second);
+  return !isRowNext && (firstLine.trim() === '{' || (!isAll && /[{[,]\s*$/.test(firstLine)));
+}
+
+function* unlessByColumn(rows: Iterable<RawRow>, { schema }: JsonFileOptions): Iterable<RawRow> {
+  let count = 0;
+  const { first, isAll, all, close } = previewUntil(rows, () => ++count === 2);
+  try {
+    yield* (isAll && first.length === 1 && rowsByColumn(first[0], schema)) || all;
+  } finally {
+    close();
+  }
+}
+
+export function* readJson<Item>(
+  file: InputFile,
+  options: JsonFileOptions,
+  read: RowReader<Item>,
+): Iterable<Item> {
+  const { encoding, format, schema } = options;
+  const position = { line: 1 };
+  const { start, isAll, all, close } = previewText(textOf(file, { encoding }), PREVIEW_LENGTH);
+  try {
+    const isArray = format ? format === 'array' : isOneArray(withoutCodecEnding(file.name), start);
+    const rowsOf = isArray
+      ? rowsOfArray
+      : !format && isIndented(start, isAll)
+        ? rowsOfObjects
+        : rowsOfLines;
+    const rows = rowsOf(all, position);
+    yield* read(schema && !isArray && !format ? unlessByColumn(rows, options) : rows, 'typed');
   } catch (error) {
     throw located(error, file, () => position.line);
   } finally {

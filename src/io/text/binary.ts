@@ -52,7 +52,8 @@ const CONTROLS = /[\0-\x08\x0e-\x19]/;
 /** Whether bytes could be UTF-8, of which the last character may be cut off. */
 function startsAsUtf8(head: Buffer): boolean {
   return [0, 1, 2, 3].some(
-    (cut) => (cut === 0 || head.length === HEAD_BYTES) && isUtf8(head.subarray(0, -cut || undefined)),
+    (cut) =>
+      (cut === 0 || head.length === HEAD_BYTES) && isUtf8(head.subarray(0, -cut || undefined)),
   );
 }
 
@@ -60,10 +61,13 @@ function startsAsUtf8(head: Buffer): boolean {
 export function binaryFormatOf(bytes: Buffer, name = ''): string | undefined {
   const head = bytes.subarray(0, HEAD_BYTES);
   const start = head.toString('latin1');
-  const what = FORMATS.find(([mark]) => mark.test(start) && !(start[0] === 'x' && startsAsUtf8(head)));
+  const what = FORMATS.find(
+    ([mark]) => mark.test(start) && !(start[0] === 'x' && startsAsUtf8(head)),
+  );
   if (what) return `this is ${what[1]}`;
   const ending = /\.(\w+)$/.exec(name)?.[1].toLowerCase() ?? '';
-  const isPacked = Object.hasOwn(BY_ENDING, ending) && (CONTROLS.test(start) || !startsAsUtf8(head));
+  const isPacked =
+    Object.hasOwn(BY_ENDING, ending) && (CONTROLS.test(start) || !startsAsUtf8(head));
   return isPacked ? `this is compressed with ${BY_ENDING[ending]}. ${UNPACK}` : undefined;
 }
 

@@ -40,7 +40,11 @@ export function bytesOfSplit(split: Split): Iterable<Buffer> {
 }
 
 export function textOf(file: InputFile, decoding: Omit<Decoding, 'fromStart'>): Iterable<string> {
-  return decoded(bytesOfSplit(wholeOf(file)), { ...decoding, fromStart: true, fileName: file.name });
+  return decoded(bytesOfSplit(wholeOf(file)), {
+    ...decoding,
+    fromStart: true,
+    fileName: file.name,
+  });
 }
 
 export function countLineEnds(text: string): number {
@@ -121,7 +125,11 @@ export function* linesOfSplit(split: Split, given: string | undefined): Iterable
   try {
     const { range, encoding } = onLineBoundaries(split, given);
     for (const lines of linesIn(
-      decoded(bytesOfSplit(range), { encoding, fromStart: range.start === 0, fileName: split.file.name }),
+      decoded(bytesOfSplit(range), {
+        encoding,
+        fromStart: range.start === 0,
+        fileName: split.file.name,
+      }),
     )) {
       count += lines.length;
       yield lines;

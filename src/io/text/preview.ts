@@ -8,17 +8,20 @@ export interface Preview<Item> {
   close(): void;
 }
 
-/** Reads up to `count` items ahead. */
-export function preview<Item>(items: Iterable<Item>, count: number): Preview<Item> {
+/** Reads ahead up to the item of which `isEnough` says so. */
+export function previewUntil<Item>(
+  items: Iterable<Item>,
+  isEnough: (item: Item) => boolean,
+): Preview<Item> {
   const rest = items[Symbol.iterator]();
   const first: Item[] = [];
   let isAll = false;
   let failure: { readonly error: unknown } | undefined;
   try {
-    while (!isAll && first.length < count) {
+    while (!isAll) {
       const next = rest.next();
       if (next.done) isAll = true;
-      else first.push(next.value);
+      else if (first.push(next.value) && isEnough(next.value)) break;
     }
   } catch (error) {
     failure = { error };
@@ -29,4 +32,21 @@ export function preview<Item>(items: Iterable<Item>, count: number): Preview<Ite
     for (let next = rest.next(); !next.done; next = rest.next()) yield next.value;
   }
   return { first, isAll, all: all(), close: () => rest.return?.() };
+}
+
+const LONGEST_PREVIEW = 2 ** 21;
+
+/** Reads text ahead until it has `length` characters and, within reason, `lines` line ends. */
+export function previewText(
+  pieces: Iterable<string>,
+  length: number,
+  lines = 0,
+): Omit<Preview<string>, 'first'> & { readonly start: string } {
+  let [read, ends] = [0, 0];
+  const { first, ...rest } = previewUntil(pieces, (piece) => {
+    read += piece.length;
+    if (ends < lines) ends += piece.split(/\r\n|\n|\r/, lines + 1).length - 1;
+    return read >= length && (ends >= lines || read >= LONGEST_PREVIEW);
+  });
+  return { start: first.join(''), ...rest };
 }

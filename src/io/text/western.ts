@@ -33,11 +33,14 @@ function areWesternLetters(run: string, before: string, after: string): boolean 
     const isSpaced = /^\u00a0?$/.test(closing) && (standsFree || opening === '\u00a0');
     return isSpaced && WORDS.test(letters) && !/^[@[\\^_`{~]/.test(after);
   }
-  const isLong = follows || /^[A-Za-z]{2}/.test(after) || /^[“«¿¡]$/.test(opening) && /^[a-z][ ?!]/.test(after);
-  if (letters.length === 1) return isLong || (!RARE_INITIALS.test(letters) && !/[»«¿¡]/.test(opening));
-  if (LOWER_CASE.test(letters)) return true;
-  if (CAPITALIZED.test(letters)) return !follows && /^[a-z]/.test(after);
-  return CAPITAL_PAIRS.test(letters);
+  const isLong =
+    follows ||
+    /^[A-Za-z]{2}/.test(after) ||
+    (/^[“«¿¡]$/.test(opening) && /^[a-z][ ?!]/.test(after));
+  if (letters.length === 1)
+    return isLong || (!RARE_INITIALS.test(letters) && !/[»«¿¡]/.test(opening));
+  if (LOWER_CASE.test(letters) || CAPITAL_PAIRS.test(letters)) return true;
+  return CAPITALIZED.test(letters) && !follows && /^[a-z]/.test(after);
 }
 
 function areWesternSigns(run: string, before: string, after: string): boolean {
@@ -50,7 +53,8 @@ function areWesternSigns(run: string, before: string, after: string): boolean {
   }
   // In a double-byte encoding, none of these can be the second half of a character.
   if (signs === '' || run.endsWith('\u00a0') || /^([^@-{}~]|$)/.test(after)) return true;
-  if (/^(°[CFNSEWK]|µ[a-zA-Z]|[€£][mkbMKB]|’[stn]|[“‘«¿¡][AIOYaoy] )/.test(signs + after)) return true;
+  if (/^(°[CFNSEWK]|µ[a-zA-Z]|[€£][mkbMKB]|’[stn]|[“‘«¿¡][AIOYaoy] )/.test(signs + after))
+    return true;
   if (/[’´–—·°×\u00ad]/.test(signs) && /[A-Za-z\d]$/.test(before)) return true;
   return (startsWord && /[“‘’„«»¿¡•–—…©§€£°]/.test(signs)) || (followsWord && /^[\]}]/.test(after));
 }
