@@ -51,14 +51,36 @@ function anEncoding(method: string, encoding: string | undefined): string | unde
 
 function checkCsv(
   method: string,
-  { delimiter, escapeFormulas }: Pick<CsvFileOptions, 'delimiter' | 'escapeFormulas'>,
+  {
+    delimiter,
+    quote,
+    escape: mark,
+    comment,
+    skipLines,
+    escapeFormulas,
+  }: Omit<CsvFileOptions, 'header'>,
 ): void {
+  const isLine = (text: unknown): text is string =>
+    typeof text === 'string' && /^[^\r\n]+$/.test(text);
+  const isMark = (text: unknown): boolean =>
+    isLine(text) &&
+    /^[^\s\p{L}\p{N}]$/u.test(text) &&
+    text.length === 1 &&
+    !(delimiter ?? ',;|').includes(text);
   if (
     delimiter !== undefined &&
-    (typeof delimiter !== 'string' || !/^[^"\r\n]+$/.test(delimiter))
-  ) {
+    (!isLine(delimiter) || (quote === undefined && delimiter.includes('"')))
+  )
     throw badArgument(method, 'a delimiter with no quote or line break', delimiter);
-  }
+  if (quote !== undefined && quote !== false && !isMark(quote))
+    throw badArgument(method, 'false, or one sign that is no delimiter, for quote', quote);
+  if (mark !== undefined && !isMark(mark))
+    throw badArgument(method, 'one sign that is no delimiter for escape', mark);
+  if (mark !== undefined && quote === false)
+    throw badArgument(method, 'no escape with { quote: false }', mark);
+  if (comment !== undefined && !isLine(comment))
+    throw badArgument(method, "the text that starts a comment, such as '#', for comment", comment);
+  if (skipLines !== undefined) anInteger(method, 'skipLines', skipLines, 0);
   if (escapeFormulas !== undefined) aBoolean(method, 'escapeFormulas', escapeFormulas);
 }
 
@@ -119,7 +141,15 @@ function rowOptions<Options extends RowFileOptions>(
 
 export function csvSpec(path: unknown, given: CsvFileOptions | undefined): ReadSpec {
   const method = 'csvFile';
-  const options = rowOptions(method, given, ['delimiter', 'header', 'escapeFormulas']);
+  const options = rowOptions(method, given, [
+    'delimiter',
+    'quote',
+    'escape',
+    'comment',
+    'skipLines',
+    'header',
+    'escapeFormulas',
+  ]);
   checkCsv(method, options);
   if (options.header !== undefined && typeof options.header !== 'boolean')
     checkNames(method, 'header', options.header);
@@ -140,7 +170,9 @@ export function saveSpec(
   given: CsvSaveOptions | undefined,
 ): SaveSpec {
   const csvOptions =
-    format === 'csv' ? (['columns', 'delimiter', 'header', 'escapeFormulas'] as const) : [];
+    format === 'csv'
+      ? (['columns', 'delimiter', 'escape', 'header', 'escapeFormulas'] as const)
+      : [];
   const options = someOptions(method, given, ['mode', 'gzip', ...csvOptions]);
   oneOf(method, 'mode', options.mode, ['error', 'append', 'overwrite', 'ignore']);
   for (const name of ['gzip', 'header'] as const)

@@ -34,6 +34,14 @@ export interface RowFileOptions<Row = unknown> {
 export interface CsvFileOptions<Row = unknown> extends RowFileOptions<Row> {
   /** By default detected among comma, semicolon, tab and bar. */
   delimiter?: string;
+  /** The character around cells, `'"'` by default. `false` reads quotes as plain text. */
+  quote?: string | false;
+  /** What stands before a quote inside a quoted cell: the quote itself, or a backslash. By default detected. */
+  escape?: string;
+  /** Lines that start with this are left out. */
+  comment?: string;
+  /** How many lines to leave out at the top of each file. By default a title is detected. */
+  skipLines?: number;
   /** For files without a header: `false`, or the names of the columns. */
   header?: boolean | readonly string[];
   /** `false` keeps the apostrophe that `saveAsCsvFile` puts before a formula. */
@@ -61,9 +69,11 @@ export interface SaveOptions {
 }
 
 export interface CsvSaveOptions extends SaveOptions {
-  /** The columns, in order. By default those of each partition's first row. */
+  /** The columns, in order. By default those of the partitions' first rows. */
   columns?: readonly string[];
   delimiter?: string;
+  /** What stands before a quote inside a quoted cell: `'"'` by default, or a backslash as in Spark. */
+  escape?: string;
   header?: boolean;
   /** `false` writes text that a spreadsheet would run as a formula as it is. */
   escapeFormulas?: boolean;

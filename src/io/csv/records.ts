@@ -1,78 +1,120 @@
-import { load } from '../../support/load.ts';
 import { NotText } from '../text/decode.ts';
 import { countLineEnds, MAX_LINE_LENGTH, tooLong } from '../text/lines.ts';
+import { type Dialect, QuotingJudge } from './quoting.ts';
+import { MAX_CELLS, type Parsed, splitLine, tooManyCells } from './syntax.ts';
 
-export interface CsvRecord {
+export interface CsvRecord extends Omit<Parsed, 'end'> {
   readonly line: number;
-  readonly cells: string[];
   /** As it stands in the file, without its line end. */
   readonly text: string;
 }
 
-export interface Dialect {
-  readonly delimiter: string;
-  /** Whether spaces around cells are padding. */
-  readonly padded: boolean;
+/** The text that has not been cut into records yet. */
+class Window {
+  text = '';
+  at = 0;
+  isAll = false;
+  readonly #pieces: Iterator<string>;
+  #nextCr = -1;
+
+  constructor(pieces: Iterable<string>) {
+    this.#pieces = pieces[Symbol.iterator]();
+  }
+
+  get isFull(): boolean {
+    return this.text.length - this.at > MAX_LINE_LENGTH;
+  }
+
+  /** Reads on to a line end, and by at least `least` characters, so that rescanning stays linear. */
+  extend(least: number): void {
+    [this.text, this.at, this.#nextCr] = [this.text.slice(this.at), 0, -1];
+    const goal = this.text.length + least;
+    for (let hasLineEnd = false; !(hasLineEnd && this.text.length > goal) && !this.isFull; ) {
+      const next = this.#pieces.next();
+      this.isAll = next.done === true;
+      if (next.done) return;
+      this.text += next.value;
+      hasLineEnd ||= /[\r\n]/.test(next.value);
+    }
+  }
+
+  /** Where the current line ends, or -1 at the end of the text. */
+  lineEnd(): number {
+    for (;;) {
+      const { text, at } = this;
+      if (this.#nextCr < at) {
+        const cr = text.indexOf('\r', at);
+        this.#nextCr = cr < 0 ? text.length : cr;
+      }
+      const isCrNext = this.#nextCr < text.length;
+      const lf = isCrNext
+        ? text.slice(at, this.#nextCr).indexOf('\n') + at
+        : text.indexOf('\n', at);
+      const end = lf >= at ? lf : this.#nextCr;
+      if (end - at > MAX_LINE_LENGTH) throw tooLong('record');
+      if (end < text.length) return end;
+      if (this.isAll) return at < text.length ? end : -1;
+      this.extend(0);
+    }
+  }
+
+  /** Moves past the line end at `end`. */
+  pass(end: number): void {
+    const isCr = this.text[end] === '\r';
+    this.at = Math.min(end + 1, this.text.length);
+    if (isCr && this.at === this.text.length && !this.isAll) this.extend(0);
+    if (isCr && this.text[this.at] === '\n') this.at++;
+  }
+
+  close(): void {
+    this.#pieces.return?.();
+  }
 }
 
-/** Cuts text into records with csv-parse. `position.line` is kept at the start of the next one. */
+/** Cuts text into records. `position.line` is kept at the start of the next one. */
 export function* recordsIn(
   pieces: Iterable<string>,
-  { delimiter, padded }: Dialect,
+  dialect: Dialect,
   position: { line: number },
+  judge = new QuotingJudge(dialect),
 ): Iterable<CsvRecord> {
-  const { Parser } = load<typeof import('csv-parse')>('csv-parse');
-  const parser = new Parser({
-    delimiter,
-    record_delimiter: ['\r\n', '\n', '\r'],
-    relax_column_count: true,
-    // Allows 5" in an unquoted cell. It also lets a broken quoted cell through: see `hasBrokenQuote`.
-    relax_quotes: true,
-    raw: true,
-    trim: padded,
-    max_record_size: MAX_LINE_LENGTH,
-  });
-  // The stream's methods are driven by hand, because a stream would report its errors later.
-  const parsed: { record: string[]; raw: string }[] = [];
-  parser.push = (item) => item === null || parsed.push(item) > 0;
-  let failure: (Error & { code?: string }) | null | undefined;
-  const done = (error?: Error | null): void => {
-    failure ??= error;
-  };
-  function* drain(): Iterable<CsvRecord> {
-    for (const { record, raw } of parsed.splice(0)) {
-      const text = raw.replace(/(\r\n|\n|\r)$/, '');
-      yield { line: position.line, cells: record, text };
-      position.line += 1 + (text.includes('"') ? countLineEnds(text) : 0);
-    }
-    if (failure?.code === 'CSV_MAX_RECORD_SIZE') throw tooLong('record');
-    if (failure?.code === 'CSV_QUOTE_NOT_CLOSED')
-      throw new NotText('a quote opens here and is never closed.');
-    if (failure) throw new NotText(failure.message);
-  }
-  for (const piece of thenPadding(pieces)) {
-    parser._transform(Buffer.from(piece), 'utf8', done);
-    yield* drain();
-  }
-  parser._flush(done);
-  yield* drain();
-}
-
-/** csv-parse holds a record back until it has seen past it. Before an error, padding lets it go. */
-function* thenPadding(pieces: Iterable<string>): Iterable<string> {
+  const window = new Window(pieces);
+  const [quote] = dialect.quotings.flatMap((quoting) => (quoting ? quoting.quote : []));
   try {
-    yield* pieces;
-  } catch (error) {
-    yield '....';
-    throw error;
+    for (let end = window.lineEnd(); end >= 0; end = window.lineEnd()) {
+      const { line } = position;
+      let text = window.text.slice(window.at, end);
+      if (dialect.comment !== undefined && text.startsWith(dialect.comment)) position.line++;
+      else if (quote === undefined || !text.includes(quote)) {
+        const cells = splitLine(text, dialect);
+        judge.noteWidth(cells);
+        yield { line, text, cells };
+        position.line++;
+      } else {
+        const parsed = judge.read(window.text, window.at, end, window.isAll || window.isFull, line);
+        if (!parsed) {
+          window.extend(window.text.length - window.at);
+          continue;
+        }
+        const { cells, quoted, fault, isSloppy } = parsed;
+        if (parsed.end - window.at > MAX_LINE_LENGTH) throw tooLong('record');
+        if (cells.length > MAX_CELLS) throw tooManyCells();
+        if (fault === 'unclosed') {
+          throw new NotText(
+            'a quote opens here and is never closed. If quotes are plain text in this file, pass { quote: false }.',
+          );
+        }
+        const isOneLine = parsed.end === end;
+        if (!isOneLine) [text, end] = [window.text.slice(window.at, parsed.end), parsed.end];
+        judge.noteWidth(cells);
+        yield { line, text, cells, quoted, fault, isSloppy };
+        position.line += isOneLine ? 1 : 1 + countLineEnds(text);
+      }
+      window.pass(end);
+    }
+  } finally {
+    window.close();
   }
-}
-
-/** Whether a cell opens with a quote that does not close at its end, which may swallow other rows. */
-export function hasBrokenQuote({ cells, text }: CsvRecord): boolean {
-  return cells.some(
-    (cell) => cell.startsWith('"') && !text.includes(`"${cell.replaceAll('"', '""')}"`),
-  );
 }
 
 export function isBlank(cell: string): boolean {

@@ -1,106 +1,280 @@
-import { quote } from '../../values/format.ts';
-import { NotText } from '../text/decode.ts';
-import { type CsvRecord, type Dialect, isBlank, recordsIn } from './records.ts';
+import type { CsvFileOptions } from '../../engine/plan/files.ts';
+import { twoReadings } from './ambiguity.ts';
+import {
+  checkQuotes,
+  checkTrailingCommas,
+  chooseAmong,
+  DELIMITERS,
+  eitherDelimiter,
+  type Preferences,
+  wholeLines,
+} from './delimiters.ts';
+import type { Dialect } from './quoting.ts';
+import type { CsvRecord } from './records.ts';
+import type { Quoting } from './syntax.ts';
+import {
+  areApart,
+  type Cut,
+  cutOf,
+  fits,
+  headedTableAt,
+  isClean,
+  isSplit,
+  mostlyFits,
+  type Sample,
+  type Table,
+  tableAt,
+  widthOf,
+} from './table.ts';
+import {
+  type Finding,
+  findHeader,
+  hasRowsAbove,
+  headerRange,
+  isComment,
+  isProse,
+  standsOut,
+  tableBelowSentence,
+} from './titles.ts';
+import { needsQuotes } from './write.ts';
+import type { Writer } from './writers.ts';
 
-const DELIMITERS = [',', ';', '\t', '|'];
-const SAMPLED_RECORDS = 100;
-const MOST_TITLE_LINES = 30;
-const NUMERIC = /^\s*[-+]?[\d.,]*\d\s*$/;
+export interface Hints
+  extends Preferences,
+    Pick<CsvFileOptions, 'delimiter' | 'quote' | 'escape' | 'comment'> {
+  readonly writer: Writer;
+  /** False where the user has said how many lines to skip. */
+  readonly seeksTitle: boolean;
+  /** For a file without a header, the number of columns, if it is known. */
+  readonly columnCount?: number;
+  /** How many of the schema's fields a record names. */
+  namesFound(cells: readonly string[]): number;
+}
 
 export interface Sniffed extends Dialect {
   /** The line on which the header, or else the data, starts. */
   readonly firstLine: number;
+  /** In a file that quotes every cell, `""` is how nothing is written. */
+  readonly quotesAll: boolean;
 }
 
-export interface Hints {
-  readonly delimiter?: string;
-  readonly hasHeader: boolean;
-  /** How many of the schema's fields a record names. */
-  namesFound?(cells: readonly string[]): number;
+function dialectFor(delimiter: string, text: string, hints: Hints): Dialect {
+  const { quote = '"', escape: mark, writer, comment } = hints;
+  const marks = mark ? [mark] : writer === 'spark' ? ['\\', quote] : [quote, '\\'];
+  const quotings: Quoting[] = quote
+    ? marks.map((one) => ({ quote, escape: one as string }))
+    : [false];
+  // Tab-separated files often have no quoting at all.
+  const isTabbed =
+    delimiter === '\t' && (text.includes('\t') || hints.named === '\t' || hints.delimiter);
+  if (isTabbed && hints.quote === undefined && !mark && writer !== 'spark') quotings.push(false);
+  return { delimiter, padded: false, quotings, comment, trustsFirst: writer !== undefined };
 }
 
-interface Reading extends Sniffed {
-  /** Compared item by item; more is better. */
-  readonly merit: readonly number[];
-}
-
-const filled = ({ cells }: CsvRecord): number => cells.filter((cell) => !isBlank(cell)).length;
-const widthOf = ({ cells }: CsvRecord): number => cells.findLastIndex((cell) => !isBlank(cell)) + 1;
-
-function sampleOf(text: string, delimiter: string, line: number): CsvRecord[] {
-  const records: CsvRecord[] = [];
-  try {
-    for (const record of recordsIn([text], { delimiter, padded: false }, { line })) {
-      if (filled(record) > 0 && records.push(record) === SAMPLED_RECORDS) break;
-    }
-  } catch (error) {
-    // The sample may end inside a quote, and a real fault is reported when the file is read.
-    if (!(error instanceof NotText)) throw error;
-  }
-  return records;
-}
-
-/** The header is the first record, unless that is a title: narrower than the names below it. */
-function headerAmong(records: readonly CsvRecord[], hints: Hints): number {
-  if (!hints.hasHeader) return 0;
-  const top = records.slice(0, MOST_TITLE_LINES);
-  const found = top.map(({ cells }) => hints.namesFound?.(cells) ?? 0);
-  if (Math.max(...found) > 0) return found.indexOf(Math.max(...found));
-  const at = top.findIndex((record, index) => {
-    const next = records[index + 1];
-    const standsApart = next && next.line > record.line + 1 && widthOf(next) > widthOf(record);
-    return filled(record) > 1 && !standsApart;
-  });
-  if (at <= 0) return 0;
-  const isTitle = ({ cells }: CsvRecord): boolean => !isBlank(cells[0]);
-  const looksLikeNames =
-    filled(top[at]) === widthOf(top[at]) && !top[at].cells.some((cell) => NUMERIC.test(cell));
-  return looksLikeNames && top.slice(0, at).every(isTitle) ? at : 0;
-}
-
-function readingWith(delimiter: string, text: string, line: number, hints: Hints): Reading {
-  const records = sampleOf(text, delimiter, line);
-  const [header, ...rows] = records.slice(headerAmong(records, hints));
-  if (!header) return { delimiter, padded: false, firstLine: line, merit: [0] };
-  const width = widthOf(header);
-  const fitting = rows.filter((row) => row.cells.length >= width && widthOf(row) <= width);
-  const names = header.text.split(delimiter).slice(1).filter(Boolean);
-  return {
-    delimiter,
-    padded:
-      hints.hasHeader &&
-      delimiter !== '\t' &&
-      names.length > 0 &&
-      names.every((name) => name.startsWith(' ')),
-    firstLine: header.line,
-    merit: [
-      hints.namesFound?.(header.cells) ?? 0,
-      Number(header.cells.length > 1),
-      // Rounded, so that a few bad rows do not decide.
-      Math.round((2 * (fitting.length + 1)) / (rows.length + 1)),
-      -header.line,
-      width,
-    ],
-  };
-}
-
-function byMerit(left: Reading, right: Reading): number {
-  return (
-    left.merit.map((score, at) => (right.merit[at] ?? 0) - score).find((gap) => gap !== 0) ?? 0
+/** Whether a cut looks exactly as `saveAsCsvFile` writes, which quotes every other delimiter. */
+function isAsSaved({ all }: Cut): boolean {
+  return all.every(
+    ({ cells, quoted, fault }) =>
+      !fault &&
+      cells.length === all[0].cells.length &&
+      cells.every((cell, at) => quoted?.[at] || !needsQuotes(cell)),
   );
 }
 
-/** Works out from a file's start how it is delimited, and where its table begins. */
-export function sniff(start: string, hints: Hints): Sniffed {
-  const [sepLine = '', declared] = /^"?sep=(.)"?[,;\t]*(?:\r\n|\n|\r|$)/i.exec(start) ?? [];
-  const known = hints.delimiter ?? declared;
-  const [best, next] = (known ? [known] : DELIMITERS)
-    .map((delimiter) => readingWith(delimiter, start.slice(sepLine.length), sepLine ? 2 : 1, hints))
-    .sort(byMerit);
-  if (next && byMerit(best, next) === 0 && best.merit[1] === 1) {
-    throw new NotText(
-      `the delimiter could be ${quote(best.delimiter)} or ${quote(next.delimiter)}. Say which: { delimiter: ${quote(next.delimiter)} }.`,
-    );
+function titleOrTable(table: Table, rival: Table, whole = table): Error {
+  const shown = ({ above, first, rows }: Table, { first: { line } }: Table) => ({
+    option: `skipLines: ${above.length > 0 ? line - 1 : 0}`,
+    records: [first, ...rows].map(({ cells }) => cells),
+  });
+  const lines =
+    rival.above.length > 1 ? `the lines above line ${rival.first.line}` : 'the first line';
+  return twoReadings(
+    `${lines} could be a title, or part of the table.`,
+    shown(whole, table),
+    shown(rival, rival),
+  );
+}
+
+/** The table under the record that names most of the schema's fields, if that settles it. */
+function byNames(cuts: readonly Cut[], hints: Hints): Table | undefined {
+  const found = cuts.flatMap((cut) =>
+    cut.records
+      .slice(0, hints.seeksTitle ? headerRange(cut) : 1)
+      .map((record, index) => ({ cut, record, index, count: hints.namesFound(record.cells) })),
+  );
+  const most = Math.max(0, ...found.map(({ count }) => count));
+  if (most === 0) return undefined;
+  const best = found.filter(({ count }) => count === most);
+  const line = Math.min(...best.map(({ record }) => record.line));
+  const tables = best
+    .filter(({ record }) => record.line === line)
+    .map(({ cut, index }) => headedTableAt(cut, index));
+  // A title may happen to be the name of a field.
+  if (
+    best.some(({ record }) => widthOf(record) > 1) &&
+    tables.every(({ first }) => widthOf(first) === 1)
+  )
+    return undefined;
+  const split = tables.filter(isSplit);
+  const table = split.length > 0 ? chooseAmong(split, hints) : oneColumn(tables, hints);
+  if (hasRowsAbove(table)) throw titleOrTable(headedTableAt(table.cut, 0), table);
+  return table;
+}
+
+function oneColumn(tables: readonly Table[], hints: Hints): Table {
+  const cuts = tables.map(({ cut, above, first }) => ({
+    ...cut,
+    all: above.length > 0 ? cut.all.filter(({ line }) => line >= first.line) : cut.all,
+  }));
+  const whole = wholeLines(cuts);
+  if (!whole) {
+    const table = tables.find(({ first }) => !first.fault) ?? tables[0];
+    const other = cuts.find(({ dialect }) => dialect.delimiter !== ',');
+    if (other) checkTrailingCommas(other, cuts);
+    return table;
   }
-  return best;
+  if (whole.dialect.delimiter !== hints.named) checkTrailingCommas(whole, cuts);
+  return tables[cuts.indexOf(whole)];
+}
+
+/** Leaves out the comments above a table without a header, which are not as wide as its rows. */
+function withoutHeader(cut: Cut, hints: Hints): Finding {
+  const { records } = cut;
+  const from = (index: number): Table =>
+    tableAt(cut, index, hints.columnCount ?? records[index].cells.length);
+  const table = from(0);
+  if (!hints.seeksTitle || records.length < 2) return { table };
+  const start = records.findIndex((record) => !isComment(record));
+  const rest = start > 0 ? from(start) : undefined;
+  if (
+    rest &&
+    isSplit(rest) &&
+    rest.rows.length > 0 &&
+    isClean(rest) &&
+    !rest.above.some((record) => fits(record, rest.width))
+  )
+    return { table: rest };
+  if (isSplit(table) || hints.columnCount !== undefined || hints.delimiter !== undefined)
+    return { table };
+  const index = records.slice(0, 4).findIndex(({ cells }) => cells.length > 1);
+  const lower = from(index > 0 ? index : 1);
+  const isRival =
+    index > 0
+      ? mostlyFits(lower) &&
+        (index === 1 || lower.rows.length > 0 || areApart(records[index - 1], lower.first))
+      : records.every((record, at) => at === 0 || areApart(records[at - 1], record) === (at === 1));
+  return isRival ? { table, rival: lower } : { table };
+}
+
+function byLooks(cuts: readonly Cut[], hints: Hints): Table {
+  const findings = cuts.map((cut): Finding => {
+    if (!hints.hasHeader) return withoutHeader(cut, hints);
+    if (!hints.seeksTitle) return { table: headedTableAt(cut, 0) };
+    return findHeader(cut, hints.delimiter !== undefined || cut.dialect.delimiter === hints.named);
+  });
+  const tableOf = ({ table }: Finding): Table => table;
+  const whole = findings.find(({ table }) => !isSplit(table) && table.cut === wholeLines(cuts));
+  if (hints.columnCount === 1) return oneColumn(findings.map(tableOf), hints);
+  const isWide = (table: Table): boolean =>
+    isSplit(table) || (hints.columnCount !== undefined && table.fitting.length > 0);
+  const split = findings.filter(({ table }) => isWide(table));
+  const fitting = split.filter(({ table }) => mostlyFits(table));
+  const top = Math.min(...fitting.map(({ table }) => table.first.line));
+  const rivalled = findings
+    .filter(
+      ({ rival }) =>
+        rival && (rival.first.line < top || (rival.first.line === top && isClean(rival))),
+    )
+    .sort((a, b) => Number(isSplit(b.rival as Table)) - Number(isSplit(a.rival as Table)));
+
+  let found: Finding;
+  if (
+    whole &&
+    whole.table.cut.dialect.delimiter === hints.named &&
+    hints.columnCount === undefined
+  ) {
+    // By its ending the file has one column, unless it is misnamed.
+    const other = fitting.find(
+      ({ table }) => isClean(table) && table.above.length === 0 && !isProse(table.first),
+    );
+    const isMisnamed = other && hints.hasHeader;
+    if (isMisnamed && !standsOut(other.table))
+      throw eitherDelimiter(whole.table.cut, other.table.cut);
+    found = isMisnamed ? other : whole;
+  } else if (rivalled.length > 0 && (fitting.length === 0 || isSplit(rivalled[0].rival as Table)))
+    [found] = rivalled;
+  else {
+    const highest =
+      fitting.length > 0 ? fitting.filter(({ table }) => table.first.line === top) : split;
+    const table =
+      highest.length > 0
+        ? chooseAmong(highest.map(tableOf), hints)
+        : oneColumn(findings.map(tableOf), hints);
+    found = findings.find((finding) => finding.table === table) as Finding;
+    const isRagged = table.cut.all.some(({ cells }) => cells.length !== table.width);
+    if (
+      whole &&
+      !hints.hasHeader &&
+      hints.columnCount === undefined &&
+      isClean(table) &&
+      isRagged &&
+      isSplit(table) &&
+      table.above.length === 0
+    )
+      throw eitherDelimiter(table.cut, whole.table.cut);
+  }
+  const others = hints.hasHeader ? cuts.filter((cut) => cut !== found.table.cut) : cuts;
+  const rival =
+    found.rival ?? (hints.seeksTitle ? tableBelowSentence(found.table, others) : undefined);
+  if (!rival && found.table.cut.dialect.delimiter !== hints.named) checkQuotes(found.table, cuts);
+  if (!rival) return found.table;
+  throw titleOrTable(found.table, rival, isSplit(found.table) ? undefined : whole?.table);
+}
+
+function quotesAll(header: CsvRecord | undefined, rows: readonly CsvRecord[]): boolean {
+  const isNeedless = ({ cells, quoted }: CsvRecord): boolean =>
+    cells.some((cell, at) => quoted?.[at] && cell !== '' && !needsQuotes(cell));
+  const hasBareCell = rows.some(({ quoted }) => quoted?.includes(false) ?? true);
+  return !hasBareCell && (header ? [header, ...rows] : rows).some(isNeedless);
+}
+
+/** Works out from a file's start how it is delimited and quoted, and where its table begins. */
+export function sniff(sample: Sample, given: Hints): Sniffed {
+  const { text, firstLine } = sample;
+  const hints = given.writer === 'spark' ? { ...given, seeksTitle: false } : given;
+  // All delimiters that are absent read alike, so one stands for them.
+  const preferred = [...new Set([hints.named ?? ',', ...DELIMITERS])];
+  const absent = preferred.find((delimiter) => !text.includes(delimiter));
+  const delimiters = hints.delimiter
+    ? [hints.delimiter]
+    : preferred.filter((one) => one === absent || text.includes(one));
+  const cuts = delimiters.map((delimiter) => cutOf(sample, dialectFor(delimiter, text, hints)));
+  const saved = hints.writer === 'rddkit' ? cuts.find(isAsSaved) : undefined;
+  const filled = cuts.filter(({ records }) => records.length > 0);
+  const isHeaded =
+    hints.hasHeader && saved && saved.all.length > 0 && hints.namesFound(saved.all[0].cells) === 0;
+  if ((saved && !(isHeaded && byNames([saved], hints))) || filled.length === 0) {
+    const { dialect, all } = saved ?? cuts[0];
+    return { ...dialect, firstLine, quotesAll: false, width: all[0]?.cells.length };
+  }
+
+  const table = (hints.hasHeader && byNames(filled, hints)) || byLooks(filled, hints);
+  const { cut, first, rows, above, width } = table;
+  const names = first.text.split(cut.dialect.delimiter).slice(1).filter(Boolean);
+  const isPadded =
+    hints.hasHeader &&
+    cut.dialect.delimiter !== '\t' &&
+    names.length > 0 &&
+    names.every((name) => name.startsWith(' '));
+  // Quotes in a title, or after padding, say nothing about how the table is quoted.
+  const { quotings } =
+    above.length > 0 || isPadded ? dialectFor(cut.dialect.delimiter, text, hints) : cut.dialect;
+  return {
+    ...cut.dialect,
+    quotings,
+    padded: isPadded,
+    width,
+    firstLine: above.length > 0 ? first.line : firstLine,
+    quotesAll: hints.hasHeader ? quotesAll(first, rows) : quotesAll(undefined, [first, ...rows]),
+  };
 }
