@@ -4,7 +4,15 @@ const fs = require('node:fs');
 
 const [out, mode, tag, saves, killAt] = process.argv.slice(2);
 let changes = 0;
-for (const name of ['renameSync', 'linkSync', 'rmSync', 'rmdirSync', 'mkdirSync', 'chmodSync']) {
+for (const name of [
+  'renameSync',
+  'linkSync',
+  'rmSync',
+  'rmdirSync',
+  'mkdirSync',
+  'chmodSync',
+  'writeFileSync',
+]) {
   const change = fs[name];
   fs[name] = (...args) => {
     if (++changes === Number(killAt)) process.kill(process.pid, 'SIGKILL');

@@ -6,7 +6,24 @@ import { stateOf } from '../../values/state.ts';
 import { escapeFormula } from './formulas.ts';
 
 /** Any delimiter that a reader might detect is quoted, not only the one in use. */
-const NEEDS_QUOTES = /[",;|\t\r\n]|^\s|\s$|^sep=/i;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: alone on a line, it marks the end of a DOS file
+const NEEDS_QUOTES = /[",;|\t\r\n]|^\s|\s$|^sep=|^\x1a$/i;
+
+/** The text of each cell, or null where there is nothing. */
+export type Cells = readonly (string | null)[];
+
+export interface Columns {
+  readonly names: readonly string[];
+  /** Whether the names are made up, for rows that have none. */
+  readonly isPositional: boolean;
+}
+
+export function needsQuotes(text: string): boolean {
+  return NEEDS_QUOTES.test(text);
+}
+
+const hasFields = (row: unknown): row is object =>
+  isObject(row) && !Array.isArray(row) && ['object', 'instance', 'sealed'].includes(kindOf(row));
 
 /** An array fills columns by position, and a value that has no fields fills one. */
 function cellsByName(row: unknown, columns: readonly string[] | undefined): Map<string, unknown> {
@@ -14,47 +31,95 @@ function cellsByName(row: unknown, columns: readonly string[] | undefined): Map<
     const names = columns ?? (row.length === 2 ? ['key', 'value'] : []);
     return new Map(row.map((cell, at) => [names[at] ?? `_c${at}`, cell]));
   }
-  const hasFields = isObject(row) && ['object', 'instance', 'sealed'].includes(kindOf(row));
-  return new Map(hasFields ? stateOf(row) : [[columns?.[0] ?? 'value', row]]);
+  return new Map(hasFields(row) ? stateOf(row) : [[columns?.[0] ?? 'value', row]]);
 }
 
-function textOf(cell: unknown, escapesFormulas: boolean): string {
-  if (cell === null || cell === undefined) return '';
+function textOf(cell: unknown, escapesFormulas: boolean): string | null {
+  if (cell === null || cell === undefined) return null;
   if (typeof cell === 'string') return escapesFormulas ? escapeFormula(cell) : cell;
+  if (typeof cell === 'number' && !Number.isFinite(cell)) return String(cell);
   if (typeof cell === 'function' || typeof cell === 'symbol')
     throw new TypeError(`a ${typeof cell} cannot be written as CSV.`);
   const json = toJson(cell);
   return json.startsWith('"') ? textOf(JSON.parse(json), escapesFormulas) : json;
 }
 
-/** One partition as lines of CSV, under a header of its own. */
-export function* csvLines(rows: Iterable<unknown>, options: CsvSaveOptions): Iterable<string> {
-  const { delimiter = ',', header = true, escapeFormulas = true } = options;
-  const lineOf = (cells: readonly unknown[]): string => {
-    const texts = cells.map((cell) => textOf(cell, escapeFormulas));
-    const isEmpty = texts.every((text) => text === '');
-    const needsQuotes = (text: string, at: number): boolean =>
-      NEEDS_QUOTES.test(text) || text.includes(delimiter) || (isEmpty && at === 0);
-    return texts
-      .map((text, at) => (needsQuotes(text, at) ? `"${text.replaceAll('"', '""')}"` : text))
-      .join(delimiter);
+/** A record as text. See blanks.ts for how a row with nothing in it is written. */
+export function lineOf(
+  cells: Cells,
+  { delimiter = ',', escape: mark = '"' }: CsvSaveOptions,
+): string {
+  if (cells.every((cell, at) => cell === null || (at === 0 && cell === '')))
+    return `${cells[0] === '' ? '\n' : ''}""${delimiter.repeat(cells.length - 1)}`;
+  const written = (cell: string | null): string => {
+    if (cell === null) return '';
+    const isPlain = cell !== '' && !needsQuotes(cell) && !overlaps(cell, delimiter);
+    if (isPlain) return cell;
+    const text = mark === '"' ? cell : cell.split(mark).join(mark + mark);
+    return `"${text.split('"').join(`${mark}"`)}"`;
   };
-  let columns: readonly string[] | undefined;
-  for (const row of rows) {
-    const cells = cellsByName(row, options.columns);
-    if (!columns) {
-      columns = options.columns ?? [...cells.keys()];
-      if (columns.length === 0)
+  return cells.map(written).join(delimiter);
+}
+
+/** Whether a reader would find the delimiter before the end of the cell. */
+function overlaps(cell: string, delimiter: string): boolean {
+  return delimiter.length === 1
+    ? cell.includes(delimiter)
+    : (cell + delimiter).indexOf(delimiter) < cell.length;
+}
+
+export function headerLine({ names }: Columns, options: CsvSaveOptions): string {
+  return lineOf(
+    names.map((name) => textOf(name, options.escapeFormulas !== false)),
+    options,
+  );
+}
+
+/** Turns the rows of one partition into cells. Its columns are known once it has seen a row. */
+export class PartCells {
+  columns: Columns | undefined;
+  readonly #options: CsvSaveOptions;
+  readonly #known: readonly string[];
+
+  /** `known` are the columns of other parts, which this one takes over unless the options list them. */
+  constructor(options: CsvSaveOptions, known: Columns | undefined) {
+    this.#options = options;
+    this.#known = known && !known.isPositional ? known.names : [];
+  }
+
+  cellsOf(row: unknown): Cells {
+    const { columns: listed, escapeFormulas = true } = this.#options;
+    const fields = cellsByName(row, listed);
+    if (!this.columns) {
+      const isPositional = !listed && !hasFields(row);
+      const names = listed ?? [
+        ...new Set([...(isPositional ? [] : this.#known), ...fields.keys()]),
+      ];
+      if (names.length === 0)
         throw new TypeError('the row has no field to write. Pass { columns }.');
-      if (header) yield lineOf(columns);
+      this.columns = { names, isPositional };
     }
-    const line = lineOf(columns.map((name) => cells.get(name)));
-    for (const name of columns) cells.delete(name);
-    const [stray] = cells.keys();
+    const cells = this.columns.names.map((name) => textOf(fields.get(name), escapeFormulas));
+    for (const name of this.columns.names) fields.delete(name);
+    const [stray] = fields.keys();
     if (stray !== undefined)
       throw new TypeError(
         `the field ${quote(stray)} has no column. List every column in { columns }.`,
       );
-    yield line;
+    return cells;
+  }
+}
+
+/** Lines under a header of their own, or none if there are no rows. */
+export function* csvLines(
+  rows: Iterable<Cells>,
+  columns: () => Columns,
+  options: CsvSaveOptions,
+): Iterable<string> {
+  let needsHeader = options.header !== false;
+  for (const cells of rows) {
+    if (needsHeader) yield headerLine(columns(), options);
+    needsHeader = false;
+    yield lineOf(cells, options);
   }
 }

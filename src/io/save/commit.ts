@@ -10,15 +10,26 @@ import {
 import { join } from 'node:path';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { putBack } from './lock.ts';
-import { type Existing, mayWrite, nextPartNumber, partName } from './modes.ts';
+import { type Entry, type Existing, mayWrite, nextPartNumber } from './modes.ts';
+import { isOwnPart, isPartitionFolder, partName } from './names.ts';
 
-export function existingAt(folder: string): Existing {
-  if (!existsSync(folder)) return undefined;
-  if (!statSync(folder).isDirectory()) return 'file';
+/** Hadoop checks a file against its `.crc`, so an old one must not stay beside a new marker. */
+const REPLACED_BY_APPEND = ['_SUCCESS', '._SUCCESS.crc'];
+
+function entriesIn(folder: string): Entry[] {
   return readdirSync(folder, { withFileTypes: true }).map((entry) => ({
     name: entry.name,
     isFile: entry.isFile(),
+    entries:
+      entry.isDirectory() && isPartitionFolder(entry.name)
+        ? entriesIn(join(folder, entry.name))
+        : undefined,
   }));
+}
+
+export function existingAt(folder: string): Existing {
+  if (!existsSync(folder)) return undefined;
+  return statSync(folder).isDirectory() ? entriesIn(folder) : 'file';
 }
 
 /** Makes a file appear in another folder too, without copying it where the file system allows. */
@@ -31,7 +42,7 @@ function carryOver(from: string, to: string): void {
 }
 
 /** Puts staged parts in place, by what is at the destination now. The caller holds the lock. */
-export function commit(spec: SaveSpec, staging: string, folder: string, partCount: number): void {
+export function commit(spec: SaveSpec, staging: string, folder: string): void {
   const existing = existingAt(folder);
   if (!mayWrite(spec, existing)) return;
   const next = join(staging, 'next');
@@ -43,10 +54,10 @@ export function commit(spec: SaveSpec, staging: string, folder: string, partCoun
   if (spec.mode === 'append') {
     const pathOf = (part: number): string => join(next, partName(part, spec.gzip));
     const offset = nextPartNumber(existing);
-    for (let part = partCount - 1; part >= 0; part--)
+    for (let part = readdirSync(next).filter(isOwnPart).length - 1; part >= 0; part--)
       renameSync(pathOf(part), pathOf(part + offset));
     for (const name of names)
-      if (name !== '_SUCCESS') carryOver(join(folder, name), join(next, name));
+      if (!REPLACED_BY_APPEND.includes(name)) carryOver(join(folder, name), join(next, name));
   }
   chmodSync(next, statSync(folder).mode);
   const previous = join(staging, 'previous');

@@ -1,23 +1,30 @@
 import { asLine } from '../../engine/operations/guards.ts';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { toJson } from '../../values/json.ts';
-import { csvLines } from '../csv/write.ts';
+import { type Cells, type Columns, csvLines, PartCells } from '../csv/write.ts';
 
 const LONE_SURROGATE = /\p{Cs}/u;
 
-function* rowLines(rows: Iterable<unknown>, lineOf: (row: unknown) => string): Iterable<string> {
-  for (const row of rows) yield lineOf(row);
+export function* mapped<From, To>(items: Iterable<From>, change: (item: From) => To): Iterable<To> {
+  for (const item of items) yield change(item);
 }
 
-/** The lines of one part file. */
-export function* linesToSave(spec: SaveSpec, rows: Iterable<unknown>): Iterable<string> {
+export function storable<Text extends string | null>(text: Text): Text {
+  if (text !== null && LONE_SURROGATE.test(text))
+    throw new TypeError('the row holds half of a surrogate pair, which UTF-8 cannot store.');
+  return text;
+}
+
+/** The lines of one part file. For CSV, `part` has its columns afterwards. */
+export function linesToSave(
+  spec: SaveSpec,
+  rows: Iterable<unknown>,
+  part = new PartCells(spec, undefined),
+): Iterable<string> {
+  const cellsOf = (row: unknown): Cells => part.cellsOf(row);
   const lines =
     spec.format === 'csv'
-      ? csvLines(rows, spec)
-      : rowLines(rows, spec.format === 'json' ? toJson : asLine);
-  for (const line of lines) {
-    if (LONE_SURROGATE.test(line))
-      throw new TypeError('the row holds half of a surrogate pair, which UTF-8 cannot store.');
-    yield line;
-  }
+      ? csvLines(mapped(rows, cellsOf), () => part.columns as Columns, spec)
+      : mapped(rows, spec.format === 'json' ? toJson : asLine);
+  return mapped(lines, storable);
 }

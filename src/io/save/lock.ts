@@ -39,17 +39,21 @@ export function holdsOnlyCopy(staging: string): boolean {
   return existsSync(join(staging, 'previous')) && existsSync(join(staging, 'next'));
 }
 
+export function displacedError(folder: string, keptAt: string, cause?: unknown): Error {
+  return new Error(
+    `A save to ${folder} was cut short, and something else has been put there since. The earlier ` +
+      `output is safe in ${keptAt}. Move it back or delete it, then try again.`,
+    { cause },
+  );
+}
+
 /** Puts earlier output back. `keptAt` is where it will be if its place is taken. */
 export function putBack(staging: string, folder: string, keptAt = staging): void {
   try {
     renameSync(join(staging, 'previous'), folder);
   } catch (cause) {
     if (keptAt !== staging) renameSync(staging, keptAt);
-    throw new Error(
-      `A save to ${folder} was cut short, and something else has been put there since. The earlier ` +
-        `output is safe in ${join(keptAt, 'previous')}. Move it back or delete it, then try again.`,
-      { cause },
-    );
+    throw displacedError(folder, join(keptAt, 'previous'), cause);
   }
 }
 

@@ -1,14 +1,23 @@
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { formatValue } from '../../values/format.ts';
+import { isJobOutput, isPartitionFolder } from './names.ts';
+
+export interface Entry {
+  readonly name: string;
+  readonly isFile: boolean;
+  /** What a folder named `key=value` holds. */
+  readonly entries?: readonly Entry[];
+}
 
 /** What is at the destination: nothing, a file, or a folder with these entries. */
-export type Existing =
-  undefined | 'file' | readonly { readonly name: string; readonly isFile: boolean }[];
+export type Existing = undefined | 'file' | readonly Entry[];
 
-const JOB_OUTPUT = /^(\.?(part-\d{5,}(\.gz)?|_SUCCESS)(\.crc)?|\.DS_Store)$/;
-
-export function partName(number: number, gzip: boolean | undefined): string {
-  return `part-${String(number).padStart(5, '0')}${gzip ? '.gz' : ''}`;
+/** The paths of what no job wrote. */
+function foreignIn(entries: readonly Entry[]): string[] {
+  return entries.flatMap(({ name, isFile, entries: inner }) => {
+    if (inner && isPartitionFolder(name)) return foreignIn(inner).map((path) => `${name}/${path}`);
+    return isFile && isJobOutput(name) ? [] : [name];
+  });
 }
 
 /** The number for the first part that is appended. */
@@ -36,9 +45,9 @@ export function mayWrite({ path, mode = 'error' }: SaveSpec, existing: Existing)
       `Will not append to ${path}: it holds ${formatValue(inner.name)}, which is not a file.`,
     );
   }
-  const foreign = existing.filter(({ name, isFile }) => !isFile || !JOB_OUTPUT.test(name));
+  const foreign = foreignIn(existing);
   if (mode === 'append' || foreign.length === 0) return true;
   throw new Error(
-    `Will not overwrite ${path}: it holds ${formatValue(foreign.map(({ name }) => name))}, which is not job output.`,
+    `Will not overwrite ${path}: it holds ${formatValue(foreign)}, which is not job output.`,
   );
 }

@@ -1,6 +1,7 @@
 import { mkdtempSync, readdirSync, readFileSync, readlinkSync, realpathSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { load } from '../../support/load.ts';
 import { hashText } from '../../values/hash.ts';
 
 // Output is written in a hidden folder beside its destination, named after the process that owns it.
@@ -9,7 +10,7 @@ import { hashText } from '../../values/hash.ts';
 export interface Staging {
   readonly path: string;
   readonly pid: number;
-  /** Missing in the names that Spark's driver and version 0.1.0 give. */
+  /** Missing in the names that version 0.1.0 gives. */
   readonly machine: string | undefined;
 }
 
@@ -32,13 +33,18 @@ function thisMachine(): string {
   return ownMachine;
 }
 
-export function stagingPrefixOf(folder: string): string {
-  return `.${basename(folder)}.rddkit-`;
-}
+const prefixFor = (folder: string): string =>
+  `.${basename(folder)}.rddkit-${thisMachine()}-${process.pid}-`;
 
 export function createStaging(folder: string): string {
-  return mkdtempSync(
-    join(dirname(folder), `${stagingPrefixOf(folder)}${thisMachine()}-${process.pid}-`),
+  return mkdtempSync(join(dirname(folder), prefixFor(folder)));
+}
+
+/** For a file system that cannot make up a name itself. */
+export function newStagingName(folder: string): string {
+  return (
+    prefixFor(folder) +
+    load<typeof import('node:crypto')>('node:crypto').randomBytes(3).toString('hex')
   );
 }
 
@@ -51,12 +57,16 @@ export function entriesBeside(folder: string): string[] {
   return orNothing(() => readdirSync(dirname(folder))) ?? [];
 }
 
+/** The staging folder at `path`, if that is what an entry beside an output folder is. */
+export function stagingNamed(entry: string, folder: string, path: string): Staging | undefined {
+  const [, name, machine, pid] = STAGING_NAME.exec(entry) ?? [];
+  return name === basename(folder) ? { path, pid: Number(pid), machine } : undefined;
+}
+
 export function stagingsOf(folder: string, entries = entriesBeside(folder)): Staging[] {
-  return entries.flatMap((entry) => {
-    const [, name, machine, pid] = STAGING_NAME.exec(entry) ?? [];
-    if (name !== basename(folder)) return [];
-    return { path: join(dirname(folder), entry), pid: Number(pid), machine };
-  });
+  return entries.flatMap(
+    (entry) => stagingNamed(entry, folder, join(dirname(folder), entry)) ?? [],
+  );
 }
 
 /** Whether the owner is known to have ended. Of another machine's, nothing is known. */
