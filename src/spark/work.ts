@@ -6,17 +6,28 @@ import type {
   UserFunction,
 } from '../engine/operations/definitions.ts';
 import type { ReadSpec, SaveSpec } from '../engine/plan/files.ts';
+import type { Evidence } from '../io/cells/convention.ts';
+import type { Columns } from '../io/csv/write.ts';
+import type { SaveNote } from '../io/save/note.ts';
 
 /** Blocks of a shuffle are sorted into this many buckets, so that a worker need hold only one. */
 export const BUCKETS = 32;
-/** The bucket of the block in which the first pass of a sort sends sample keys. */
+/** The bucket of the block in which the first pass of a sort sends sample keys, or that of a CSV save its columns. */
 export const SAMPLES = 1;
 
 /** Where a segment's rows come from. `stage` is the id of the stage to blame. */
 export type Input =
   | { readonly from: 'rows' }
   | { readonly from: 'range' }
-  | { readonly from: 'lines' | 'files'; readonly stage: number; readonly spec: ReadSpec }
+  | {
+      /** A survey's only row is its `Evidence`. */
+      readonly from: 'lines' | 'files' | 'survey';
+      readonly stage: number;
+      readonly spec: ReadSpec;
+      /** By folder. */
+      readonly notes: Readonly<Record<string, SaveNote>>;
+      readonly evidence?: Evidence;
+    }
   | {
       readonly from: 'shuffle';
       readonly stage: number;
@@ -37,6 +48,9 @@ export type Output = { readonly stage: number } & (
   | { readonly to: 'rows' }
   | { readonly to: 'task'; readonly task: Task | AsyncTask }
   | { readonly to: 'save'; readonly spec: SaveSpec }
+  /** The two passes of a CSV save. */
+  | { readonly to: 'csvCells'; readonly spec: SaveSpec; readonly known?: Columns }
+  | { readonly to: 'csvLines'; readonly spec: SaveSpec; readonly columns?: Columns }
   | {
       readonly to: 'shuffle';
       readonly operation: ShuffleOperation;

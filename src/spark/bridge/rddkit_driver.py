@@ -15,9 +15,8 @@ from typing import Any
 from pyspark import SparkContext, StorageLevel
 
 import rddkit_tasks as tasks
+from rddkit_files import Files, Reply
 from rddkit_frames import NodeProcess
-
-Reply = tuple[Any, list[bytes]]
 
 
 def describe(error: Exception) -> dict[str, str]:
@@ -29,7 +28,7 @@ def describe(error: Exception) -> dict[str, str]:
     return {"error": line[1] if line else text}
 
 
-class Driver:
+class Driver(Files):
     def __init__(self, sc: SparkContext, bundle: Path, report: Callable[[Any], None]) -> None:
         self.sc, self.bundle, self.report = sc, bundle, report
         self.node = sc.getConf().get("spark.rddkit.node", "node") or "node"
@@ -159,35 +158,6 @@ class Driver:
         codec = "org.apache.hadoop.io.compress.GzipCodec" if gzip else None
         with self._named(label):
             self.rdds[id].map(tasks.payload_of).saveAsTextFile(path, codec)
-        return None, []
-
-    def _locate(self, path: str) -> tuple[Any, Any]:
-        jvm: Any = self.sc._jvm
-        located = jvm.org.apache.hadoop.fs.Path(path)
-        system = located.getFileSystem(self.sc._jsc.hadoopConfiguration())
-        return system, system.makeQualified(located)
-
-    def do_list(self, _: list[bytes], path: str) -> Reply:
-        system, located = self._locate(path)
-        entries: Any = None
-        if system.exists(located):
-            entries = "file"
-            if system.getFileStatus(located).isDirectory():
-                entries = [
-                    {"name": entry.getPath().getName(), "isFile": entry.isFile()}
-                    for entry in system.listStatus(located)
-                ]
-        return {"path": located.toString(), "entries": entries}, []
-
-    def do_rename(self, _: list[bytes], source: str, target: str) -> Reply:
-        system, located = self._locate(source)
-        if not system.rename(located, self._locate(target)[1]):
-            raise RuntimeError(f"rddkit: Could not move {source} to {target}.")
-        return None, []
-
-    def do_delete(self, _: list[bytes], path: str) -> Reply:
-        system, located = self._locate(path)
-        system.delete(located, True)
         return None, []
 
     @contextmanager

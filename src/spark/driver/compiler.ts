@@ -6,8 +6,9 @@ import { inputsOf } from '../../engine/plan/inputs.ts';
 import { layoutOf } from '../../engine/plan/layout.ts';
 import type { NarrowNode, PlanNode, ShuffleNode, SourceNode } from '../../engine/plan/nodes.ts';
 import { blame, NO_ROW } from '../../engine/tasks/task-error.ts';
+import type { Evidence } from '../../io/cells/convention.ts';
 import { BUCKETS, type Input, type Output, type PlacedStep, SAMPLES } from '../work.ts';
-import type { SparkFileSource } from './storage.ts';
+import type { SparkFileSource } from './file-source.ts';
 
 /** An RDD of blocks on Spark, and the work that a Node worker has yet to do on it. */
 export interface Pipeline {
@@ -87,10 +88,7 @@ export class Compiler {
 
   #source(node: SourceNode): Pipeline {
     const { source } = node;
-    if (source.type === 'files') {
-      const { rdd, spec, isWhole } = source as SparkFileSource;
-      return { rdd, input: { from: isWhole ? 'files' : 'lines', stage: node.id, spec }, steps: [] };
-    }
+    if (source.type === 'files') return this.#files(node, source as SparkFileSource);
     const partitions = partitionsOf(node).map((at) => {
       if (source.type === 'range')
         return [JSON.stringify([source.start, source.step, source.cuts[at], source.cuts[at + 1]])];
@@ -106,6 +104,21 @@ export class Compiler {
       partitions.flat(),
     );
     return { rdd, input: { from: source.type }, steps: [] };
+  }
+
+  /** All files of a read share one way to write numbers and dates, so they are surveyed first. */
+  #files(node: SourceNode, source: SparkFileSource): Pipeline {
+    const { rdd, spec, notes } = source;
+    const stage = node.id;
+    if (source.needsSurvey && !source.evidence) {
+      const input: Input = { from: 'survey', stage, spec, notes };
+      const surveyed = this.#cluster.segment({ rdd, input, steps: [] }, { to: 'rows', stage });
+      source.evidence = this.#cluster
+        .gather(surveyed, partitionsOf(node), node)
+        .flat(2) as Evidence;
+    }
+    const from = source.isWhole ? 'files' : 'lines';
+    return { rdd, input: { from, stage, spec, notes, evidence: source.evidence }, steps: [] };
   }
 
   #narrow(node: NarrowNode): Pipeline {

@@ -10,8 +10,8 @@ import { blame, NO_ROW } from '../../engine/tasks/task-error.ts';
 import type { Output } from '../work.ts';
 import { type Bridge, RemoteTaskFailed } from './bridge.ts';
 import { type Cluster, Compiler, heldIn, type Pipeline } from './compiler.ts';
+import type { SparkFileSource } from './file-source.ts';
 import type { Shipper } from './shipper.ts';
-import type { SparkFileSource } from './storage.ts';
 
 /** The id by which a worker blames the action itself. */
 export const ACTION = -1;
@@ -38,6 +38,7 @@ export class SparkJob implements AsyncJob, Cluster {
   readonly #action: Action;
   readonly #connection: Connection;
   readonly #stages: readonly PlanNode[];
+  readonly #filesRead: readonly SparkFileSource[];
   readonly #compiler = new Compiler(this);
   readonly #rdds = new Set<number>();
   readonly #blobs: string[] = [];
@@ -47,6 +48,11 @@ export class SparkJob implements AsyncJob, Cluster {
     this.#action = action;
     this.#connection = connection;
     this.#stages = lineageOf([action.node], (node) => kept.has(node));
+    this.#filesRead = this.#stages.flatMap((node) =>
+      node.kind === 'source' && node.source.type === 'files' && !kept.has(node)
+        ? (node.source as SparkFileSource)
+        : [],
+    );
     for (const node of this.#stages) if (!kept.has(node)) shipper.check(node, workOf(node));
   }
 
@@ -128,6 +134,11 @@ export class SparkJob implements AsyncJob, Cluster {
     return blocks.map((block) => codec.decode(block));
   }
 
+  /** The blocks of one bucket, from each partition of an RDD that the action's rows went into. */
+  gatherAll(rdd: number, bucket: number): unknown[][] {
+    return this.gather(rdd, partitionsOf(this.#action.node), this.#action, bucket);
+  }
+
   /** Has Spark run tasks, under a name that its UI shows. */
   execute(method: string, args: object, purpose: Labelled = this.#action): Buffer[] {
     const { bridge, shipper } = this.#connection;
@@ -149,7 +160,13 @@ export class SparkJob implements AsyncJob, Cluster {
       );
     } finally {
       shipper.mergeUpdates();
+      this.#assertInputUnchanged();
     }
+  }
+
+  /** An overwrite in mid-action mixes two saves, or is the true cause of a task's failure. */
+  #assertInputUnchanged(): void {
+    for (const source of this.#filesRead) source.assertUnchanged();
   }
 
   persist(rdd: number, level: StorageLevel = StorageLevel.MEMORY_AND_DISK): void {

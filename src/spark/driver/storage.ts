@@ -1,116 +1,128 @@
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Job } from '../../engine/plan/backend.ts';
 import type { ReadSpec, SaveSpec, Storage } from '../../engine/plan/files.ts';
 import type { FileSource } from '../../engine/plan/nodes.ts';
-import { localPathOf } from '../../io/files/listing.ts';
-import { type Existing, mayWrite, nextPartNumber, partName } from '../../io/save/modes.ts';
-import { stagingPrefixOf } from '../../io/save/staging.ts';
+import { areSame, type Earlier, earlierIn, knownColumns } from '../../io/csv/columns.ts';
+import type { Columns } from '../../io/csv/write.ts';
+import { isHidden } from '../../io/files/patterns.ts';
+import { finishFor, type PartColumns } from '../../io/save/csv-parts.ts';
+import { mayWrite } from '../../io/save/modes.ts';
+import { partName } from '../../io/save/names.ts';
+import { partBytes } from '../../io/save/part-file.ts';
+import { saveToFolder } from '../../io/save/save.ts';
+import { SAMPLES } from '../work.ts';
 import type { Bridge } from './bridge.ts';
+import { heldIn } from './compiler.ts';
+import { SparkFileSource } from './file-source.ts';
+import { HadoopFiles, remoteFile } from './hadoop.ts';
 import { ACTION, type SparkJob } from './job.ts';
+import { forHadoop } from './paths.ts';
+import { RemoteStaging } from './remote-commit.ts';
 
-/** Hadoop has dropped `s3n`, and takes a `file:` URL without decoding it. */
-function forHadoop(path: string): string {
-  return path.startsWith('file:') && !path.includes(',')
-    ? `file://${localPathOf(path)}`
-    : path.replace(/(^|,)s3n:\/\//g, '$1s3a://');
+/** Has Spark write the parts. For CSV it first keeps the cells, to learn the columns of all partitions. */
+function writeParts(
+  spec: SaveSpec,
+  job: SparkJob,
+  path: string,
+  earlier: Earlier | undefined,
+): PartColumns {
+  const write = (id: number): unknown =>
+    job.execute('write', { id, path, gzip: spec.gzip === true });
+  if (spec.format !== 'csv') {
+    write(job.into({ to: 'save', stage: ACTION, spec }));
+    return [];
+  }
+  const cells = job.into({
+    to: 'csvCells',
+    stage: ACTION,
+    spec,
+    known: knownColumns(earlier, spec),
+  });
+  job.persist(cells);
+  const parts = job.gatherAll(cells, SAMPLES).map(([columns]) => columns as Columns | undefined);
+  const { columns } = finishFor(parts, earlier, spec);
+  write(job.segment(heldIn(cells), { to: 'csvLines', stage: ACTION, spec, columns }));
+  return parts.map((own) => own && columns);
 }
 
-/** Files that Spark reads. Plain text comes in splits; anything else a whole file at a time. */
-export class SparkFileSource implements FileSource {
-  readonly type = 'files';
-  readonly spec: ReadSpec;
-  readonly isWhole: boolean;
-  readonly rdd: number;
-  readonly #bridge: Bridge;
-  #count: number | undefined;
-
-  constructor(spec: ReadSpec, bridge: Bridge) {
-    this.spec = spec;
-    this.isWhole = spec.format !== 'text' || spec.encoding !== undefined;
-    this.rdd = bridge.nextId();
-    this.#bridge = bridge;
-  }
-
-  partitionCount(): number {
-    const { path, minPartitions: least } = this.spec;
-    this.#count ??= this.#bridge.call<number>('files', {
-      id: this.rdd,
-      path: forHadoop(path),
-      whole: this.isWhole,
-      least,
-    }).value;
-    return this.#count;
-  }
-
-  batches(): never {
-    throw new Error(
-      'trace(), validate() and matchers are not supported on files that Spark reads.',
-    );
-  }
-
-  locate(): string {
-    return this.spec.path;
-  }
-}
-
+/** Spark writes into a hidden folder beside the destination, and the driver puts that in place. */
 export class SparkStorage implements Storage {
   readonly #bridge: Bridge;
+  readonly #hadoop: HadoopFiles;
 
   constructor(bridge: Bridge) {
     this.#bridge = bridge;
+    this.#hadoop = new HadoopFiles(bridge);
   }
 
   source(spec: ReadSpec): FileSource {
     return new SparkFileSource(spec, this.#bridge);
   }
 
-  /** Spark writes into a hidden folder beside the destination, which is then renamed. */
   save(spec: SaveSpec, job: Job): void {
-    const { path: folder, entries } = this.#list(forHadoop(spec.path));
-    if (!mayWrite(spec, entries)) return;
-    const cut = folder.lastIndexOf('/') + 1;
-    const staging = `${folder.slice(0, cut)}${stagingPrefixOf(folder.slice(cut))}${process.pid}-${Math.random().toString(36).slice(2, 8).padEnd(6, '0')}`;
+    const folder = this.#hadoop.qualify(forHadoop(spec.path));
     if (folder.startsWith('file:'))
-      this.#bridge.call('report', {
-        message: { type: 'save', folder: folder.slice('file:'.length), pid: process.pid },
-      });
-    try {
-      const id = (job as SparkJob).into({ to: 'save', stage: ACTION, spec });
-      (job as SparkJob).execute('write', { id, path: `${staging}/next`, gzip: spec.gzip === true });
-      this.#putInPlace(spec, staging, folder);
-    } finally {
-      if (this.#list(`${staging}/previous`).entries && !this.#list(folder).entries)
-        this.#rename(`${staging}/previous`, folder);
-      this.#bridge.call('delete', { path: staging });
-    }
+      this.#saveHere(spec, job as SparkJob, folder.slice('file:'.length));
+    else this.#saveRemotely(spec, job as SparkJob, folder);
   }
 
-  #putInPlace(spec: SaveSpec, staging: string, folder: string): void {
-    const { entries } = this.#list(folder);
-    if (!mayWrite(spec, entries)) return;
-    if (entries && spec.mode === 'append') {
-      const parts = (this.#list(`${staging}/next`).entries as readonly { name: string }[]).filter(
-        ({ name }) => name.startsWith('part-'),
-      );
-      const first = nextPartNumber(entries);
-      for (const { name } of parts)
-        this.#rename(
-          `${staging}/next/${name}`,
-          `${folder}/${partName(first + Number.parseInt(name.slice(5), 10), spec.gzip)}`,
-        );
-      return;
-    }
-    if (entries) this.#rename(folder, `${staging}/previous`);
-    this.#rename(`${staging}/next`, folder);
-  }
-
-  #list(path: string): { path: string; entries: Existing } {
-    const { value } = this.#bridge.call<{ path: string; entries: Existing | null }>('list', {
-      path,
+  #saveHere(spec: SaveSpec, job: SparkJob, path: string): void {
+    saveToFolder(spec, path, {
+      announce: (folder) =>
+        this.#bridge.call('report', { message: { type: 'save', folder, pid: process.pid } }),
+      write(next, earlier) {
+        const parts = writeParts(spec, job, `file://${next}`, earlier);
+        // A checksum would not follow its part to a new name.
+        for (const name of readdirSync(next)) if (name.endsWith('.crc')) rmSync(join(next, name));
+        return parts;
+      },
     });
-    return { path: value.path, entries: value.entries ?? undefined };
   }
 
-  #rename(source: string, target: string): void {
-    this.#bridge.call('rename', { source, target });
+  #saveRemotely(spec: SaveSpec, job: SparkJob, folder: string): void {
+    const files = this.#hadoop;
+    if (!mayWrite(spec, files.list(folder))) return;
+    const staging = new RemoteStaging(files, folder);
+    const next = `${staging.path}/next`;
+    try {
+      const parts = writeParts(spec, job, next, this.#earlierAt(folder, spec));
+      staging.commit(spec, () => {
+        if (spec.format !== 'csv') return;
+        const { columns, lonelyHeader, note } = finishFor(
+          parts,
+          this.#earlierAt(folder, spec),
+          spec,
+        );
+        if (parts.some((own) => own && columns && !areSame(own.names, columns.names)))
+          throw new Error(
+            `Another save has given ${spec.path} its columns in another order. Nothing was saved. Try again.`,
+          );
+        if (lonelyHeader)
+          files.write(
+            `${next}/${partName(0, spec.gzip)}`,
+            partBytes(`${lonelyHeader}\n`, spec.gzip),
+          );
+        if (note) files.write(`${next}/_SUCCESS`, Buffer.from(note));
+      });
+    } finally {
+      staging.close();
+    }
+  }
+
+  #earlierAt(folder: string, spec: SaveSpec): Earlier | undefined {
+    const entries = spec.format === 'csv' && spec.mode === 'append' && this.#hadoop.list(folder);
+    if (typeof entries !== 'object') return undefined;
+    const parts = entries
+      .filter(({ name }) => !isHidden(name))
+      .sort((a, b) => (a.name < b.name ? -1 : 1));
+    return earlierIn(
+      parts.map(
+        ({ name, size }) =>
+          () =>
+            remoteFile(this.#hadoop, `${folder}/${name}`, size),
+      ),
+      spec,
+    );
   }
 }

@@ -4,12 +4,9 @@ import type { Cursor } from '../../engine/operations/guards.ts';
 import { startWatchingHeap } from '../../engine/operations/heap.ts';
 import { cartesianRows, zipRows } from '../../engine/operations/pairing.ts';
 import { readBlocks } from '../../engine/operations/shuffle-read.ts';
-import type { ReadSpec } from '../../engine/plan/files.ts';
 import { blame } from '../../engine/tasks/task-error.ts';
-import { fileInMemory } from '../../io/files/input-file.ts';
-import { batchesOfSplit } from '../../io/read.ts';
-import { wholeOf } from '../../io/text/lines.ts';
 import type { Input } from '../work.ts';
+import { evidenceIn, fileRows, textLines } from './files.ts';
 import { blaming, stageWithId, type TaskContext } from './task-context.ts';
 
 type Rows = Iterable<unknown>;
@@ -21,9 +18,11 @@ export function rowsOf(input: Input, task: TaskContext): Rows {
     case 'range':
       return rangeRows(task);
     case 'lines':
-      return blaming(input.stage, task, (cursor) => lines(task, cursor));
+      return blaming(input.stage, task, (cursor) => textLines(task, cursor));
     case 'files':
-      return blaming(input.stage, task, () => fileRows(input.spec, task));
+      return blaming(input.stage, task, () => fileRows(input, task));
+    case 'survey':
+      return blaming(input.stage, task, () => [evidenceIn(input, task)]);
     case 'shuffle':
       return blaming(input.stage, task, (cursor) =>
         shuffledRows(input.operation, input.sides, task, cursor),
@@ -41,35 +40,6 @@ function* rangeRows({ frames }: TaskContext): Rows {
   for (const { payload } of frames) {
     const [start, step, from, to] = JSON.parse(payload.toString());
     for (let index = from; index < to; index++) yield start + index * step;
-  }
-}
-
-function* lines({ frames }: TaskContext, cursor: Cursor): Rows {
-  for (const { payload } of frames) {
-    const text = payload.toString();
-    const isSuspect = text.includes('\ufffd');
-    for (const line of text.split('\n')) {
-      if (isSuspect && line.includes('\ufffd')) {
-        cursor.row = line;
-        throw new Error(
-          "the text is not valid UTF-8, or holds U+FFFD. Pass its encoding, such as { encoding: 'windows-1252' } or 'utf-8'.",
-        );
-      }
-      yield line;
-    }
-  }
-}
-
-/** Frames come in twos: a file's name, then its bytes. */
-function* fileRows(spec: ReadSpec, { frames }: TaskContext): Rows {
-  let name: string | undefined;
-  for (const { payload } of frames) {
-    if (name === undefined) {
-      name = payload.toString();
-      continue;
-    }
-    for (const batch of batchesOfSplit(spec, wholeOf(fileInMemory(name, payload)))) yield* batch;
-    name = undefined;
   }
 }
 

@@ -13,6 +13,7 @@ import { hashText } from '../../values/hash.ts';
 import { portableKeyText } from '../../values/key-text.ts';
 import { compareKeys } from '../../values/order.ts';
 import { BUCKETS, type Output, SAMPLES } from '../work.ts';
+import { cellsToKeep, linesOfKept } from './csv-parts.ts';
 import { stageWithId, type TaskContext } from './task-context.ts';
 
 type Rows = Iterable<unknown>;
@@ -38,6 +39,12 @@ export async function deliver(output: Output, rows: Rows, task: TaskContext): Pr
     } else if (output.to === 'rows') emitRows(rows, task);
     else if (output.to === 'save')
       emitLines(linesToSave(output.spec, new OneShot(rows, cursor)), task);
+    else if (output.to === 'csvCells') {
+      const announce = (columns: unknown): void =>
+        task.emit(0, SAMPLES, task.codec.encode([columns]));
+      emitRows(cellsToKeep(new OneShot(rows, cursor), output.spec, output.known, announce), task);
+    } else if (output.to === 'csvLines')
+      emitLines(linesOfKept(rows, output.spec, output.columns), task);
     else if (output.to === 'shuffle') emitShuffle(output, rows, task, cursor);
     else if (output.to === 'sortKeys') emitSortKeys(output, rows, task, cursor);
     else emitRanges(output, rows, task, cursor);
