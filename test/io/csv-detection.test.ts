@@ -149,6 +149,8 @@ test.each([
   ['1\ta,b\n2\tc,d\n', ['_c0¦_c1', '1¦a,b', '2¦c,d'], bare, 'a.tsv.gz'],
   ['name\nSmith, J\nDoe, J\n', ['name', 'Smith, J', 'Doe, J'], {}, 'a.tsv'],
   ['a,b\n1,2\n', ['a¦b', '1¦2'], {}, 'misnamed.tsv'],
+  ['"\t"|"x"\n', ['_c0¦_c1', '\t¦x'], bare],
+  ['"Big one"\n""\n"a"\n"b"\n', ['Big one', '', 'a', 'b']],
   ['1,a|b|c\n', ['n¦s', '1¦a|b|c'], { header: ['n', 's'] }],
   ['1,5;2\n', ['a¦b', '1.5¦2'], { ...bare, schema: z.object({ a: z.number(), b: z.number() }) }],
   ['Title\nname\nada\n', ['name', 'ada'], { schema: z.object({ name: z.string() }) }],
@@ -203,6 +205,13 @@ test.each([
   ['a', /skipLines/, { skipLines: -1 }],
 ])('refuses case %#', (content, message, options) => {
   expect(() => read(content, options)).toThrow(message);
+});
+
+test("the first row of Spark's default CSV is not taken for a header", () => {
+  expect(() => read('1,a\n2,b\n', {}, SPARK_PART)).toThrow(
+    "{ header: false } reads ['1', 'a'] as a row",
+  );
+  expect(read('1,a\n2,b\n', { header: true }, SPARK_PART)).toEqual([{ 1: '2', a: 'b' }]);
 });
 
 test('a first backslash escape far down the file is read', () => {

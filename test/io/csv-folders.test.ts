@@ -49,6 +49,7 @@ test("any table comes back, with '' and null apart, whatever the order of its fi
       const columns = listsColumns ? names.toReversed() : undefined;
       sc.parallelize(more, 2).saveAsCsvFile(out, { ...given, columns, mode: 'append' });
       const schema = z.object(Object.fromEntries(names.map((name) => [name, text])));
+      expect(sc.csvFile(out, { schema }).collect()).toEqual([...rows, ...more]);
       expect(sc.csvFile(out, { schema, header: given.header }).collect()).toEqual([
         ...rows,
         ...more,

@@ -28,6 +28,14 @@ export function eitherDelimiter(...cuts: readonly [Cut, Cut]): Error {
   return twoReadings(`the delimiter could be ${one} or ${other}.`, ...alternatives);
 }
 
+/** Whether a cut takes any quote for plain text, from a table's first line on. */
+function hasLooseQuotes({ dialect, all }: Cut, { first }: Table): boolean {
+  return all.some(
+    ({ line, text, fault, isSloppy }) =>
+      line >= first.line && (fault || isSloppy || (!dialect.quotings[0] && text.includes('"'))),
+  );
+}
+
 /** Whether each comma in a table's cells is punctuation or part of a number. */
 function explainsCommas(table: Table, hasHeader: boolean): boolean {
   const isExplained = (cell: string, row: number): boolean =>
@@ -45,7 +53,7 @@ export function chooseAmong(tables: readonly Table[], preferences: Preferences):
   prefer(mostlyFits);
   prefer((table) => delimiterOf(table) === named && mostlyFits(table));
   prefer(isClean);
-  prefer((table) => !recordsOf(table).some(({ isSloppy }) => isSloppy));
+  prefer((table) => !hasLooseQuotes(table.cut, table));
   prefer((table) =>
     recordsOf(table).every(({ cells }) =>
       cells.every((cell, at) => !numbersAt?.[at] || !/\d/.test(cell) || isNumeric(cell)),
@@ -81,18 +89,14 @@ export function checkTrailingCommas(whole: Cut, cuts: readonly Cut[]): void {
 
 /** Throws if a table takes quotes for plain text, where another delimiter makes sense of them all. */
 export function checkQuotes(table: Table, cuts: readonly Cut[]): void {
-  const hasLooseQuotes = ({ dialect, all }: Cut): boolean =>
-    all.some(
-      ({ line, text, fault, isSloppy }) =>
-        line >= table.first.line &&
-        (fault || isSloppy || (!dialect.quotings[0] && text.includes('"'))),
-    );
-  if (!isClean(table) || !hasLooseQuotes(table.cut)) return;
+  if (!isClean(table) || !hasLooseQuotes(table.cut, table)) return;
   const other = cuts
     .filter((cut) => cut !== table.cut)
     .flatMap(({ sample, dialect }) =>
       dialect.quotings.map((quoting) => cutOf(sample, { ...dialect, quotings: [quoting] })),
     )
-    .find((cut) => !hasLooseQuotes(cut) && cut.all.some(({ quoted }) => quoted?.includes(true)));
+    .find(
+      (cut) => !hasLooseQuotes(cut, table) && cut.all.some(({ quoted }) => quoted?.includes(true)),
+    );
   if (other) throw eitherDelimiter(table.cut, other);
 }

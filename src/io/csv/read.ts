@@ -6,11 +6,14 @@ import type { RawRow, RowReader } from '../cells/typed-rows.ts';
 import type { InputFile } from '../files/input-file.ts';
 import { NotText } from '../text/decode.ts';
 import { located } from '../text/lines.ts';
+import { twoReadings } from './ambiguity.ts';
 import { emptyStringsIn, isFiller } from './blanks.ts';
 import { unescapeFormula } from './formulas.ts';
 import { fieldNames } from './header.ts';
 import { type OpenCsv, withCsv } from './open.ts';
 import { type CsvRecord, isBlank } from './records.ts';
+import { isAmount } from './titles.ts';
+import { writerOf } from './writers.ts';
 
 const BROKEN_QUOTE =
   'a quoted cell does not end at its closing quote. A quote inside it must be doubled. If quotes are plain text in this file, pass { quote: false }.';
@@ -36,6 +39,19 @@ function* rawRows({ records, dialect }: OpenCsv, options: CsvFileOptions): Itera
       escapeFormulas && text.includes("'") ? record.cells.map(unescapeFormula) : record.cells;
     if (!names && header === true) {
       if (record.fault && record.text.search(/[\r\n]/) >= 0) throw new NotText(BROKEN_QUOTE);
+      // Unless told to, Spark writes no header.
+      if (
+        dialect.writer === 'spark' &&
+        options.header === undefined &&
+        !fields &&
+        cells.some(isAmount)
+      ) {
+        throw twoReadings(
+          'the first line could be a header, or a row.',
+          { option: 'header: true', records: [cells], as: 'names' },
+          { option: 'header: false', records: [cells], as: 'a row' },
+        );
+      }
       names = fieldNames(cells, dialect.width ?? 0, fields);
       // A strict schema cannot be expected to list pandas' index, which has no name.
       if (isStrict && isBlank(cells[0]) && !Object.hasOwn(fields ?? {}, names[0])) firstColumn = 1;
@@ -62,9 +78,11 @@ function* rawRows({ records, dialect }: OpenCsv, options: CsvFileOptions): Itera
 
 export function* readCsv<Item>(
   file: InputFile,
-  options: CsvFileOptions,
+  given: CsvFileOptions,
   read: RowReader<Item>,
 ): Iterable<Item> {
+  const isNoted = given.header === undefined && writerOf(file.name) === 'rddkit';
+  const options = isNoted ? { ...given, header: file.note?.().columns } : given;
   const position = { line: 1 };
   try {
     yield* withCsv(file, options, position, (csv) =>

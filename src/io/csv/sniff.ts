@@ -72,12 +72,14 @@ function dialectFor(delimiter: string, text: string, hints: Hints): Dialect {
 }
 
 /** Whether a cut looks exactly as `saveAsCsvFile` writes, which quotes every other delimiter. */
-function isAsSaved({ all }: Cut): boolean {
+function isAsSaved({ all, dialect }: Cut): boolean {
+  const mayBeQuoted = (cell: string): boolean =>
+    cell === '' || needsQuotes(cell) || cell.includes(dialect.delimiter[0]);
   return all.every(
     ({ cells, quoted, fault }) =>
       !fault &&
       cells.length === all[0].cells.length &&
-      cells.every((cell, at) => quoted?.[at] || !needsQuotes(cell)),
+      cells.every((cell, at) => (quoted?.[at] ? mayBeQuoted(cell) : !needsQuotes(cell))),
   );
 }
 
@@ -231,11 +233,13 @@ function byLooks(cuts: readonly Cut[], hints: Hints): Table {
   throw titleOrTable(found.table, rival, isSplit(found.table) ? undefined : whole?.table);
 }
 
-function quotesAll(header: CsvRecord | undefined, rows: readonly CsvRecord[]): boolean {
+function quotesAll({ first, rows }: Table, { hasHeader, writer }: Hints): boolean {
   const isNeedless = ({ cells, quoted }: CsvRecord): boolean =>
     cells.some((cell, at) => quoted?.[at] && cell !== '' && !needsQuotes(cell));
-  const hasBareCell = rows.some(({ quoted }) => quoted?.includes(false) ?? true);
-  return !hasBareCell && (header ? [header, ...rows] : rows).some(isNeedless);
+  const isAllQuoted = ({ quoted }: CsvRecord): boolean => quoted?.includes(false) === false;
+  if (!rows.every(isAllQuoted) || (!hasHeader && !isAllQuoted(first))) return false;
+  // A part's few cells may all have needed their quotes.
+  return (!writer && isAllQuoted(first)) || [first, ...rows].some(isNeedless);
 }
 
 /** Works out from a file's start how it is delimited and quoted, and where its table begins. */
@@ -259,7 +263,7 @@ export function sniff(sample: Sample, given: Hints): Sniffed {
   }
 
   const table = (hints.hasHeader && byNames(filled, hints)) || byLooks(filled, hints);
-  const { cut, first, rows, above, width } = table;
+  const { cut, first, above, width } = table;
   const names = first.text.split(cut.dialect.delimiter).slice(1).filter(Boolean);
   const isPadded =
     hints.hasHeader &&
@@ -275,6 +279,6 @@ export function sniff(sample: Sample, given: Hints): Sniffed {
     padded: isPadded,
     width,
     firstLine: above.length > 0 ? first.line : firstLine,
-    quotesAll: hints.hasHeader ? quotesAll(first, rows) : quotesAll(undefined, [first, ...rows]),
+    quotesAll: quotesAll(table, hints),
   };
 }

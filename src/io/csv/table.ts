@@ -1,5 +1,6 @@
 import { NotText } from '../text/decode.ts';
 import { countLineEnds } from '../text/lines.ts';
+import { isFiller } from './blanks.ts';
 import { type Dialect, QuotingJudge } from './quoting.ts';
 import { type CsvRecord, isBlank, recordsIn } from './records.ts';
 
@@ -19,7 +20,7 @@ export interface Cut {
   readonly dialect: Dialect;
   /** All but the empty lines. */
   readonly all: readonly CsvRecord[];
-  /** Those that hold something. */
+  /** Without the rows that only space the table out. */
   readonly records: readonly CsvRecord[];
 }
 
@@ -83,7 +84,9 @@ export function cutOf(sample: Sample, dialect: Dialect): Cut {
   let all = pass(judge);
   const narrowed = { ...dialect, quotings: judge.quotings };
   if (judge.quotings[0] !== dialect.quotings[0]) all = pass(new QuotingJudge(narrowed, true));
-  return { sample, dialect: narrowed, all, records: all.filter((record) => filledIn(record) > 0) };
+  const isRow = (record: CsvRecord, at: number): boolean =>
+    filledIn(record) > 0 || (at > 0 && !isFiller(record, { writer: undefined, quotesAll: true }));
+  return { sample, dialect: narrowed, all, records: all.filter(isRow) };
 }
 
 /** The table whose first record is the one at `index`. */

@@ -32,6 +32,8 @@ export interface Finding {
 }
 
 export const isNumeric = (cell: string): boolean => NUMERIC.test(cell);
+/** A number that is no year or day, which are common names for columns. */
+export const isAmount = (cell: string): boolean => isNumeric(cell) && !PERIOD.test(cell);
 export const isComment = ({ text }: CsvRecord): boolean => COMMENT.test(text);
 
 /** A delimiter with a space after it is punctuation. */
@@ -95,7 +97,7 @@ function isTitleAbove(table: Table, isDelimiterKnown: boolean): boolean {
   // Lines that run into the table must look like a title, and the header like nothing but names.
   const isOdd =
     titles.some(({ text }) => !/\p{L}/u.test(text)) ||
-    first.cells.some((name) => /[;|\t"]/.test(name));
+    (fitting.length < 3 && first.cells.some((name) => /[;|\t"]/.test(name)));
   if (isOdd || (isProse(first) && !fitting.every(isProse))) return false;
   const hasStrays = fitting.length < rows.length;
   if (split.length === 1 && titles.length === 1 && !hasStrays)
@@ -119,7 +121,8 @@ function isTitleAbove(table: Table, isDelimiterKnown: boolean): boolean {
     !first.cells.slice(0, width).every((name) => WORDS.test(name))
   )
     return false;
-  if (isDelimiterKnown || cut.dialect.delimiter === '\t') return titles.length === 1 || !mayBeName;
+  if (isDelimiterKnown) return titles.length === 1 || !mayBeName;
+  if (cut.dialect.delimiter === '\t') return !mayBeName;
   if (mayBeName || isProse(first)) return false;
   const isLarge = width > 2 || fitting.length >= 3;
   return cut.dialect.delimiter === ','
