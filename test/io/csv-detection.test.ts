@@ -151,6 +151,7 @@ test.each([
   ['a,b\n1,2\n', ['a¦b', '1¦2'], {}, 'misnamed.tsv'],
   ['"\t"|"x"\n', ['_c0¦_c1', '\t¦x'], bare],
   ['"Big one"\n""\n"a"\n"b"\n', ['Big one', '', 'a', 'b']],
+  ['"";""\n" \ta";"b"\n', ['x¦y', ' \ta¦b'], { header: ['x', 'y'] }],
   ['1,a|b|c\n', ['n¦s', '1¦a|b|c'], { header: ['n', 's'] }],
   ['1,5;2\n', ['a¦b', '1.5¦2'], { ...bare, schema: z.object({ a: z.number(), b: z.number() }) }],
   ['Title\nname\nada\n', ['name', 'ada'], { schema: z.object({ name: z.string() }) }],

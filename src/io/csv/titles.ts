@@ -75,13 +75,18 @@ export const standsOut = (table: Table): boolean =>
 
 const isSetApart = ({ above, first }: Table): boolean => areApart(above[above.length - 1], first);
 
+function wordsIn({ cells }: CsvRecord): { readonly count: number; readonly mayBeName: boolean } {
+  const words = cells.join(' ').trim().split(/\s+/);
+  return { count: words.length, mayBeName: words.length === 1 && IDENTIFIER.test(words[0]) };
+}
+
+/** Whether there is evidence that all the records above a table are titles or comments. */
 function isTitleAbove(table: Table, isDelimiterKnown: boolean): boolean {
-  const { first, width, fitting, rows, cut } = table;
+  const { first, width, fitting, cut } = table;
   if (!hasNames(table)) return false;
   const titles = table.above.filter((record) => !isComment(record));
   if (titles.length === 0) return !fits(table.above[0], width) || standsOut(table);
-  const words = titles[0].cells.join(' ').trim().split(/\s+/);
-  const mayBeName = words.length === 1 && IDENTIFIER.test(words[0]);
+  const { mayBeName } = wordsIn(titles[0]);
   const split = titles.filter((record) => filledIn(record) > 1);
   if (fitting.length === 0) return false;
   // Under a title without delimiters, a row of nothing but delimiters may be a cell of one column.
@@ -94,7 +99,18 @@ function isTitleAbove(table: Table, isDelimiterKnown: boolean): boolean {
       titles.length === 1 && standsOut(table) && (width === 1 ? !mayBeName : isProse(titles[0]))
     );
   }
-  // Lines that run into the table must look like a title, and the header like nothing but names.
+  return isTitleRightAbove(table, titles, isDelimiterKnown);
+}
+
+/** Lines that run into the table must look like a title, and the header like nothing but names. */
+function isTitleRightAbove(
+  table: Table,
+  titles: readonly CsvRecord[],
+  isDelimiterKnown: boolean,
+): boolean {
+  const { first, width, fitting, rows, cut } = table;
+  const { count: words, mayBeName } = wordsIn(titles[0]);
+  const split = titles.filter((record) => filledIn(record) > 1);
   const isOdd =
     titles.some(({ text }) => !/\p{L}/u.test(text)) ||
     (fitting.length < 3 && first.cells.some((name) => /[;|\t"]/.test(name)));
@@ -109,9 +125,7 @@ function isTitleAbove(table: Table, isDelimiterKnown: boolean): boolean {
   // With delimiters after it, it could be a header whose other columns have no names.
   if (titles[0].cells.length >= width) {
     if (mayBeName || isBlank(titles[0].cells[0])) return false;
-    return width === 2
-      ? titles.length === 1 && standsOut(table)
-      : standsOut(table) || words.length > 1;
+    return width === 2 ? titles.length === 1 && standsOut(table) : standsOut(table) || words > 1;
   }
   // Otherwise it could be the header of one column, whose cells all hold the delimiter.
   if (standsOut(table)) return isDelimiterKnown || !mayBeName || fitting.length >= 3;
@@ -125,9 +139,7 @@ function isTitleAbove(table: Table, isDelimiterKnown: boolean): boolean {
   if (cut.dialect.delimiter === '\t') return !mayBeName;
   if (mayBeName || isProse(first)) return false;
   const isLarge = width > 2 || fitting.length >= 3;
-  return cut.dialect.delimiter === ','
-    ? words.length > 1 || isLarge
-    : words.length > 2 || (words.length > 1 && isLarge);
+  return cut.dialect.delimiter === ',' ? words > 1 || isLarge : words > 2 || (words > 1 && isLarge);
 }
 
 /** The first table of several columns below the top record. */

@@ -22,8 +22,11 @@ export function needsQuotes(text: string): boolean {
   return NEEDS_QUOTES.test(text);
 }
 
-const hasFields = (row: unknown): row is object =>
-  isObject(row) && !Array.isArray(row) && ['object', 'instance', 'sealed'].includes(kindOf(row));
+/** The fields of a row, unless it is a list or a single value. */
+function fieldsOf(row: unknown): Iterable<readonly [string, unknown]> | undefined {
+  const hasFields = isObject(row) && ['object', 'instance', 'sealed'].includes(kindOf(row));
+  return hasFields ? stateOf(row) : undefined;
+}
 
 /** An array fills columns by position, and a value that has no fields fills one. */
 function cellsByName(row: unknown, columns: readonly string[] | undefined): Map<string, unknown> {
@@ -31,7 +34,7 @@ function cellsByName(row: unknown, columns: readonly string[] | undefined): Map<
     const names = columns ?? (row.length === 2 ? ['key', 'value'] : []);
     return new Map(row.map((cell, at) => [names[at] ?? `_c${at}`, cell]));
   }
-  return new Map(hasFields(row) ? stateOf(row) : [[columns?.[0] ?? 'value', row]]);
+  return new Map(fieldsOf(row) ?? [[columns?.[0] ?? 'value', row]]);
 }
 
 function textOf(cell: unknown, escapesFormulas: boolean): string | null {
@@ -91,7 +94,7 @@ export class PartCells {
     const { columns: listed, escapeFormulas = true } = this.#options;
     const fields = cellsByName(row, listed);
     if (!this.columns) {
-      const isPositional = !listed && !hasFields(row);
+      const isPositional = !listed && !fieldsOf(row);
       const names = listed ?? [
         ...new Set([...(isPositional ? [] : this.#known), ...fields.keys()]),
       ];
