@@ -136,7 +136,7 @@ function isTitleRightAbove(
   )
     return false;
   if (isDelimiterKnown) return titles.length === 1 || !mayBeName;
-  if (cut.dialect.delimiter === '\t') return !mayBeName;
+  if (cut.dialect.delimiter === '\t') return !mayBeName && (words > 1 || fitting.length > 1);
   if (mayBeName || isProse(first)) return false;
   const isLarge = width > 2 || fitting.length >= 3;
   return cut.dialect.delimiter === ',' ? words > 1 || isLarge : words > 2 || (words > 1 && isLarge);
