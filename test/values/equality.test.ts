@@ -10,6 +10,7 @@ import moment from 'moment';
 import { SparkContext } from 'rddkit';
 import { describe, expect, test } from 'vitest';
 import { messageOf } from '../support/messages.ts';
+import { scratchFolder } from '../support/scratch.ts';
 
 const sc = new SparkContext();
 const of = (...rows) => sc.parallelize(rows);
@@ -176,4 +177,15 @@ describe('order', () => {
     expect(() => of(new Decimal(1), 2).max()).toThrow('Cannot order the keys');
     expect(() => of(dayjs(0), DateTime.fromMillis(1)).max()).toThrow('Cannot order the keys');
   });
+});
+
+test('a save writes hidden state where there is no other, and refuses what it cannot read', () => {
+  const out = scratchFolder();
+  of(Temporal.PlainDate.from('2024-01-31')).saveAsCsvFile(`${out}/csv`);
+  expect(sc.csvFile(`${out}/csv`)).toHaveRows([{ value: '2024-01-31' }]);
+  of(new Headers({ etag: '1' })).saveAsJsonFile(`${out}/json`);
+  expect(sc.jsonFile(`${out}/json`)).toHaveRows([[['etag', '1']]]);
+  expect(() => of({ file: new Blob([]) }).saveAsJsonFile(`${out}/blob`)).toThrow(
+    'a Blob cannot be read',
+  );
 });

@@ -1,106 +1,96 @@
-import { quote } from '../../values/format.ts';
-import { NotText } from '../text/decode.ts';
-import { type CsvRecord, type Dialect, isBlank, recordsIn } from './records.ts';
+import type { CsvFileOptions } from '../../engine/plan/files.ts';
+import { DELIMITERS } from './delimiters.ts';
+import { byLooks, byNames, type Hints as TableHints } from './find-table.ts';
+import type { Dialect } from './quoting.ts';
+import type { CsvRecord } from './records.ts';
+import type { Quoting } from './syntax.ts';
+import { type Cut, cutOf, type Sample, type Table } from './table.ts';
+import { needsQuotes } from './write.ts';
+import type { Writer } from './writers.ts';
 
-const DELIMITERS = [',', ';', '\t', '|'];
-const SAMPLED_RECORDS = 100;
-const MOST_TITLE_LINES = 30;
-const NUMERIC = /^\s*[-+]?[\d.,]*\d\s*$/;
+export interface Hints extends TableHints, Pick<CsvFileOptions, 'quote' | 'escape' | 'comment'> {
+  readonly writer: Writer;
+}
 
 export interface Sniffed extends Dialect {
   /** The line on which the header, or else the data, starts. */
   readonly firstLine: number;
+  /** In a file that quotes every cell, `""` is how nothing is written. */
+  readonly quotesAll: boolean;
 }
 
-export interface Hints {
-  readonly delimiter?: string;
-  readonly hasHeader: boolean;
-  /** How many of the schema's fields a record names. */
-  namesFound?(cells: readonly string[]): number;
+function dialectFor(delimiter: string, text: string, hints: Hints): Dialect {
+  const { quote = '"', escape: mark, writer, comment } = hints;
+  const marks = mark ? [mark] : writer === 'spark' ? ['\\', quote] : [quote, '\\'];
+  const quotings: Quoting[] = quote
+    ? marks.map((one) => ({ quote, escape: one as string }))
+    : [false];
+  // Tab-separated files often have no quoting at all.
+  const isTabbed =
+    delimiter === '\t' && (text.includes('\t') || hints.named === '\t' || hints.delimiter);
+  if (isTabbed && hints.quote === undefined && !mark && writer !== 'spark') quotings.push(false);
+  return { delimiter, padded: false, quotings, comment, trustsFirst: writer !== undefined };
 }
 
-interface Reading extends Sniffed {
-  /** Compared item by item; more is better. */
-  readonly merit: readonly number[];
-}
-
-const filled = ({ cells }: CsvRecord): number => cells.filter((cell) => !isBlank(cell)).length;
-const widthOf = ({ cells }: CsvRecord): number => cells.findLastIndex((cell) => !isBlank(cell)) + 1;
-
-function sampleOf(text: string, delimiter: string, line: number): CsvRecord[] {
-  const records: CsvRecord[] = [];
-  try {
-    for (const record of recordsIn([text], { delimiter, padded: false }, { line })) {
-      if (filled(record) > 0 && records.push(record) === SAMPLED_RECORDS) break;
-    }
-  } catch (error) {
-    // The sample may end inside a quote, and a real fault is reported when the file is read.
-    if (!(error instanceof NotText)) throw error;
-  }
-  return records;
-}
-
-/** The header is the first record, unless that is a title: narrower than the names below it. */
-function headerAmong(records: readonly CsvRecord[], hints: Hints): number {
-  if (!hints.hasHeader) return 0;
-  const top = records.slice(0, MOST_TITLE_LINES);
-  const found = top.map(({ cells }) => hints.namesFound?.(cells) ?? 0);
-  if (Math.max(...found) > 0) return found.indexOf(Math.max(...found));
-  const at = top.findIndex((record, index) => {
-    const next = records[index + 1];
-    const standsApart = next && next.line > record.line + 1 && widthOf(next) > widthOf(record);
-    return filled(record) > 1 && !standsApart;
-  });
-  if (at <= 0) return 0;
-  const isTitle = ({ cells }: CsvRecord): boolean => !isBlank(cells[0]);
-  const looksLikeNames =
-    filled(top[at]) === widthOf(top[at]) && !top[at].cells.some((cell) => NUMERIC.test(cell));
-  return looksLikeNames && top.slice(0, at).every(isTitle) ? at : 0;
-}
-
-function readingWith(delimiter: string, text: string, line: number, hints: Hints): Reading {
-  const records = sampleOf(text, delimiter, line);
-  const [header, ...rows] = records.slice(headerAmong(records, hints));
-  if (!header) return { delimiter, padded: false, firstLine: line, merit: [0] };
-  const width = widthOf(header);
-  const fitting = rows.filter((row) => row.cells.length >= width && widthOf(row) <= width);
-  const names = header.text.split(delimiter).slice(1).filter(Boolean);
-  return {
-    delimiter,
-    padded:
-      hints.hasHeader &&
-      delimiter !== '\t' &&
-      names.length > 0 &&
-      names.every((name) => name.startsWith(' ')),
-    firstLine: header.line,
-    merit: [
-      hints.namesFound?.(header.cells) ?? 0,
-      Number(header.cells.length > 1),
-      // Rounded, so that a few bad rows do not decide.
-      Math.round((2 * (fitting.length + 1)) / (rows.length + 1)),
-      -header.line,
-      width,
-    ],
-  };
-}
-
-function byMerit(left: Reading, right: Reading): number {
-  return (
-    left.merit.map((score, at) => (right.merit[at] ?? 0) - score).find((gap) => gap !== 0) ?? 0
+/** Whether a cut looks exactly as `saveAsCsvFile` writes, which quotes every other delimiter. */
+function isAsSaved({ all, dialect }: Cut): boolean {
+  const mayBeQuoted = (cell: string): boolean =>
+    cell === '' || needsQuotes(cell) || cell.includes(dialect.delimiter[0]);
+  return all.every(
+    ({ cells, quoted, fault }) =>
+      !fault &&
+      cells.length === all[0].cells.length &&
+      cells.every((cell, at) => (quoted?.[at] ? mayBeQuoted(cell) : !needsQuotes(cell))),
   );
 }
 
-/** Works out from a file's start how it is delimited, and where its table begins. */
-export function sniff(start: string, hints: Hints): Sniffed {
-  const [sepLine = '', declared] = /^"?sep=(.)"?[,;\t]*(?:\r\n|\n|\r|$)/i.exec(start) ?? [];
-  const known = hints.delimiter ?? declared;
-  const [best, next] = (known ? [known] : DELIMITERS)
-    .map((delimiter) => readingWith(delimiter, start.slice(sepLine.length), sepLine ? 2 : 1, hints))
-    .sort(byMerit);
-  if (next && byMerit(best, next) === 0 && best.merit[1] === 1) {
-    throw new NotText(
-      `the delimiter could be ${quote(best.delimiter)} or ${quote(next.delimiter)}. Say which: { delimiter: ${quote(next.delimiter)} }.`,
-    );
+function quotesAll({ first, rows }: Table, { hasHeader, writer }: Hints): boolean {
+  const isNeedless = ({ cells, quoted }: CsvRecord): boolean =>
+    cells.some((cell, at) => quoted?.[at] && cell !== '' && !needsQuotes(cell));
+  const isAllQuoted = ({ quoted }: CsvRecord): boolean => quoted?.includes(false) === false;
+  if (!rows.every(isAllQuoted) || (!hasHeader && !isAllQuoted(first))) return false;
+  // A part's few cells may all have needed their quotes.
+  return (!writer && isAllQuoted(first)) || [first, ...rows].some(isNeedless);
+}
+
+/** Works out from a file's start how it is delimited and quoted, and where its table begins. */
+export function sniff(sample: Sample, given: Hints): Sniffed {
+  const { text, firstLine } = sample;
+  const hints = given.writer === 'spark' ? { ...given, seeksTitle: false } : given;
+  // All delimiters that are absent read alike, so one stands for them.
+  const preferred = [...new Set([hints.named ?? ',', ...DELIMITERS])];
+  const absent = preferred.find((delimiter) => !text.includes(delimiter));
+  const delimiters = hints.delimiter
+    ? [hints.delimiter]
+    : preferred.filter((one) => one === absent || text.includes(one));
+  const cuts = delimiters.map((delimiter) => cutOf(sample, dialectFor(delimiter, text, hints)));
+  const saved = hints.writer === 'rddkit' ? cuts.find(isAsSaved) : undefined;
+  const filled = cuts.filter(({ records }) => records.length > 0);
+  // A part file may also be lines of text that a job wrote, title and all.
+  const lacksNames = hints.hasHeader && hints.namesFound(saved?.all[0]?.cells ?? []) === 0;
+  const isTitled = saved && lacksNames && byNames([saved], hints);
+  if ((saved && !isTitled) || filled.length === 0) {
+    const { dialect, all } = saved ?? cuts[0];
+    return { ...dialect, firstLine, quotesAll: false, width: all[0]?.cells.length };
   }
-  return best;
+
+  const table = (hints.hasHeader && byNames(filled, hints)) || byLooks(filled, hints);
+  const { cut, first, above, width } = table;
+  const names = first.text.split(cut.dialect.delimiter).slice(1).filter(Boolean);
+  const isPadded =
+    hints.hasHeader &&
+    cut.dialect.delimiter !== '\t' &&
+    names.length > 0 &&
+    names.every((name) => name.startsWith(' '));
+  // Quotes in a title, or after padding, say nothing about how the table is quoted.
+  const { quotings } =
+    above.length > 0 || isPadded ? dialectFor(cut.dialect.delimiter, text, hints) : cut.dialect;
+  return {
+    ...cut.dialect,
+    quotings,
+    padded: isPadded,
+    width,
+    firstLine: above.length > 0 ? first.line : firstLine,
+    quotesAll: quotesAll(table, hints),
+  };
 }

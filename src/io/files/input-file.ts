@@ -3,22 +3,28 @@ import {
   existsSync,
   fstatSync,
   openSync,
+  readFileSync,
   readSync,
   type Stats,
   statSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { type Codec, codecOf } from '../compression/codecs.ts';
+import { parseNote, type SaveNote } from '../save/note.ts';
 import { steadily } from '../save/steady-view.ts';
 
 /** A file that can be read from any position, wherever it is. */
 export interface InputFile {
   readonly name: string;
   readonly size: number;
-  readonly isGzip: boolean;
+  /** How it is compressed, if it is. */
+  readonly codec: Codec | undefined;
   /** The bytes in a range, a piece at a time. `end` may lie past the end of the file. */
   chunks(start: number, end: number): Iterable<Buffer>;
   /** Whether it is part of a save that another has replaced since it was listed. */
   isReplaced?(): boolean;
+  /** What the save that wrote it noted in its folder. */
+  note?(): SaveNote;
 }
 
 export const CHUNK_BYTES = 64 * 1024;
@@ -40,7 +46,8 @@ function patiently<Result>(name: string, look: () => Result): Result {
 }
 
 export function localFile(name: string, listed: Stats): InputFile {
-  const isSaved = existsSync(join(dirname(name), '_SUCCESS'));
+  const marker = join(dirname(name), '_SUCCESS');
+  const isSaved = existsSync(marker);
   const isAnother = ({ ino, size, mtimeMs }: Stats): boolean =>
     isSaved && (ino !== listed.ino || size !== listed.size || mtimeMs !== listed.mtimeMs);
   const open = (): number => {
@@ -54,7 +61,8 @@ export function localFile(name: string, listed: Stats): InputFile {
   return {
     name,
     size: listed.size,
-    isGzip: hasGzipName(name),
+    codec: codecOf(name),
+    note: () => (isSaved ? parseNote(patiently(name, () => readFileSync(marker, 'utf8'))) : {}),
     isReplaced() {
       try {
         return isSaved && isAnother(patiently(name, () => statSync(name)));
@@ -89,15 +97,11 @@ export function fileInMemory(name: string, content: string | Uint8Array): InputF
   return {
     name,
     size: bytes.length,
-    isGzip: !isText && hasGzipName(name),
+    codec: isText ? undefined : codecOf(name),
     *chunks(start, end) {
       for (let at = start; at < Math.min(end, bytes.length); at += CHUNK_BYTES) {
         yield bytes.subarray(at, Math.min(at + CHUNK_BYTES, end));
       }
     },
   };
-}
-
-export function hasGzipName(name: string): boolean {
-  return /\.gz$/i.test(name);
 }
