@@ -3,6 +3,7 @@ import { largestNumberIn } from '../property/numbers-in.ts';
 import type { ClusterOptions } from '../property/options.ts';
 import { MOST_ROUNDING, type Nudge, withRoundingAllowed } from '../property/rounding.ts';
 import { forgiving } from '../property/sameness.ts';
+import { pause } from '../support/pause.ts';
 import { diagnose, failsOnEmptyPartition, suspectsOf } from './diagnosis.ts';
 import type { Evidence } from './hazards.ts';
 import { resultOf, type Sameness, samenessFor, totalsOf } from './outcomes.ts';
@@ -87,7 +88,7 @@ export class HazardSearch {
 
   #unrepeatable(base: Trial, repeats: number): Hazard | undefined {
     // A task that reads the clock must see it move.
-    for (const started = performance.now(); performance.now() - started < 1.1; );
+    pause(1.1);
     for (let round = 0; round < repeats; round++) {
       const again = this.#run(base.schedule);
       if (this.#agree(base, again)) continue;
