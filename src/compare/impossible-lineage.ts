@@ -11,7 +11,7 @@ import { formatValue } from '../values/format.ts';
 
 const namesIn = (list: string): ReadonlySet<string> => new Set(list.split(/\s+/));
 
-export const SOURCE_METHODS = namesIn(`parallelize range emptyRDD textFile wholeTextFiles
+const SOURCE_METHODS = namesIn(`parallelize range emptyRDD textFile wholeTextFiles
   binaryFiles binaryRecords csvFile jsonFile`);
 
 /** The methods whose stage is labelled with a function. */

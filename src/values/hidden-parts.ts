@@ -35,7 +35,7 @@ function leadsTo(start: object, goal: object): boolean {
 }
 
 /** Whether an own field is a link back, such as a tree node's parent, and so no part of the value. */
-export function isLinkBack(holder: object, part: unknown): boolean {
+function isLinkBack(holder: object, part: unknown): boolean {
   return isObject(part) && leadsTo(part, holder);
 }
 
