@@ -43,7 +43,9 @@ test('an exact key needs no right to list', () => {
 test('a dropped connection is resumed, but not into another version or for ever', () => {
   const sc = configured();
   expect(sc.textFile('s3://flaky/a.txt', 1).collect()).toEqual(LINES);
-  expect(() => sc.textFile('s3://changing/a.txt', 1).count()).toThrow('PreconditionFailed');
+  expect(() => sc.textFile('s3://changing/a.txt', 1).count()).toThrow(
+    'has changed since it was listed',
+  );
   expect(() => sc.textFile('s3://dead/a.txt', 1).count()).toThrow('was cut short at byte 0');
 });
 

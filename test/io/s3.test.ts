@@ -35,6 +35,8 @@ beforeAll(async () => {
     put('in/b.csv.gz', gzipSync('x\n2')),
     put('in/_SUCCESS', 'no'),
     put('inside', 'no'),
+    put('headless/part-00000', '1,2\n3,4\n'),
+    put('headless/_SUCCESS', '{"rddkit":{"columns":["a","b"]}}'),
   ]);
   for (let n = 0; n < 1005; n++) await put(`many/${n}`, 'x');
   client.destroy();
@@ -52,6 +54,13 @@ test.each(['s3', 's3a', 's3n'])('%s:// reads an object in splits', (scheme) => {
 test('reads prefixes and globs', () => {
   expect(sc.csvFile('s3://data/in').collect()).toEqual([{ x: '1' }, { x: '2' }]);
   expect(sc.csvFile('s3://data/i?/*.gz').collect()).toEqual([{ x: '2' }]);
+});
+
+test.each(['', '/part-*', '/part-00000'])("heeds a save's note through headless%s", (rest) => {
+  expect(sc.csvFile(`s3://data/headless${rest}`).collect()).toEqual([
+    { a: '1', b: '2' },
+    { a: '3', b: '4' },
+  ]);
 });
 
 test('lists past the first page', () => {

@@ -83,6 +83,11 @@ export function callS3(
     error?: string;
     status?: number;
   };
+  if (reply.status === 412)
+    throw new S3Error(
+      `${address} has changed since it was listed. Read it again, with a new RDD.`,
+      412,
+    );
   if (reply.error) throw new S3Error(`Cannot read ${address}. ${reply.error}`, reply.status);
   return reply;
 }

@@ -59,13 +59,20 @@ function entriesFor(pattern: string): Map<string, Entry> {
 function match(pattern: string): InputFile[] | undefined {
   const [, , Bucket] = ADDRESS.exec(pattern) as RegExpExecArray;
   const entries = entriesFor(pattern);
-  const noteBeside = (name: string): SaveNote => {
-    const address = name.replace(/[^/]*$/, '_SUCCESS');
-    const marker = entries.get(address);
+  const notes = new Map<string, SaveNote>();
+  const readNote = (address: string): SaveNote => {
+    const [, , , key] = ADDRESS.exec(address) as RegExpExecArray;
+    // A glob or an exact key does not list the marker.
+    const marker = entries.get(address) ?? entryOf(address, Bucket, key);
     if (!marker || marker.Size > LONGEST_NOTE) return {};
     return parseNote(
       Buffer.concat([...chunksOf(address, Bucket, marker, 0, marker.Size)]).toString(),
     );
+  };
+  const noteBeside = (name: string): SaveNote => {
+    const address = name.replace(/[^/]*$/, '_SUCCESS');
+    if (!notes.has(address)) notes.set(address, readNote(address));
+    return notes.get(address) as SaveNote;
   };
   const isExact = entries.has(pattern) && !pattern.endsWith('/');
   return (isExact ? [pattern] : selectNames([...entries.keys()], pattern))?.map((name) => {
