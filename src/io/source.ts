@@ -4,6 +4,7 @@ import type { ReadSpec } from '../engine/plan/files.ts';
 import type { FileSource } from '../engine/plan/nodes.ts';
 import { evenCuts } from '../engine/plan/slicing.ts';
 import { Conventions } from './cells/convention.ts';
+import { checkSparkHeaders } from './csv/spark-header.ts';
 import { type InputFile, replacedError } from './files/input-file.ts';
 import { listFiles, type StandIns } from './files/listing.ts';
 import { batchesOfSplit } from './read.ts';
@@ -72,7 +73,7 @@ export class LocalFileSource implements FileSource {
     const listed = this.#listed;
     const replaced = listed?.flat().find(({ file }) => file.isReplaced?.());
     if (!listed || !replaced) return;
-    const splits = partitionFiles(this.#spec, listFiles(this.#spec.path, this.#standIns));
+    const splits = this.#list();
     if (splits.length === listed.length) {
       this.#listed = splits;
       return;
@@ -126,7 +127,13 @@ export class LocalFileSource implements FileSource {
   }
 
   #partitions(): Split[][] {
-    this.#listed ??= partitionFiles(this.#spec, listFiles(this.#spec.path, this.#standIns));
+    this.#listed ??= this.#list();
     return this.#listed;
+  }
+
+  #list(): Split[][] {
+    const files = listFiles(this.#spec.path, this.#standIns);
+    checkSparkHeaders(this.#spec, files);
+    return partitionFiles(this.#spec, files);
   }
 }

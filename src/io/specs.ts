@@ -39,11 +39,20 @@ function oneOf(method: string, name: string, value: unknown, choices: readonly s
   );
 }
 
+/** Python's and iconv's names for these, which the web's list lacks. */
+const CODE_PAGES: Readonly<Record<string, string>> = {
+  cp932: 'shift_jis',
+  cp936: 'gbk',
+  cp949: 'euc-kr',
+  cp950: 'big5',
+};
+
 function anEncoding(method: string, encoding: string | undefined): string | undefined {
   try {
     return encoding === undefined
       ? undefined
-      : new TextDecoder(encoding.replace(/^utf16/i, 'utf-16')).encoding;
+      : new TextDecoder(CODE_PAGES[encoding.toLowerCase()] ?? encoding.replace(/^utf16/i, 'utf-16'))
+          .encoding;
   } catch {
     throw badArgument(method, "the name of an encoding, such as 'windows-1252'", encoding);
   }

@@ -13,6 +13,8 @@ const MOST_COLUMNS = 10_000;
 /** One of two ways to write something, such as the decimal mark, learnt from cells that show it. */
 export class Convention<Choice extends string> {
   readonly seen = new Set<Choice>();
+  /** Whether a cell has gone against what is usual for its look, as `12.31.2024` does. */
+  isUnusual = false;
   readonly #given: Choice | undefined;
   readonly #read: Conventions;
   readonly #wider: Convention<Choice> | undefined;
@@ -26,15 +28,17 @@ export class Convention<Choice extends string> {
   }
 
   /** Notes a cell that can be read in one way only. Says whether that way is allowed. */
-  observe(choice: Choice): boolean {
+  observe(choice: Choice, isUnusual: boolean): boolean {
     if (this.#given) return choice === this.#given;
     if (this.#assumed && this.#assumed.choice !== choice && !this.#read.isSurveying) {
       throw new AmbiguousCell(
         `this cell casts doubt on how the earlier ${quote(this.#assumed.text)} was read. ${this.#assumed.advice}`,
       );
     }
-    this.seen.add(choice);
-    this.#wider?.seen.add(choice);
+    for (const convention of this.#wider ? [this, this.#wider] : [this]) {
+      convention.seen.add(choice);
+      convention.isUnusual ||= isUnusual;
+    }
     return true;
   }
 
@@ -44,9 +48,11 @@ export class Convention<Choice extends string> {
     // A survey has no use for the value.
     if (this.#read.isSurveying) throw UNSETTLED;
     this.#read.surveyAllFiles();
-    const seen = this.seen.size === 0 && this.#wider ? this.#wider.seen : this.seen;
-    const choice = seen.size === 1 ? [...seen][0] : seen.size === 0 ? usual : undefined;
-    const conflict = seen.size > 1 ? ', since the input has both ways of writing it' : '';
+    const { seen, isUnusual } = this.seen.size === 0 && this.#wider ? this.#wider : this;
+    // Cells of another look, such as those of a file with semicolons, do not overrule the usual reading.
+    const readings = new Set(usual && !isUnusual ? [usual, ...seen] : seen);
+    const choice = readings.size === 1 ? [...readings][0] : undefined;
+    const conflict = readings.size > 1 ? ', since the input has both ways of writing it' : '';
     if (!choice) throw new AmbiguousCell(`${quote(text)} is ambiguous${conflict}. ${advice}`);
     this.#assumed ??= { choice, text, advice };
     return choice;
@@ -65,6 +71,8 @@ export type Evidence = readonly (readonly [
   column: string,
   marks: readonly ('.' | ',')[],
   orders: readonly ('dmy' | 'mdy')[],
+  hasUnusualMark: boolean,
+  hasUnusualOrder: boolean,
 ])[];
 
 /** How one read writes numbers and dates. All of its files share this. */
@@ -102,13 +110,15 @@ export class Conventions {
       column,
       [...marks.seen],
       [...orders.seen],
+      marks.isUnusual,
+      orders.isUnusual,
     ]);
   }
 
   learn(evidence: Evidence): this {
-    for (const [column, marks, orders] of evidence) {
-      for (const mark of marks) this.of(column).marks.observe(mark);
-      for (const order of orders) this.of(column).orders.observe(order);
+    for (const [column, marks, orders, hasUnusualMark, hasUnusualOrder] of evidence) {
+      for (const mark of marks) this.of(column).marks.observe(mark, hasUnusualMark);
+      for (const order of orders) this.of(column).orders.observe(order, hasUnusualOrder);
     }
     return this;
   }

@@ -6,15 +6,15 @@ import { parseJson } from '../json/parse.ts';
 import { AmbiguousCell, BadCell, type ColumnConventions, Conventions } from './convention.ts';
 import { fromEpoch, toDate } from './dates.ts';
 import { nonFinite, toBigInt, toNumber } from './numbers.ts';
-import { type Shape, shapeOf } from './shape.ts';
+import { loosely, type Shape, shapeOf } from './shape.ts';
 
 const NOTHING = /^(|na|n\/a|#n\/a|<na>|null|none|nan|nat)$/i;
 const TRUE = /^(true|t|yes|y|1)$/i;
 const FALSE = /^(false|f|no|n|0)$/i;
 const SCALARS: readonly Shape['kind'][] = ['number', 'bigint', 'boolean', 'date'];
 
-/** JSON is `typed`: it can say null, so its empty strings are only that. */
-export type Source = 'typed' | 'text' | 'semicolons';
+/** JSON is `typed`: it can say null, so its empty strings are only that. Spark's is also `sparse`. */
+export type Source = 'typed' | 'sparse' | 'text' | 'semicolons';
 
 /** The column at fault, for an error that a conversion threw. */
 export const columnOfError = new WeakMap<object, string>();
@@ -39,10 +39,13 @@ export class Converter {
   readonly #path: (string | number)[] = [];
   #emptyStrings: readonly string[] | undefined;
   #isInJson = false;
+  /** Whether the file is known to hold the schema's rows, so that one without any field is all nulls. */
+  #fitsSchema: boolean;
 
   constructor(options: RowFileOptions, source: Source, conventions = new Conventions(options)) {
     this.#schema = options.schema;
-    this.#isTyped = source === 'typed';
+    this.#isTyped = source === 'typed' || source === 'sparse';
+    this.#fitsSchema = source === 'sparse';
     // Semicolons are used where the comma is the decimal mark, and there 1.234 is over a thousand.
     this.#usualMark = source === 'semicolons' ? undefined : '.';
     this.#conventions = conventions;
@@ -81,15 +84,22 @@ export class Converter {
       const converted = this.#inside(name, field, inner);
       if (converted !== undefined) setField(fields, name, converted);
     }
-    // Spark's JSON leaves null fields out.
-    if (this.#isTyped) {
-      for (const name in shape.fields) {
-        if (Object.hasOwn(value, name)) continue;
-        const { blank, optional } = shapeOf(shape.fields[name]);
-        if (blank?.value === null && !optional) setField(fields, name, null);
-      }
-    }
+    if (this.#isTyped && shape.fields) this.#addNulls(fields, value, shape.fields);
     return fields;
+  }
+
+  /** Spark's JSON leaves null fields out. A field in another spelling is not one of those. */
+  #addNulls(fields: Fields, given: object, wanted: Readonly<Fields>): void {
+    const missing = Object.keys(wanted).filter((name) => !Object.hasOwn(given, name));
+    if (this.#path.length === 0) this.#fitsSchema ||= missing.length < Object.keys(wanted).length;
+    if (missing.length === 0) return;
+    const others = Object.keys(given).filter((name) => !Object.hasOwn(wanted, name));
+    if (!this.#fitsSchema && others.length > 0) return;
+    for (const name of missing) {
+      const { blank, optional } = shapeOf(wanted[name]);
+      const isMisspelt = others.some((other) => loosely(other) === loosely(name));
+      if (blank?.value === null && !optional && !isMisspelt) setField(fields, name, null);
+    }
   }
 
   #inside(step: string | number, value: unknown, schema: unknown): unknown {

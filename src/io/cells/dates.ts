@@ -36,7 +36,11 @@ function dayOf(text: string, orders: Convention<Order>): Day | undefined {
   const [first, second] = [Number(numeric[1]), Number(numeric[3])];
   let order: Order = first > 12 ? 'dmy' : 'mdy';
   if (first > 12 || second > 12) {
-    if (Math.min(first, second) > 12 || !orders.observe(order)) return undefined;
+    if (
+      Math.min(first, second) > 12 ||
+      !orders.observe(order, numeric[2] === '.' && order === 'mdy')
+    )
+      return undefined;
   } else if (first !== second) {
     // Where dates are written with dots, the day comes first.
     order = orders.settle(text, ADVICE, numeric[2] === '.' ? 'dmy' : undefined);
@@ -46,7 +50,7 @@ function dayOf(text: string, orders: Convention<Order>): Day | undefined {
 
 /** As seconds, 1e11 is in the year 5138. As milliseconds, 1e13 is in 2286. */
 const [LEAST_MILLISECONDS, MOST_MILLISECONDS] = [1e11, 1e13];
-const COMPACT_TIME = /^(19|20)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d$/;
+const COMPACT_TIME = /^(19|20)\d\d[01]\d[0-3]\d[0-2]\d[0-5]\d([0-5]\d)?$/;
 
 /** Milliseconds since 1970, as pandas writes dates, where the number can be in no other unit. */
 export function fromEpoch(value: number | bigint): Date {
@@ -54,12 +58,12 @@ export function fromEpoch(value: number | bigint): Date {
   if (size === 0 || (size >= LEAST_MILLISECONDS && size < MOST_MILLISECONDS))
     return new Date(Math.floor(Number(value)));
   if (!Number.isFinite(size)) throw new BadCell(`${value} is not a date.`);
-  const [units, factor] =
+  const [units, other] =
     size < LEAST_MILLISECONDS
-      ? ['seconds or milliseconds', '* 1000']
-      : ['milliseconds or a finer unit', '/ 1000'];
+      ? ['seconds or milliseconds', 'n * 1000 for seconds']
+      : ['milliseconds or a finer unit', 'n / 1000 for microseconds'];
   throw new BadCell(
-    `${value} could be ${units} since 1970. Say which in the schema, as in z.number().transform((n) => new Date(n ${factor})).`,
+    `${value} could be ${units} since 1970. Say which in the schema: z.coerce.number().transform((n) => new Date(n)) for milliseconds, with ${other}.`,
   );
 }
 

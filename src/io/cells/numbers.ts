@@ -33,7 +33,7 @@ function plainDigits(text: string, marks: Convention<Mark>, usualMark: Mark | un
   if (TWO_READINGS.test(digits) && !exponent)
     mark = marks.settle(text, ADVICE, digits.includes('.') ? usualMark : undefined);
   else if (exponent && digits.includes(',') && !digits.includes('.')) mark = ',';
-  else if (readings.length === 1 && !marks.observe(mark)) {
+  else if (readings.length === 1 && !marks.observe(mark, !!usualMark && mark !== usualMark)) {
     throw new BadCell(`${quote(text)} is not a number with the decimal mark that was given.`);
   }
   const [whole, fraction] = digits.split(mark);
@@ -53,7 +53,9 @@ export function toNumber(
 ): number {
   const digits = plainDigits(text, marks, usualMark);
   const number = Number(digits);
-  if (Number.isSafeInteger(number) || (Number.isFinite(number) && !WHOLE.test(digits)))
+  if (Number.isSafeInteger(number)) return number;
+  const [, whole] = /^(-?\d+)\.0+$/.exec(digits) ?? [];
+  if (Number.isFinite(number) && (whole ? BigInt(whole) === BigInt(number) : !WHOLE.test(digits)))
     return number;
   throw new BadCell(
     `${quote(text)} is too large for a number to hold exactly. Use z.bigint() or z.string().`,

@@ -177,3 +177,11 @@ export function hasKind(
   for (let at = 0; itemAt?.(at) && at < 100; at++) inner.push(itemAt(at));
   return kinds.includes(kind) || inner.some((part) => hasKind(part, kinds, seen));
 }
+
+/** Case, spaces, dashes and underscores do not count when a header is matched to a schema. */
+export function loosely(name: string): string {
+  return name
+    .normalize()
+    .toLowerCase()
+    .replace(/[\s_-]+/g, '');
+}

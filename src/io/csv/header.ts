@@ -1,17 +1,9 @@
 import { formatValue, quote } from '../../values/format.ts';
-import { shapeOf } from '../cells/shape.ts';
+import { loosely, shapeOf } from '../cells/shape.ts';
 import { NotText } from '../text/decode.ts';
 import { isBlank } from './records.ts';
 
 export type SchemaFields = Readonly<Record<string, unknown>>;
-
-/** Case, spaces, dashes and underscores do not count when a header is matched to a schema. */
-function loosely(name: string): string {
-  return name
-    .normalize()
-    .toLowerCase()
-    .replace(/[\s_-]+/g, '');
-}
 
 /** Counts how many of a schema's fields some cells name. */
 export function nameCounter(

@@ -9,7 +9,7 @@ import { located } from '../text/lines.ts';
 import { twoReadings } from './ambiguity.ts';
 import { emptyStringsIn, isFiller } from './blanks.ts';
 import { unescapeFormula } from './formulas.ts';
-import { fieldNames } from './header.ts';
+import { fieldNames, type SchemaFields } from './header.ts';
 import { type OpenCsv, withCsv } from './open.ts';
 import { type CsvRecord, isBlank } from './records.ts';
 import { isAmount } from './titles.ts';
@@ -24,17 +24,42 @@ function misfit({ line, text, cells }: CsvRecord, names: readonly string[]): Raw
   return { line, text, reason, column: names[cells.length] };
 }
 
-function* rawRows({ records, dialect }: OpenCsv, options: CsvFileOptions): Iterable<RawRow> {
+/**
+ * The records that are rows. pandas, polars and DuckDB write a row of nulls as a spreadsheet writes a
+ * spacer, so one between other rows is kept where the schema allows a row of nulls.
+ */
+function* withoutFillers(
+  { records, dialect }: OpenCsv,
+  fields: SchemaFields | undefined,
+): Iterable<[CsvRecord, followsEmptyLine: boolean]> {
+  const allowsNulls =
+    dialect.writer !== 'rddkit' &&
+    !!fields &&
+    Object.values(fields).every((field) => shapeOf(field).blank?.value === null);
+  let width: number | undefined;
+  const blanks: CsvRecord[] = [];
+  let emptyLine = -1;
+  for (const record of records) {
+    if (record.text === '') emptyLine = record.line;
+    if (isFiller(record, dialect)) {
+      if (allowsNulls && record.cells.length === width) blanks.push(record);
+      continue;
+    }
+    for (const blank of blanks.splice(0)) yield [blank, false];
+    width ??= record.cells.length;
+    yield [record, emptyLine === record.line - 1];
+  }
+}
+
+function* rawRows(csv: OpenCsv, options: CsvFileOptions): Iterable<RawRow> {
+  const { dialect } = csv;
   const { header = true, escapeFormulas = true } = options;
   const { fields, isStrict } = shapeOf(options.schema);
   let names = typeof header === 'boolean' ? undefined : header;
   if (header === false && fields) names = Object.keys(fields);
   let firstColumn = 0;
-  let emptyLine = -1;
-  for (const record of records) {
+  for (const [record, followsEmptyLine] of withoutFillers(csv, fields)) {
     const { line, text } = record;
-    if (text === '') emptyLine = line;
-    if (isFiller(record, dialect)) continue;
     const cells =
       escapeFormulas && text.includes("'") ? record.cells.map(unescapeFormula) : record.cells;
     if (!names && header === true) {
@@ -68,12 +93,16 @@ function* rawRows({ records, dialect }: OpenCsv, options: CsvFileOptions): Itera
       const value: Fields = {};
       for (let at = firstColumn; at < names.length; at++) setField(value, names[at], cells[at]);
       const known = names;
-      const emptyStrings = emptyStringsIn(record, dialect, emptyLine === line - 1)?.map(
+      const emptyStrings = emptyStringsIn(record, dialect, followsEmptyLine)?.map(
         (at) => known[at],
       );
       yield { line, text, value, emptyStrings };
     }
   }
+}
+
+function mayHaveDecimalCommas({ dialect }: OpenCsv, file: InputFile): boolean {
+  return dialect.delimiter === ';' && !(dialect.writer === 'rddkit' && file.note?.().decimal);
 }
 
 export function* readCsv<Item>(
@@ -86,7 +115,7 @@ export function* readCsv<Item>(
   const position = { line: 1 };
   try {
     yield* withCsv(file, options, position, (csv) =>
-      read(rawRows(csv, options), csv.dialect.delimiter === ';' ? 'semicolons' : 'text'),
+      read(rawRows(csv, options), mayHaveDecimalCommas(csv, file) ? 'semicolons' : 'text'),
     );
   } catch (error) {
     throw located(error, file, () => position.line);

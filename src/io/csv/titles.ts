@@ -19,7 +19,7 @@ import {
 const MOST_TITLE_LINES = 30;
 const NUMERIC = /^\s*[-+(]?\p{Sc}?\s?\.?\d[\d\s.,:/'-]*(e[-+]?\d+|T[\d:.+-]+Z?)?[%)\p{Sc}]?\s*$/iu;
 const PERIOD = /^\s*((19|20)\d\d([-/]\d\d){0,2}|\d\d?[./]\d\d?[./]\d{4})\s*$/;
-const COMMENT = /^(#[\s#]|#$|\/\/ )/;
+const COMMENT = /^(#(?! of )[\s#]|#$|\/\/ )/;
 /** More likely the name of a column than a title. */
 const IDENTIFIER = /^[\p{Ll}_][\p{L}\d_.-]*$/u;
 

@@ -1,7 +1,9 @@
+import { basename } from 'node:path';
 import type { JsonFileOptions } from '../../engine/plan/files.ts';
 import type { RawRow, RowReader } from '../cells/typed-rows.ts';
 import { withoutCodecEnding } from '../compression/codecs.ts';
 import type { InputFile } from '../files/input-file.ts';
+import { isSparkPart } from '../save/names.ts';
 import { NotText } from '../text/decode.ts';
 import { located, textOf } from '../text/lines.ts';
 import { previewText, previewUntil } from '../text/preview.ts';
@@ -62,7 +64,10 @@ export function* readJson<Item>(
         ? rowsOfObjects
         : rowsOfLines;
     const rows = rowsOf(all, position);
-    yield* read(schema && !isArray && !format ? unlessByColumn(rows, options) : rows, 'typed');
+    yield* read(
+      schema && !isArray && !format ? unlessByColumn(rows, options) : rows,
+      isSparkPart(basename(file.name)) ? 'sparse' : 'typed',
+    );
   } catch (error) {
     throw located(error, file, () => position.line);
   } finally {

@@ -18,6 +18,10 @@ export const isOwnPart = (name: string): boolean => /^part-\d{5,}(\.gz)?$/.test(
 
 export const isSparkPart = (name: string): boolean => IS_SPARK_PART.test(name);
 
+/** The id that Spark puts in the name of every part of one save. */
+export const sparkSaveOf = (name: string): string | undefined =>
+  isSparkPart(name) ? new RegExp(UUID).exec(name)?.[0] : undefined;
+
 /** Whether a file is one that rddkit, Spark or Hadoop leaves in an output folder. */
 export const isJobOutput = (name: string): boolean => JOB_OUTPUT.test(name);
 

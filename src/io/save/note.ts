@@ -5,6 +5,8 @@ export interface SaveNote {
   /** The columns of parts that have no header. */
   readonly columns?: readonly string[];
   readonly escape?: string;
+  /** Set where semicolons would suggest a decimal comma. */
+  readonly decimal?: '.';
 }
 
 export const LONGEST_NOTE = 2 ** 20;
@@ -13,8 +15,9 @@ export function noteText(spec: SaveSpec, names: readonly string[] | undefined): 
   const note: SaveNote = {
     columns: spec.header === false ? names : undefined,
     escape: spec.escape === '"' ? undefined : spec.escape,
+    decimal: spec.delimiter === ';' ? '.' : undefined,
   };
-  return note.columns || note.escape ? `${JSON.stringify({ rddkit: note })}\n` : '';
+  return Object.values(note).some(Boolean) ? `${JSON.stringify({ rddkit: note })}\n` : '';
 }
 
 /** Other programs write in `_SUCCESS` too, so anything else there is no note. */

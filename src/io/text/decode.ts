@@ -1,4 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
+import { load } from '../../support/load.ts';
 import { binaryFormatOf, unknownBinary } from './binary.ts';
 import { firstForeign } from './western.ts';
 
@@ -59,6 +60,7 @@ function decoderFor(
   if (binary) throw new NotText(binary);
   const name = marked ?? new TextDecoder(encoding).encoding;
   if (name === 'utf-8') return utf8Decoder(guessesWestern === true && !marked && !encoding);
+  if (name === 'euc-kr') return koreanDecoder();
   const decoder = new TextDecoder(name, { fatal: true, ignoreBOM: true });
   return (chunk, isLast) => {
     try {
@@ -67,6 +69,17 @@ function decoderFor(
     } catch {
       throw new NotText(`the text at or after this line is not valid ${name}.`);
     }
+  };
+}
+
+/** Node's own decoder lacks the 8,822 syllables that CP949 adds to EUC-KR, and garbles some. */
+function koreanDecoder(): ReturnType<typeof utf8Decoder> {
+  const decoder = load<typeof import('iconv-lite')>('iconv-lite').getDecoder('cp949');
+  return (chunk, isLast) => {
+    const text = decoder.write(chunk) + (isLast ? (decoder.end() ?? '') : '');
+    if (text.includes('\ufffd'))
+      throw new NotText('the text at or after this line is not valid euc-kr.');
+    return [text];
   };
 }
 

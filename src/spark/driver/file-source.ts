@@ -4,6 +4,7 @@ import type { ReadSpec } from '../../engine/plan/files.ts';
 import type { FileSource } from '../../engine/plan/nodes.ts';
 import type { Evidence } from '../../io/cells/convention.ts';
 import { codecOf } from '../../io/compression/codecs.ts';
+import { checkSparkHeaders } from '../../io/csv/spark-header.ts';
 import { writerOf } from '../../io/csv/writers.ts';
 import { type InputFile, localFile, replacedError } from '../../io/files/input-file.ts';
 import { hasRows, needsConventions } from '../../io/rows.ts';
@@ -70,6 +71,7 @@ export class SparkFileSource implements FileSource {
     this.#local = files
       .flatMap((name) => (name.startsWith('file:') ? name.slice('file:'.length) : []))
       .map((path) => steadily(dirname(path), () => localFile(path, statSync(path))));
+    checkSparkHeaders(spec, this.#local);
     const args = { id: this.rdd, path: globs, whole: this.isWhole, least: spec.minPartitions };
     return this.#bridge.call<number>('files', args).value;
   }

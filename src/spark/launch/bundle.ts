@@ -12,7 +12,7 @@ export const BRIDGE = join(DIST, 'bridge');
 export const BUNDLE_NAME = 'job.mjs';
 
 /** rddkit loads these on first use, which a bundler cannot see. */
-const LAZY_PACKAGES = ['acorn', 'eslint-scope', 'fzstd', 'pako', 'seek-bzip'];
+const LAZY_PACKAGES = ['acorn', 'eslint-scope', 'fzstd', 'iconv-lite', 'pako', 'seek-bzip'];
 
 // esbuild does not see the banner, so this eval neither warns nor stops it from renaming.
 const BANNER = `import { createRequire as rddkit$createRequire } from 'node:module';
