@@ -1,7 +1,7 @@
 import { checkClusterSafety, checkClusterSafetyFor, programOf } from '../src/cluster/check.ts';
-import { checkRowOptions, ROW_OPTIONS } from '../src/compare/options.ts';
+import { type ClusterOptions, checkClusterOptions } from '../src/cluster/options.ts';
 import type { SparkContextOptions } from '../src/context.ts';
-import type { ClusterOptions, PipelineOptions } from '../src/property/options.ts';
+import type { PipelineOptions } from '../src/property/options.ts';
 import { PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
 import { anInteger } from '../src/support/checks/arguments.ts';
 import type { GeneratorOf } from './generated.ts';
@@ -34,7 +34,7 @@ export function toBeClusterSafe(
   ...args: unknown[]
 ): MatcherResult {
   const method = 'toBeClusterSafe';
-  const options = checkRowOptions(method, args[0] as Options, [...ROW_OPTIONS, 'seed', 'files']);
+  const options = checkClusterOptions(method, args[0] as Options, ['seed', 'files']);
   anInteger(method, 'seed', options.seed ?? 0);
   refuseExtra(method, args.slice(1));
   const verdict = checkClusterSafety(
@@ -51,10 +51,11 @@ export function toBeClusterSafeFor(
   ...args: unknown[]
 ): MatcherResult {
   const method = 'toBeClusterSafeFor';
-  const options = checkRowOptions(method, args[1] as ClusterOptions & PipelineOptions, [
-    ...ROW_OPTIONS,
-    ...PIPELINE_OPTIONS,
-  ]);
+  const options = checkClusterOptions(
+    method,
+    args[1] as ClusterOptions & PipelineOptions,
+    PIPELINE_OPTIONS,
+  );
   refuseExtra(method, args.slice(2));
   const verdict = checkClusterSafetyFor(method, received, args[0], options, paletteOf(this));
   return resultOf(this, received, `${method}(inputs)`, verdict);

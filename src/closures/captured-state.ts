@@ -28,7 +28,11 @@ const INSTRUMENTATION = /^(cov_\w+|__coverage__|__VITEST_COVERAGE__)$/;
 const MOST_OBJECTS = 200_000;
 
 function isMock(value: object): boolean {
-  return '_isMockFunction' in value || 'isSinonProxy' in value || 'mock' in value;
+  // Data may have a field named `mock` too.
+  return (
+    typeof value === 'function' &&
+    ('_isMockFunction' in value || 'isSinonProxy' in value || 'mock' in value)
+  );
 }
 
 export function isNamespace(value: object): boolean {

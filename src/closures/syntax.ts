@@ -1,4 +1,4 @@
-import type { Node } from 'estree';
+import type { Function as FunctionNode, Node } from 'estree';
 import { load } from '../support/load.ts';
 
 /** How a function uses a name that it does not declare. */
@@ -19,6 +19,8 @@ export interface Syntax {
   readonly expression: string;
   /** What it depends on that no variable holds, so that it cannot be made again. */
   readonly tiedTo?: string;
+  /** Missing for a class. */
+  readonly node?: FunctionNode;
 }
 
 const CHANGING_METHODS = /^(push|unshift|add|set|delete|clear|splice|pop|shift|sort|reverse|fill)$/;
@@ -90,6 +92,9 @@ function analyse(source: string): Syntax | undefined {
   return {
     free,
     expression,
+    node: [...parents.keys()].find(
+      ({ type }) => /Function|Class/.test(type) && !/^class\b/.test(source),
+    ) as FunctionNode | undefined,
     tiedTo: tieOf(parents) ?? (free.has('arguments') ? '`arguments`' : undefined),
   };
 }

@@ -6,7 +6,7 @@ import { handleOf } from '../engine/plan/session.ts';
 import { tableSource } from '../engine/plan/stages.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
 import { fc } from '../property/fast-check.ts';
-import type { ClusterOptions, PipelineOptions } from '../property/options.ts';
+import type { PipelineOptions } from '../property/options.ts';
 import { arbitraryInputs, describeInputs } from '../property/pipelines.ts';
 import { rddOf, sessionIn } from '../property/sandbox.ts';
 import { search } from '../property/search.ts';
@@ -19,6 +19,7 @@ import { type Palette, paragraphs } from '../views/messages/palette.ts';
 import type { Verdict } from '../views/verdicts/stages.ts';
 import { explainHazard } from './explain.ts';
 import { HazardSearch } from './find.ts';
+import type { ClusterOptions } from './options.ts';
 import type { Program } from './trial.ts';
 
 /** Builds an RDD's plan again in another context. An async stage stands for the rows it is ready with. */
@@ -106,7 +107,12 @@ export function checkClusterSafetyFor(
     (tables) => {
       const run = (sc: SparkContext): unknown =>
         (pipeline as (...inputs: unknown[]) => unknown)(...tables.map((table) => rddOf(sc, table)));
-      const program: Program = { run, isUsersVariable, watch: (stages) => vacuity.watch(stages) };
+      const program: Program = {
+        run,
+        source: pipeline as object,
+        isUsersVariable,
+        watch: (stages) => vacuity.watch(stages),
+      };
       const finding = new HazardSearch(program, { ...options, seed }).find();
       // An input on which the pipeline fails everywhere, such as reduce on no rows, shows no cluster bug.
       if ('error' in finding) errors.push(finding.error);

@@ -5,8 +5,9 @@ import type { PlanNode } from '../engine/plan/nodes.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
 import { describeThrown, failureOf, NO_ROW, TaskError } from '../engine/tasks/task-error.ts';
 import type { Evidence, HazardKind } from './hazards.ts';
-import type { Sameness } from './outcomes.ts';
-import { brokenLaw, valuesByKey } from './reducers.ts';
+import type { Judge } from './outcomes.ts';
+import { bag, itemAt, type Shape } from './positions/shape.ts';
+import { Reducer, valuesByKey } from './reducers.ts';
 import type { ActionLog, Trial } from './trial.ts';
 
 // Given two runs that ended differently, finds the stage at fault and says why.
@@ -38,39 +39,44 @@ export function failsOnEmptyPartition(trial: Trial): Evidence | undefined {
 }
 
 /** The stages and actions of `other` that differ from `base` and lead to the difference in the end, in order. */
-export function suspectsOf(base: Trial, other: Trial, same: Sameness): Labelled[] {
+export function suspectsOf(base: Trial, other: Trial, judge: Judge): Labelled[] {
   const verdicts = new Map<PlanNode, boolean>();
   const differs = (node: PlanNode): boolean => {
     const twin = base.stages[other.stages.indexOf(node)];
     if (!verdicts.has(node))
       verdicts.set(
         node,
-        node.kind !== 'source' && (!twin || !same(base.rowsOf(twin), other.rowsOf(node))),
+        node.kind !== 'source' &&
+          (!twin || !judge.sameRows(base.rowsOf(twin), other.rowsOf(node), node)),
       );
     return verdicts.get(node) as boolean;
   };
   const error = other.failure?.error;
   const log =
-    other.actions.find(({ result }, at) => !same(result, base.actions[at]?.result)) ??
-    other.actions.at(-1);
+    other.actions.find(
+      (log, at) => !judge.same(log.result, base.actions[at]?.result, judge.positions.inAction(log)),
+    ) ?? other.actions.at(-1);
   const end = error instanceof TaskError ? failureOf(error).stage : log?.action;
   // A run may fail while it is still being built, as when zip finds the partition counts unequal.
   if (!end) return other.stages.slice(-1);
   // A run that failed, or a take, has seen only a part of its stages. They are judged by what it saw.
   const isPartial = error !== undefined || log?.task?.op === 'take';
   const isWrong = (node: PlanNode): boolean =>
-    differs(node) && !(isPartial && isPartOf(base, other, node, same));
+    differs(node) && !(isPartial && isPartOf(base, other, node, judge));
   const wrong = lineageOf(inputsOfCulprit(end), (node) => !isWrong(node)).filter(isWrong);
   return [...wrong.sort((left, right) => left.id - right.id), end];
 }
 
-function isPartOf(base: Trial, other: Trial, node: PlanNode, same: Sameness): boolean {
+function isPartOf(base: Trial, other: Trial, node: PlanNode, judge: Judge): boolean {
   const isComputed = (stage: PlanNode): boolean =>
     stage.kind === 'narrow' && !['filter', 'keys', 'values'].includes(stage.step.op);
   const twin = base.stages[other.stages.indexOf(node)];
   if (!twin) return false;
+  const same = (left: unknown, right: unknown): boolean =>
+    judge.same(left, right, judge.positions.unknown);
   const [mine, theirs] = [other.rowsOf(node), base.rowsOf(twin)];
-  if (mine.every((row) => theirs.some((known) => same([row], [known])))) return true;
+  if (mine.every((row) => theirs.some((known) => judge.sameRows([row], [known], node))))
+    return true;
   // Rows that the other run never reached say nothing, unless their input was the same in both.
   const [input] = node.parents;
   const inputTwin = input && base.stages[other.stages.indexOf(input)];
@@ -79,13 +85,16 @@ function isPartOf(base: Trial, other: Trial, node: PlanNode, same: Sameness): bo
       node.operation.op !== 'combine' ||
       !mine.some((row) =>
         theirs.some(
-          (known) => same((row as unknown[])[0], (known as unknown[])[0]) && !same([row], [known]),
+          (known) =>
+            same((row as unknown[])[0], (known as unknown[])[0]) &&
+            !judge.sameRows([row], [known], node),
         ),
       )
     );
   return (
     !isComputed(node) ||
-    (!seesWholePartitions(node) && !same(other.rowsOf(input), base.rowsOf(inputTwin)))
+    (!seesWholePartitions(node) &&
+      !judge.sameRows(other.rowsOf(input), base.rowsOf(inputTwin), input))
   );
 }
 
@@ -120,13 +129,14 @@ function kindByPosition(culprit: Labelled, onlyOrderDiffers: boolean): HazardKin
   if (method.startsWith('zip')) return 'byPosition';
   if (seesWholePartitions(culprit) && !onlyOrderDiffers) return 'partitionAsWhole';
   if (/^(top|takeOrdered|min|max|collectAsMap)$/.test(method)) return 'ties';
-  const shuffle = lineageOf(inputsOfCulprit(culprit)).findLast((node) => node.kind === 'shuffle');
-  if (!shuffle) return 'partitionAsWhole';
+  const stages = lineageOf(isNode(culprit) ? [culprit] : inputsOfCulprit(culprit));
+  const shuffle = stages.findLast((node) => node.kind === 'shuffle');
+  if (!shuffle) return stages.some(seesWholePartitions) ? 'partitionAsWhole' : 'resultChanges';
   return shuffle.operation.op.startsWith('sort') ? 'ties' : 'orderAfterShuffle';
 }
 
-export function diagnose(base: Trial, other: Trial, same: Sameness): Evidence {
-  const suspects = suspectsOf(base, other, same);
+export function diagnose(base: Trial, other: Trial, judge: Judge): Evidence {
+  const suspects = suspectsOf(base, other, judge);
   const onlyOrderDiffers = base.schedule.cuts === other.schedule.cuts;
   const write = other.isolation?.writes.find(({ owner }) => owner === suspects[0]);
   if (write)
@@ -144,15 +154,41 @@ export function diagnose(base: Trial, other: Trial, same: Sameness): Evidence {
   // Partial results rightly differ with the cuts. If what merges them breaks a law, the fault is there.
   const candidates = seesWholePartitions(suspects[0]) ? suspects : suspects.slice(0, 1);
   for (const culprit of onlyOrderDiffers ? [] : candidates) {
-    const reducer = reducerOf(culprit, other);
-    const law = reducer && brokenLaw(...reducer, same);
+    const law = reducerAt(culprit, other, judge)?.brokenByCuts();
     if (law) return { ...law, culprit };
   }
   const [culprit] = suspects;
   if (/^zip needs/.test(describeThrown(other.failure?.error)))
     return { kind: 'byPosition', culprit };
-  return {
-    kind: reducerOf(culprit, other) ? 'notCommutative' : kindByPosition(culprit, onlyOrderDiffers),
-    culprit,
-  };
+  if (showsRounding(base, other, culprit, judge)) return { kind: 'rounding', culprit };
+  const reducer = reducerAt(culprit, other, judge);
+  if (!reducer) return { kind: kindByPosition(culprit, onlyOrderDiffers), culprit };
+  const law = reducer.brokenByOrder() ?? reducer.brokenByCuts();
+  if (law) return { ...law, culprit };
+  const rows = isNode(culprit) && rowsInBoth(base, other, culprit);
+  const isReordered = rows && judge.same(...rows, bag(judge.positions.inRow(culprit)));
+  return { kind: isReordered ? 'orderAfterShuffle' : 'resultChanges', culprit };
+}
+
+function rowsInBoth(base: Trial, other: Trial, node: PlanNode): [unknown[], unknown[]] {
+  return [base.rowsOf(base.stages[other.stages.indexOf(node)]), other.rowsOf(node)];
+}
+
+/** Whether a stage that works row by row got the same rows, but for their last digits. */
+function showsRounding(base: Trial, other: Trial, culprit: Labelled, judge: Judge): boolean {
+  if (!isNode(culprit) || culprit.kind !== 'narrow' || !('fn' in culprit.step)) return false;
+  return (
+    isRowWise(culprit.step) &&
+    judge.differInRounding(...rowsInBoth(base, other, culprit.parents[0]))
+  );
+}
+
+function reducerAt(culprit: Labelled, trial: Trial, judge: Judge): Reducer | undefined {
+  const found = reducerOf(culprit, trial);
+  if (!found) return undefined;
+  const log = trial.actions.find(({ action }) => action === culprit);
+  const total: Shape = log
+    ? judge.positions.inAction(log)
+    : itemAt(judge.positions.inRow(culprit as PlanNode), 1);
+  return new Reducer(...found, (left, right) => judge.same(left, right, total));
 }

@@ -2,7 +2,6 @@ import { describeStage, type Labelled, labelOf } from '../engine/origins/labels.
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import { selectorsOf } from '../engine/plan/selectors.ts';
 import { describeThrown } from '../engine/tasks/task-error.ts';
-import type { ClusterOptions } from '../property/options.ts';
 import { alignColumns } from '../support/text/table.ts';
 import { counted } from '../support/text/words.ts';
 import { formatValue } from '../values/format.ts';
@@ -10,6 +9,7 @@ import type { Palette } from '../views/messages/palette.ts';
 import { paragraphs } from '../views/messages/palette.ts';
 import { type Hazard, HazardSearch } from './find.ts';
 import { HAZARDS } from './hazards.ts';
+import type { ClusterOptions } from './options.ts';
 import { resultOf, totalsOf } from './outcomes.ts';
 import type { Program, Trial } from './trial.ts';
 
@@ -28,7 +28,9 @@ function shrink(program: Program, options: ClusterOptions, found: Hazard): Hazar
   const tryKeeping = (fewer: number[][]): boolean => {
     attempts++;
     const next = new HazardSearch(program, options, fewer).find().hazard;
-    if (next?.kind !== found.kind || nameOf(next) !== nameOf(found)) return false;
+    // Fewer rows may show the cause where all of them did not.
+    if (!next || (next.kind !== hazard.kind && hazard.kind !== 'resultChanges')) return false;
+    if (nameOf(next) !== nameOf(found)) return false;
     [hazard, kept] = [next, fewer];
     return true;
   };
@@ -49,6 +51,10 @@ function shrink(program: Program, options: ClusterOptions, found: Hazard): Hazar
 function titleOf({ schedule }: Trial, other: Trial | undefined, isSecond: boolean): string {
   if (schedule.sharesState) return 'In one process:';
   if (other?.schedule.sharesState) return 'On a cluster:';
+  if (schedule.zone) return `With tasks in the time zone ${schedule.zone}:`;
+  if (schedule.isLater) return 'With tasks run a day later:';
+  if (other?.schedule.zone) return 'In the time zone of this machine:';
+  if (other?.schedule.isLater) return 'Now:';
   if (other?.schedule === schedule) return isSecond ? 'The same again:' : 'One run:';
   if (schedule.arrival !== undefined) return 'The same partitions, arriving in another order:';
   return isSecond && other ? 'Partitioned like this instead:' : 'Partitioned like this:';
@@ -78,7 +84,7 @@ export function explainHazard(
 ): string {
   const hazard = shrink(program, options, found);
   const { kind, culprit, detail, trial, against } = hazard;
-  const [problem, fix] = HAZARDS[kind];
+  const { name, problem, fix } = HAZARDS[kind];
   return paragraphs(
     [
       `First stage at fault: ${palette.bold(describeStage(culprit, nameOf(hazard)))}`,
@@ -90,6 +96,6 @@ export function explainHazard(
     `It shows with ${counted(trial.sources.flat(2).length, 'row')}.`,
     against && describeTrial(against, titleOf(against, trial, false)),
     describeTrial(trial, titleOf(trial, against, true)),
-    `Fix: ${fix}`,
+    `Fix: ${hazard.fix ?? fix}\nTo accept this kind of bug, pass { allow: ['${name}'] }.`,
   );
 }

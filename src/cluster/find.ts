@@ -1,12 +1,13 @@
 import type { Labelled } from '../engine/origins/labels.ts';
 import { largestNumberIn } from '../property/numbers-in.ts';
-import type { ClusterOptions } from '../property/options.ts';
 import { MOST_ROUNDING, type Nudge, withRoundingAllowed } from '../property/rounding.ts';
 import { forgiving } from '../property/sameness.ts';
 import { pause } from '../support/pause.ts';
 import { diagnose, failsOnEmptyPartition, suspectsOf } from './diagnosis.ts';
-import type { Evidence } from './hazards.ts';
-import { resultOf, type Sameness, samenessFor, totalsOf } from './outcomes.ts';
+import type { Evidence, HazardKind } from './hazards.ts';
+import { FAR_ZONES, isClockPinned } from './machine.ts';
+import { type ClusterOptions, isAllowed } from './options.ts';
+import { Judge, resultOf, totalsOf } from './outcomes.ts';
 import { comparisons, ONE_PARTITION, type Schedule } from './schedules.ts';
 import { type Program, Trial, type TrialSetup } from './trial.ts';
 
@@ -30,7 +31,7 @@ export class HazardSearch {
   readonly #options: ClusterOptions;
   readonly #kept: TrialSetup['kept'];
   readonly #trials = new Map<Schedule, Trial>();
-  readonly #same: Sameness;
+  readonly #judge: Judge;
   /** For each run, what it left behind with the rounding that each number may have. */
   readonly #allowed = new Map<Trial, unknown[]>();
   #isolates = true;
@@ -40,7 +41,7 @@ export class HazardSearch {
     this.#program = program;
     this.#options = options;
     this.#kept = kept;
-    this.#same = samenessFor(forgiving(options));
+    this.#judge = new Judge(forgiving(options));
   }
 
   find(): Finding {
@@ -53,9 +54,10 @@ export class HazardSearch {
     }
     const hazard =
       this.#directly(reference) ??
-      this.#unrepeatable(reference, 1) ??
+      this.#unlessAllowed(this.#unrepeatable(reference, 1)) ??
       this.#acrossSchedules(reference) ??
-      this.#lostWrites(reference);
+      this.#unlessAllowed(this.#lostWrites(reference)) ??
+      this.#acrossMachines(reference);
     return hazard ? { hazard } : { runs: this.#runs };
   }
 
@@ -69,21 +71,49 @@ export class HazardSearch {
           against: other.failure || !this.#agree(base, other) ? base : undefined,
         };
       if (this.#agree(base, other)) continue;
-      return (
+      const hazard = this.#unlessAllowed(
         this.#unrepeatable(base, REPEATS_BEFORE_BLAME) ??
-        this.#unrepeatable(other, REPEATS_BEFORE_BLAME) ?? {
-          ...diagnose(base, other, this.#forDiagnosis(base, other)),
-          trial: other,
-          against: base,
-        }
+          this.#unrepeatable(other, REPEATS_BEFORE_BLAME) ?? {
+            ...(failsOnEmptyPartition(other) ??
+              diagnose(base, other, this.#forDiagnosis(base, other))),
+            trial: other,
+            against: base,
+          },
       );
+      if (hazard) return hazard;
     }
     return undefined;
   }
 
+  #acrossMachines(base: Trial): Hazard | undefined {
+    const changes: [HazardKind, Schedule][] = FAR_ZONES.map((zone) => ['timeZone', { zone }]);
+    if (!isClockPinned()) changes.push(['clock', { isLater: true }]);
+    for (const [kind, change] of changes) {
+      if (isAllowed(kind, this.#options)) continue;
+      const other = this.#run({ ...base.schedule, ...change });
+      other.machine.assertMoved();
+      if ((change.isLater && !other.machine.hasReadClock) || this.#agree(base, other)) continue;
+      const [culprit] = suspectsOf(base, other, this.#forDiagnosis(base, other));
+      const hazard = this.#unlessAllowed(
+        this.#unrepeatable(base, REPEATS_BEFORE_BLAME) ?? {
+          kind,
+          culprit,
+          trial: other,
+          against: base,
+        },
+      );
+      if (hazard) return hazard;
+    }
+    return undefined;
+  }
+
+  #unlessAllowed(hazard: Hazard | undefined): Hazard | undefined {
+    return hazard && isAllowed(hazard.kind, this.#options) ? undefined : hazard;
+  }
+
   #directly(trial: Trial): Hazard | undefined {
     const evidence = trial.probes.evidence ?? failsOnEmptyPartition(trial);
-    return evidence && { ...evidence, trial };
+    return this.#unlessAllowed(evidence && { ...evidence, trial });
   }
 
   #unrepeatable(base: Trial, repeats: number): Hazard | undefined {
@@ -120,9 +150,11 @@ export class HazardSearch {
       base.result === undefined && base.actions.every(({ task }) => task?.op === 'foreach');
     const outcomeOf = (trial: Trial): unknown[] => [resultOf(trial), onlyCounts && totalsOf(trial)];
     const [expected, received] = [outcomeOf(base), outcomeOf(other)];
-    const agrees = (wanted: unknown[], same: Sameness): boolean =>
-      received.every((part, at) => same(part, wanted[at]));
-    if (agrees(expected, this.#same)) return true;
+    const { positions } = this.#judge;
+    const shapes = [positions.inResult(base), positions.unknown];
+    const agrees = (wanted: unknown[], judge: Judge): boolean =>
+      received.every((part, at) => judge.same(part, wanted[at], shapes[at]));
+    if (agrees(expected, this.#judge)) return true;
     if (!forgiving(this.#options).forgivesRounding) return false;
     if (!this.#allowed.has(base)) {
       // The experiment takes many runs, and is of no use where no number is large enough.
@@ -136,19 +168,19 @@ export class HazardSearch {
       };
       this.#allowed.set(base, withRoundingAllowed(expected, inputs, rerun, 'stages') as unknown[]);
     }
-    return agrees(this.#allowed.get(base) as unknown[], this.#same);
+    return agrees(this.#allowed.get(base) as unknown[], this.#judge);
   }
 
-  #within(tolerance: number): Sameness {
-    return samenessFor({ ...this.#options, tolerance, forgivesRounding: true });
+  #within(tolerance: number): Judge {
+    return new Judge({ ...this.#options, tolerance, forgivesRounding: true });
   }
 
   /** Once two runs are known to differ, an earlier stage must not be blamed for its rounding. */
-  #forDiagnosis(base: Trial, other: Trial): Sameness {
-    if (!forgiving(this.#options).forgivesRounding) return this.#same;
+  #forDiagnosis(base: Trial, other: Trial): Judge {
+    if (!forgiving(this.#options).forgivesRounding) return this.#judge;
     const generous = this.#within(1e-12 * Math.min(largestNumberIn(base.sources) + 1, 1e6));
-    const hidesIt = !base.failure && !other.failure && generous(resultOf(base), resultOf(other));
-    return hidesIt ? this.#same : generous;
+    const hidesIt = !base.failure && !other.failure && generous.sameResult(base, other);
+    return hidesIt ? this.#judge : generous;
   }
 
   #trial(schedule: Schedule): Trial {
@@ -163,6 +195,7 @@ export class HazardSearch {
       schedule,
       kept: this.#kept,
       isolates: this.#isolates,
+      isAllowed: (kind) => isAllowed(kind, this.#options),
       luck,
     });
     // Reading closures is slow, and of no use where no function can change anything it captures.

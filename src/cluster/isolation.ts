@@ -18,6 +18,11 @@ export interface IsolationOptions {
   report(evidence: Evidence): void;
 }
 
+const originals = new WeakMap<UserFunction, UserFunction>();
+
+/** The user's function, for one that stands in for it. */
+export const originalOf = (fn: UserFunction): UserFunction => originals.get(fn) ?? fn;
+
 /** Keeps the tasks of one run from changing what they capture, and notes that they tried. */
 export class Isolation {
   readonly writes: Write[] = [];
@@ -36,7 +41,9 @@ export class Isolation {
   /** A function that calls the task's copy of `fn`, and adds `fn` to the list. */
   stand(fn: UserFunction, list: UserFunction[]): UserFunction {
     list.push(fn);
-    return (...args) => (this.#copies?.copyOf(fn) ?? fn)(...args);
+    const standIn: UserFunction = (...args) => (this.#copies?.copyOf(fn) ?? fn)(...args);
+    originals.set(standIn, fn);
+    return standIn;
   }
 
   own(owner: Labelled, functions: UserFunction[]): void {

@@ -1,27 +1,55 @@
 import { Equality } from '../compare/equality.ts';
-import type { RowOptions, Tolerances } from '../compare/options.ts';
+import type { Tolerances } from '../compare/options.ts';
 import { Place } from '../compare/place.ts';
-import { GROUPS_EVERYWHERE } from '../recording/groups.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
 import { copy } from '../values/copy.ts';
+import type { ClusterOptions } from './options.ts';
+import { Positions } from './positions/results.ts';
+import { bag, FIXED, itemAt, itemOf, type Shape } from './positions/shape.ts';
 import type { Trial } from './trial.ts';
 
-export type Sameness = (left: unknown, right: unknown) => boolean;
+/** Compares what two runs gave. */
+export class Judge {
+  readonly positions: Positions;
+  readonly #equality: Equality;
+  readonly #options: ClusterOptions;
 
-/** Lists at any depth are multisets, since a list made after a shuffle has no order, unless `ordered`. */
-export function samenessFor(options: RowOptions & Tolerances): Sameness {
-  const equality = new Equality(options);
-  const exact = Place.top(undefined, options.ignoreFields);
-  const loose = Place.top(GROUPS_EVERYWHERE, options.ignoreFields);
-  return (left, right) => {
-    const areLists = Array.isArray(left) && Array.isArray(right);
-    const [lefts, rights] = areLists ? [left, right] : [[left], [right]];
-    return equality.decide(lefts, () =>
-      options.ordered
-        ? equality.sameSequence(lefts, rights, exact)
-        : equality.sameMultiset(lefts, rights, exact) ||
-          equality.sameMultiset(lefts, rights, loose),
-    );
-  };
+  constructor(options: ClusterOptions & Tolerances) {
+    this.positions = new Positions(options.ordered);
+    this.#equality = new Equality(options);
+    this.#options = options;
+  }
+
+  /** A list at the top is one of rows, as far as `ignoreFields` goes. */
+  same(left: unknown, right: unknown, shape: Shape): boolean {
+    const equality = this.#equality;
+    const placeOf = (row: Shape): Place => Place.top(row, this.#options.ignoreFields);
+    if (!Array.isArray(left) || !Array.isArray(right))
+      return equality.decide([left], () => equality.equals(left, right, placeOf(shape)));
+    if (left.length !== right.length) return false;
+    return equality.decide(left, () => {
+      if (shape?.at)
+        return left.every((row, at) => equality.equals(row, right[at], placeOf(itemAt(shape, at))));
+      const place = placeOf(itemOf(shape));
+      return shape?.here
+        ? equality.sameMultiset(left, right, place)
+        : equality.sameSequence(left, right, place);
+    });
+  }
+
+  sameRows(left: unknown[], right: unknown[], node: PlanNode): boolean {
+    return this.same(left, right, this.positions.inStage(node));
+  }
+
+  sameResult(base: Trial, other: Trial): boolean {
+    return this.same(resultOf(other), resultOf(base), this.positions.inResult(base));
+  }
+
+  /** Whether some rows differ, but only by rounding. */
+  differInRounding(left: unknown[], right: unknown[]): boolean {
+    const exact = new Judge({ ignoreFields: this.#options.ignoreFields });
+    return this.same(left, right, bag(FIXED)) && !exact.same(left, right, bag(FIXED));
+  }
 }
 
 /** What a run leaves behind: its result or, if it returns none, those of its actions. */

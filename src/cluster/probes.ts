@@ -6,7 +6,7 @@ import type { PlanNode } from '../engine/plan/nodes.ts';
 import { currentTask } from '../engine/tasks/scope.ts';
 import { formatValue } from '../values/format.ts';
 import { isObject, isPair } from '../values/kinds.ts';
-import type { Evidence } from './hazards.ts';
+import type { Evidence, HazardKind } from './hazards.ts';
 
 const MAY_CLAIM_PARTITIONING = /^(map|flatMap|mapPartitions|mapPartitionsWithIndex)$/;
 
@@ -29,9 +29,14 @@ export class Probes {
   #additions = 0;
   /** The values of the join row under way that other rows hold too, with their content. */
   #shared: [value: object, content: string][] = [];
+  readonly #isAllowed: (kind: HazardKind) => boolean;
+
+  constructor(isAllowed: (kind: HazardKind) => boolean) {
+    this.#isAllowed = isAllowed;
+  }
 
   report(evidence: Evidence): void {
-    this.evidence ??= evidence;
+    if (!this.#isAllowed(evidence.kind)) this.evidence ??= evidence;
   }
 
   /** Runs a task. What happens outside any stage's turn is the doing of `consumer`. */

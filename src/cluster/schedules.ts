@@ -14,6 +14,10 @@ export interface Schedule {
   readonly alternates?: boolean;
   /** Tasks share what they capture, as they do in one process and never on a cluster. */
   readonly sharesState?: boolean;
+  /** The time zone of tasks, where it is not the driver's. */
+  readonly zone?: string;
+  /** Whether tasks run a day later than the driver. */
+  readonly isLater?: boolean;
 }
 
 const MOST_PARTITIONS = 24;

@@ -20,7 +20,9 @@ import type { RDD } from '../rdd.ts';
 import { seededRandom, shuffled } from '../support/random.ts';
 import { copy } from '../values/copy.ts';
 import { isObject, kindOf, type UserFunction } from '../values/kinds.ts';
+import type { HazardKind } from './hazards.ts';
 import { Isolation } from './isolation.ts';
+import { Machine } from './machine.ts';
 import { Probes } from './probes.ts';
 import { isSample, runWatchably, steadySample, tableOf, withFunctions } from './rewrite.ts';
 import type { Schedule } from './schedules.ts';
@@ -28,6 +30,8 @@ import type { Schedule } from './schedules.ts';
 /** What is checked: code that builds a pipeline in the context it is given, and may run it. */
 export interface Program {
   run(sc: SparkContext): unknown;
+  /** The user's function, where `run` only calls it. */
+  readonly source?: object;
   /** Whether a variable outlives a run of the program. */
   isUsersVariable(variable: Captured): boolean;
   readonly files?: Readonly<Record<string, string | Uint8Array>>;
@@ -40,6 +44,7 @@ export interface TrialSetup {
   /** For each source in turn, the positions of the rows to keep. Missing for all. */
   readonly kept: readonly (readonly number[] | undefined)[];
   readonly isolates: boolean;
+  isAllowed(kind: HazardKind): boolean;
   /** Seeds `Math.random` within tasks. */
   readonly luck: number;
   /** Moves numbers in the rows of stages, which are its inputs in the order they are defined. */
@@ -49,6 +54,8 @@ export interface TrialSetup {
 export interface ActionLog {
   readonly action: Action;
   task?: Task;
+  /** What the action gave, and a copy that the job cannot change. */
+  returned?: unknown;
   result?: unknown;
 }
 
@@ -62,9 +69,12 @@ export class Trial extends SandboxBackend {
   readonly schedule: Schedule;
   readonly sources: Table[] = [];
   readonly actions: ActionLog[] = [];
-  readonly probes = new Probes();
+  readonly probes: Probes;
+  readonly machine: Machine;
   readonly isolation: Isolation | undefined;
   readonly stages: readonly PlanNode[];
+  /** What the job gave, and a copy with each RDD in it collected. */
+  returned: unknown;
   result: unknown;
   failure: { readonly error: unknown } | undefined;
   readonly setup: TrialSetup;
@@ -76,6 +86,8 @@ export class Trial extends SandboxBackend {
     const { program, schedule } = setup;
     this.setup = setup;
     this.schedule = schedule;
+    this.probes = new Probes(setup.isAllowed);
+    this.machine = new Machine(schedule);
     this.#random = seededRandom(Number(schedule.arrival) || 0);
     const sharing = schedule.sharesState ? program.isUsersVariable : undefined;
     this.isolation = setup.isolates
@@ -119,6 +131,7 @@ export class Trial extends SandboxBackend {
         return MERGED_ON_ARRIVAL.test(task.op) ? this.#inArrivalOrder(results) : results;
       },
       finish: (result) => {
+        log.returned = result;
         log.result = copy(result);
         job.finish();
       },
@@ -132,7 +145,8 @@ export class Trial extends SandboxBackend {
     Math.random = () => (currentTask() ? inTasks() : onDriver());
     latest.context = sc;
     try {
-      this.result = copy(collected(call('The job', this.setup.program.run, sc), 0));
+      this.returned = call('The job', this.setup.program.run, sc);
+      this.result = copy(collected(this.returned, 0));
       if (this.actions.length === 0)
         throw new Misuse(
           'The job ran no action and returned no RDD of the context it was given, so there is nothing to check.',
@@ -154,7 +168,7 @@ export class Trial extends SandboxBackend {
     define: (body: NodeBody, origin: Origin, parents: readonly PlanNode[]) => PlanNode,
   ): PlanNode {
     if (body.kind === 'source' && origin.method !== 'emptyRDD') {
-      const table = this.#recut(tableOf(body.source));
+      const table = this.#recut(tableOf(body.source), body.source.type === 'files');
       const node = define(tableSource(table), origin, parents);
       this.#checkEncoding(table.flat(), node, []);
       return node;
@@ -176,7 +190,7 @@ export class Trial extends SandboxBackend {
     return node;
   }
 
-  #recut(given: Table): Table {
+  #recut(given: Table, isFile: boolean): Table {
     const all = given.flat();
     const kept = this.setup.kept[this.sources.length];
     const rows = kept?.filter((at) => at < all.length).map((at) => all[at]) ?? all;
@@ -186,6 +200,14 @@ export class Trial extends SandboxBackend {
     const table = cuts
       ? cuts.slice(1).map((end, at) => rows.slice(cuts[at], end))
       : given.map((part) => part.filter(() => isKept?.has(position++) ?? true));
+    // A file's first line is in its first split.
+    if (isFile && rows.length > 0)
+      table.push(
+        ...table.splice(
+          0,
+          table.findIndex((part) => part.length > 0),
+        ),
+      );
     this.sources.push(table);
     return table;
   }
@@ -239,7 +261,7 @@ export class Trial extends SandboxBackend {
       task: (consumer, partition, run) => {
         const scope = currentTask();
         try {
-          return this.probes.task(consumer, partition, run);
+          return this.machine.task(() => this.probes.task(consumer, partition, run));
         } finally {
           this.isolation?.afterTask(scope?.broadcasts);
         }

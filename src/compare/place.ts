@@ -1,4 +1,9 @@
-import { GROUPS_EVERYWHERE, type Groups, groupsInside } from '../recording/groups.ts';
+import {
+  GROUPS_EVERYWHERE,
+  type Groups,
+  groupsInField,
+  groupsInside,
+} from '../recording/groups.ts';
 
 const MAX_DEPTH = 500;
 
@@ -38,10 +43,9 @@ export class Place {
 
   /** The place of a field, or null if it is ignored. */
   field(name: string): Place | null {
-    if (this.#names.size === 0) return this.#unremarkable();
-    if (this.#names.has(name)) return null;
-    if (this.#paths.length === 0) return this.#unremarkable();
-    return this.#child(name, this.#groupsInFields(), [name], []);
+    if (this.#names.size > 0 && this.#names.has(name)) return null;
+    if (this.#paths.length === 0 && !this.groups?.fields) return this.#unremarkable();
+    return this.#child(name, groupsInField(this.groups, name), [name], []);
   }
 
   /** As `field`, for a part of an instance. Ignoring `id` ignores `#id` too. */
@@ -64,12 +68,9 @@ export class Place {
     return this.#child(-1, this.groups?.each, [], this.#paths) as Place;
   }
 
-  #groupsInFields(): Groups | undefined {
-    return this.groups === GROUPS_EVERYWHERE ? this.groups : undefined;
-  }
-
   #unremarkable(): Place {
-    this.#plain ??= new Place(this.#groupsInFields(), this.#names, [], this.#depth + 1);
+    const groups = this.groups === GROUPS_EVERYWHERE ? this.groups : undefined;
+    this.#plain ??= new Place(groups, this.#names, [], this.#depth + 1);
     return this.#plain;
   }
 

@@ -1,4 +1,3 @@
-import type { RowOptions } from '../compare/options.ts';
 import type { StageSelector } from '../engine/plan/selectors.ts';
 
 export interface RunOptions {
@@ -19,9 +18,4 @@ export interface RowsOptions {
 export interface PipelineOptions extends RunOptions, RowsOptions {
   /** Lets these stages, or with `true` all, have no rows in any run. */
   allowEmptyStages?: boolean | readonly StageSelector[];
-}
-
-export interface ClusterOptions extends RowOptions {
-  /** Seeds the schedules. */
-  seed?: number;
 }

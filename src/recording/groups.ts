@@ -9,6 +9,8 @@ export interface Groups {
   readonly each?: Groups;
   /** Inside the item at each position. */
   readonly at?: readonly (Groups | undefined)[];
+  /** Inside each field of an object. In a field that is not listed, they may be anywhere. */
+  readonly fields?: ReadonlyMap<string, Groups | undefined>;
 }
 
 /** Every array, at any depth and inside objects too. */
@@ -23,6 +25,11 @@ type Found = Groups | undefined;
 
 export function groupsInside(groups: Found, position: number): Found {
   return groups && (groups.each ?? groups.at?.[position]);
+}
+
+export function groupsInField(groups: Found, name: string): Found {
+  if (groups?.fields?.has(name)) return groups.fields.get(name);
+  return groups?.fields || groups === GROUPS_EVERYWHERE ? GROUPS_EVERYWHERE : undefined;
 }
 
 function tuple(...at: Found[]): Found {

@@ -19,11 +19,11 @@ function verdicts(pipeline) {
   return [...new Set(found)];
 }
 
-test('the corpus has two bugs of each of the 18 kinds, and 20 correct pipelines', () => {
+test('the corpus has two bugs of each of the 22 kinds, and 20 correct pipelines', () => {
   const counts = Object.keys(HAZARDS).map(
     (kind) => buggyPipelines.filter((one) => one.kind === kind).length,
   );
-  expect([counts.length, Math.min(...counts)]).toEqual([18, 2]);
+  expect([counts.length, Math.min(...counts)]).toEqual([22, 2]);
   expect(Object.keys(correctPipelines).length).toBeGreaterThanOrEqual(20);
 });
 

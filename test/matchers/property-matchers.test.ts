@@ -223,7 +223,8 @@ describe('toBeClusterSafe', () => {
         parallelize  [['a', 1]] | [['a', 2], ['a', 6]]
         result       [['a', '2.5']]
 
-      Fix: Reduce something that is, such as a sum and a count, and work out the rest afterwards."
+      Fix: Reduce something that is, such as a sum and a count, and work out the rest afterwards.
+      To accept this kind of bug, pass { allow: ['not associative'] }."
     `);
     const firstOfGroup = (rows) => rows.groupByKey().mapValues(([first]) => first);
     expect(
@@ -245,6 +246,7 @@ describe('toBeClusterSafe', () => {
         result       [['', 1]]
 
       Fix: Rows and groups arrive in any order. Sort them, or choose by content.
+      To accept this kind of bug, pass { allow: ['order after shuffle'] }.
 
       The smallest input:
         const rows = sc.parallelize([['', 0], ['', 1]], 1);"
