@@ -1,4 +1,6 @@
 import 'rddkit/vitest';
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
 import { SparkContext } from 'rddkit';
 import { expect, onTestFinished, test, vi } from 'vitest';
 
@@ -8,4 +10,33 @@ test('the check ends under fake timers', () => {
   const numbers = new SparkContext().parallelize([1, 2, 3]);
   expect(numbers.map((n) => n * 2)).toBeClusterSafe();
   expect(numbers.map(() => Math.random())).not.toBeClusterSafe();
+});
+
+const days = new SparkContext().parallelize(['2024-03-01T23:30:00Z']);
+
+test("today's date is a bug, unless the test has pinned the clock", () => {
+  const stamped = days.map(() => new Date().toISOString().slice(0, 10));
+  expect(() => expect(stamped).toBeClusterSafe()).toThrow('With tasks run a day later:');
+  vi.setSystemTime(0);
+  onTestFinished(() => vi.useRealTimers());
+  expect(stamped).toBeClusterSafe();
+});
+
+test.each([undefined, 'Asia/Tokyo'])('the zone %s and the clock are put back', (zone) => {
+  vi.stubEnv('TZ', zone);
+  onTestFinished(() => vi.unstubAllEnvs());
+  const now = () => [process.env.TZ, new Date(0).getTimezoneOffset(), Date];
+  const before = now();
+  expect(() => expect(days.map((at) => new Date(at).getDate())).toBeClusterSafe()).toThrow(
+    'With tasks in the time zone Pacific/',
+  );
+  expect(days.map((at) => new Date(at).getUTCDate())).toBeClusterSafe();
+  expect(now()).toEqual(before);
+});
+
+test('a worker thread, whose zone cannot change, refuses local time', async () => {
+  const worker = new Worker('./test/cluster/in-thread.mjs');
+  const [[utc, local]] = await once(worker, 'message');
+  expect(utc).toBe(true);
+  expect(local).toContain('calls getDate() on a Date');
 });

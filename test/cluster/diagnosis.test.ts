@@ -1,0 +1,101 @@
+import 'rddkit/vitest';
+import { stripVTControlCharacters } from 'node:util';
+import { SparkContext } from 'rddkit';
+import { describe, expect, test, vi } from 'vitest';
+import { z } from 'zod';
+
+const add = (a, b) => a + b;
+const rows = (data) => new SparkContext().parallelize(data);
+const underOneKey = (values) => rows(values).keyBy(() => 'k');
+
+function messageOf(subject, options) {
+  try {
+    expect(subject).toBeClusterSafe(options);
+    return '';
+  } catch (error) {
+    return stripVTControlCharacters(error.message);
+  }
+}
+
+describe('a law is named with values that break it', () => {
+  test('the first wins', () => {
+    expect(messageOf(underOneKey([1, 2]).reduceByKey((a) => a))).toContain(
+      'not commutative.\nMerging 1 with 2 gives 1. The other way round, it gives 2.',
+    );
+  });
+
+  test('addition commutes, also where the order of rows counts', () => {
+    const counts = rows(['a', 'b', 'a', 'c'])
+      .map((word) => [word, 1])
+      .reduceByKey(add);
+    expect(messageOf(counts, { ordered: true })).toContain('relies on the order of rows');
+  });
+
+  test('a rounded sum commutes too', () => {
+    const total = underOneKey([0.004, 0.004, 0.004, 1]).reduceByKey(
+      (a, b) => Math.round((a + b) * 100) / 100,
+    );
+    expect(messageOf(total)).toContain('not associative.\nTaken together');
+  });
+});
+
+test('the fix for a merge fits the number of functions', () => {
+  const tally = (all, word) => ({ ...all, [word]: (all[word] ?? 0) + 1 });
+  const words = underOneKey(['a', 'a']);
+  expect(messageOf(words.aggregateByKey({}, tally, (a, b) => ({ ...a, ...b })))).toContain(
+    'Fix: The last function gets two totals',
+  );
+  expect(messageOf(underOneKey([5, 6, 7]).foldByKey(0, (count) => count + 1))).toContain(
+    'Fix: Use aggregate',
+  );
+});
+
+test("a file's first line is in partition 0, but a list's first row may not be", () => {
+  const withoutHeader = (lines) =>
+    lines.mapPartitionsWithIndex((index, part) => [...part].slice(index === 0 ? 1 : 0));
+  expect((sc) => withoutHeader(sc.textFile('a.csv'))).toBeClusterSafe({
+    files: { 'a.csv': 'name\nada\nbo\n' },
+  });
+  expect(withoutHeader(rows(['name', 'ada', 'bo']))).not.toBeClusterSafe();
+});
+
+test('a field named mock hides no state', () => {
+  const run = { mock: false, rows: 0 };
+  expect(
+    messageOf((sc) =>
+      sc.parallelize([1]).foreach(() => {
+        run.rows++;
+      }),
+    ),
+  ).toContain('`run`');
+  expect(rows([1]).map(vi.fn(String))).toBeClusterSafe();
+});
+
+describe('allow', () => {
+  const mean = underOneKey([1, 2, 6]).reduceByKey((a, b) => (a + b) / 2);
+
+  test('accepts the kind that a failure names', () => {
+    expect(messageOf(mean)).toContain("pass { allow: ['not associative'] }");
+    expect(mean).toBeClusterSafe({ allow: ['not associative'] });
+    expect((numbers) => numbers.map((n) => new Date(n).getHours())).toBeClusterSafeFor(
+      [z.int32()],
+      { allow: ['time zone'], numRuns: 5 },
+    );
+  });
+
+  test('does not hide another kind', () => {
+    const seen = [];
+    const logged = mean.map((row) => {
+      seen.push(row);
+      return row;
+    });
+    expect(messageOf(logged, { allow: ['captured write'] })).toContain('not associative');
+    expect(messageOf(logged, { allow: ['not associative'] })).toContain('captured variable');
+  });
+
+  test.each([[['timezone']], ['clock']])('refuses %j', (allow) => {
+    expect(() => expect(mean).not.toBeClusterSafe({ allow })).toThrow(
+      /a list for allow.*'time zone'/,
+    );
+  });
+});
