@@ -23,6 +23,21 @@ export interface ObjectState {
   readonly variable: Captured;
 }
 
+/** An arrow function whose `this` is known only once it is called. */
+export interface Arrow {
+  readonly fn: object;
+  readonly closure: Closure & { kind: 'source' };
+  readonly owner: Labelled;
+  readonly isShipped: boolean;
+}
+
+type Reached = [
+  value: unknown,
+  path: readonly PropertyKey[],
+  variable: Captured | undefined,
+  isShipped: boolean,
+];
+
 /** Coverage tools add counters to every function. */
 const INSTRUMENTATION = /^(cov_\w+|__coverage__|__VITEST_COVERAGE__)$/;
 const MOST_OBJECTS = 200_000;
@@ -53,16 +68,29 @@ export class CapturedState {
   unshippable:
     | { readonly owner: Labelled; readonly path: string; readonly what: string }
     | undefined;
+  /** Whoever takes one from here reports its `this` to `addThis`. */
+  readonly arrows: Arrow[] = [];
   readonly #numbers = new VariableNumbers();
+  readonly #selves = new Map<unknown, Captured>();
+  readonly #seen = new Map<Labelled, Set<unknown>>();
 
   add(owner: Labelled, fn: object): void {
-    const seen = new Set<unknown>();
-    const pending: [
-      value: unknown,
-      path: readonly PropertyKey[],
-      variable: Captured | undefined,
-      isShipped: boolean,
-    ][] = [[fn, [], undefined, true]];
+    this.#walk(owner, [fn, [], undefined, true]);
+  }
+
+  addThis({ owner, closure, isShipped }: Arrow, self: unknown): void {
+    const captured =
+      this.#selves.get(self) ?? this.#variable(-1 - this.variables.size, 'this', self);
+    this.#selves.set(self, captured);
+    captured.uses.set(owner, [...(captured.uses.get(owner) ?? []), closure.syntax.self as Use]);
+    const inModule = Object.values(closure.moduleScope).includes(self);
+    this.#walk(owner, [self, ['this'], captured, isShipped && !inModule]);
+  }
+
+  #walk(owner: Labelled, start: Reached): void {
+    const seen = this.#seen.get(owner) ?? new Set<unknown>();
+    this.#seen.set(owner, seen);
+    const pending = [start];
     for (const [value, path, variable, isShipped] of pending) {
       if (Object(value) !== value || seen.has(value) || seen.size > MOST_OBJECTS) continue;
       seen.add(value);
@@ -86,6 +114,9 @@ export class CapturedState {
             pending.push([(captured.value as Fields)[name], [name], { ...captured, name }, false]);
           pending.push([captured.value, [captured.name], captured, isShipped && !inModule]);
         }
+        const closure = this.closures.get(object);
+        if (closure?.kind === 'source' && closure.syntax.self && this.variablesOf.has(object))
+          this.arrows.push({ fn: object, closure, owner, isShipped });
         if (!this.variablesOf.has(object) || !variable) continue;
       } else {
         const what = whyUnshippable(object);

@@ -28,6 +28,8 @@ export type Closure =
       readonly kind: 'source';
       readonly syntax: Syntax;
       readonly variables: readonly Variable[];
+      /** What the top of its module holds, as far as any function uses it. */
+      readonly moduleScope: Fields;
       readonly scriptId: string;
       /** The same for all functions that one piece of code made. */
       readonly place: string;
@@ -43,6 +45,7 @@ export function capturesNothing(fn: object): boolean {
   const syntax = syntaxOf(fn);
   return (
     syntax !== undefined &&
+    !syntax.self &&
     [...syntax.free.keys()].every((name) => /^([A-Z]|undefined$)/.test(name) && name in globalThis)
   );
 }
@@ -79,6 +82,7 @@ export function closureOf(fn: object): Closure {
     kind: 'source',
     syntax,
     variables,
+    moduleScope: scopes.at(-1)?.object ?? {},
     scriptId: location.scriptId,
     place: JSON.stringify(location),
   };

@@ -15,6 +15,8 @@ export interface Use {
 
 export interface Syntax {
   readonly free: ReadonlyMap<string, Use>;
+  /** How an arrow function uses the `this` of the code around it. */
+  readonly self?: Use;
   /** An expression that makes the function again, given its free names. */
   readonly expression: string;
   /** What it depends on that no variable holds, so that it cannot be made again. */
@@ -70,33 +72,53 @@ function analyse(source: string): Syntax | undefined {
   });
   for (const reference of scopes.globalScope.through) {
     const { name } = reference.identifier;
-    const use = free.get(name) ?? {
-      assigned: false,
-      changed: false,
-      read: false,
-      members: new Set<string>(),
-    };
+    const use = free.get(name) ?? unused();
     free.set(name, use);
-    const parent = parents.get(reference.identifier);
-    if (
-      parent?.type === 'MemberExpression' &&
-      !parent.computed &&
-      parent.property.type === 'Identifier'
-    )
-      use.members.add(parent.property.name);
+    noteUse(use, name, reference.identifier, parents);
     use.assigned ||= reference.isWrite();
-    const ancestors = ancestorsOf(reference.identifier, parents);
-    use.changed ||= reference.isWrite() || ancestors.some((node) => changedName(node) === name);
-    use.read ||= !ancestors.some((node) => changedName(node) === name && isUnused(node, parents));
+    use.changed ||= reference.isWrite();
   }
+  const selves = [...parents.keys()].filter((node) => isOuterThis(node, parents));
+  const self = selves.length > 0 ? unused() : undefined;
+  for (const node of selves) noteUse(self as Use, 'this', node, parents);
   return {
     free,
+    self,
     expression,
     node: [...parents.keys()].find(
       ({ type }) => /Function|Class/.test(type) && !/^class\b/.test(source),
     ) as FunctionNode | undefined,
     tiedTo: tieOf(parents) ?? (free.has('arguments') ? '`arguments`' : undefined),
   };
+}
+
+function unused(): Use {
+  return { assigned: false, changed: false, read: false, members: new Set() };
+}
+
+function noteUse(
+  use: Use,
+  name: string,
+  mention: Node,
+  parents: ReadonlyMap<Node, Node | undefined>,
+): void {
+  const parent = parents.get(mention);
+  if (
+    parent?.type === 'MemberExpression' &&
+    !parent.computed &&
+    parent.property.type === 'Identifier'
+  )
+    use.members.add(parent.property.name);
+  const changes = ancestorsOf(mention, parents).filter((node) => changedName(node) === name);
+  use.changed ||= changes.length > 0;
+  use.read ||= !changes.some((node) => isUnused(node, parents));
+}
+
+function isOuterThis(node: Node, parents: ReadonlyMap<Node, Node | undefined>): boolean {
+  return (
+    node.type === 'ThisExpression' &&
+    !ancestorsOf(node, parents).some(({ type }) => /^(ClassBody|Function.*)$/.test(type))
+  );
 }
 
 function parentsIn(tree: Node): Map<Node, Node | undefined> {
@@ -123,6 +145,7 @@ function changedName(node: Node): string | undefined {
     if (property.type === 'Identifier' && CHANGING_METHODS.test(property.name)) target = object;
   }
   while (target?.type === 'MemberExpression') target = target.object;
+  if (target?.type === 'ThisExpression') return 'this';
   return target?.type === 'Identifier' ? target.name : undefined;
 }
 
@@ -144,18 +167,10 @@ function isUnused(node: Node, parents: ReadonlyMap<Node, Node | undefined>): boo
 function tieOf(parents: ReadonlyMap<Node, Node | undefined>): string | undefined {
   for (const node of parents.keys()) {
     if (node.type === 'MetaProperty' && node.meta.name === 'import') return '`import.meta`';
-    if (
-      node.type !== 'ThisExpression' &&
-      node.type !== 'Super' &&
-      node.type !== 'PrivateIdentifier'
-    )
-      continue;
-    const around = ancestorsOf(node, parents).map(({ type }) => type);
-    if (around.includes('ClassBody')) continue;
-    if (node.type !== 'ThisExpression')
-      return node.type === 'Super' ? '`super`' : `the private field #${node.name}`;
-    if (!around.includes('FunctionExpression') && !around.includes('FunctionDeclaration'))
-      return '`this`';
+    if (isOuterThis(node, parents)) return '`this`';
+    if (node.type !== 'Super' && node.type !== 'PrivateIdentifier') continue;
+    if (ancestorsOf(node, parents).some(({ type }) => type === 'ClassBody')) continue;
+    return node.type === 'Super' ? '`super`' : `the private field #${node.name}`;
   }
   return undefined;
 }

@@ -1,3 +1,4 @@
+import { whileWatchingThis } from '../closures/arrow-this.ts';
 import { CapturedState } from '../closures/captured-state.ts';
 import type { SparkContext } from '../context.ts';
 import { isAsync } from '../engine/local/schedule.ts';
@@ -75,7 +76,7 @@ export function checkClusterSafety(
   options: ClusterOptions,
   palette: Palette,
 ): Verdict {
-  const finding = new HazardSearch(program, options).find();
+  const finding = whileWatchingThis(() => new HazardSearch(program, options).find());
   if ('error' in finding) throw finding.error;
   if ('runs' in finding)
     return {
@@ -99,12 +100,8 @@ export function checkClusterSafetyFor(
   const seed = options.seed ?? fc().readConfigureGlobal().seed ?? 0;
   const errors: unknown[] = [];
   let checked = 0;
-  const verdict = search(
-    method,
-    'no schedule changed the result',
-    inputs,
-    { ...options, seed },
-    (tables) => {
+  const verdict = whileWatchingThis(() =>
+    search(method, 'no schedule changed the result', inputs, { ...options, seed }, (tables) => {
       const run = (sc: SparkContext): unknown =>
         (pipeline as (...inputs: unknown[]) => unknown)(...tables.map((table) => rddOf(sc, table)));
       const program: Program = {
@@ -126,7 +123,7 @@ export function checkClusterSafetyFor(
             describeInputs(pipeline, tables),
           ))
       );
-    },
+    }),
   );
   if (verdict.pass && errors.length > checked) throw errors[errors.length - 1];
   if (verdict.pass && options.path === undefined) vacuity.assertNone();

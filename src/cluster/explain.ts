@@ -1,3 +1,4 @@
+import { whileWatchingThis } from '../closures/arrow-this.ts';
 import { describeStage, type Labelled, labelOf } from '../engine/origins/labels.ts';
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import { selectorsOf } from '../engine/plan/selectors.ts';
@@ -82,7 +83,7 @@ export function explainHazard(
   found: Hazard,
   palette: Palette,
 ): string {
-  const hazard = shrink(program, options, found);
+  const hazard = whileWatchingThis(() => shrink(program, options, found));
   const { kind, culprit, detail, trial, against } = hazard;
   const { name, problem, fix } = HAZARDS[kind];
   return paragraphs(

@@ -3,6 +3,7 @@ import type { Labelled } from '../engine/origins/labels.ts';
 import type { SharedValue } from '../engine/tasks/broadcast.ts';
 import { formatValue } from '../values/format.ts';
 import type { UserFunction } from '../values/kinds.ts';
+import { ArrowWatch } from './arrow-watch.ts';
 import type { Evidence } from './hazards.ts';
 import { TaskCopies } from './task-copies.ts';
 
@@ -33,6 +34,7 @@ export class Isolation {
   readonly #unsettled: TaskCopies[] = [];
   #state = new CapturedState();
   #copies: TaskCopies | undefined;
+  #arrows: ArrowWatch | undefined;
 
   constructor(options: IsolationOptions) {
     this.#options = options;
@@ -41,7 +43,10 @@ export class Isolation {
   /** A function that calls the task's copy of `fn`, and adds `fn` to the list. */
   stand(fn: UserFunction, list: UserFunction[]): UserFunction {
     list.push(fn);
-    const standIn: UserFunction = (...args) => (this.#copies?.copyOf(fn) ?? fn)(...args);
+    const standIn: UserFunction = (...args) => {
+      this.#arrows?.tidy();
+      return (this.#copies?.copyOf(fn) ?? fn)(...args);
+    };
     originals.set(standIn, fn);
     return standIn;
   }
@@ -52,18 +57,28 @@ export class Isolation {
 
   /** Reads what the functions of these stages capture, as Spark does when an action starts. */
   capture(owners: readonly Labelled[]): void {
-    const { sharing, report } = this.#options;
+    const { sharing } = this.#options;
     const state = new CapturedState();
     for (const owner of owners)
       for (const fn of this.#functions.get(owner) ?? []) state.add(owner, fn);
     this.#state = state;
     this.#copies = new TaskCopies(state, (variable) => sharing !== undefined && !sharing(variable));
     this.#unsettled.push(this.#copies);
+    this.#arrows?.end();
+    this.#arrows = new ArrowWatch(state, () => this.#judge(state));
+    this.#judge(state);
+  }
+
+  #judge(state: CapturedState): void {
     const isChanged = (variable: Captured): boolean => writerOf(variable) !== undefined;
     this.mayWrite ||= state.broadcasts.size > 0 || [...state.variables.values()].some(isChanged);
     if (!state.unshippable) return;
     const { owner, path, what } = state.unshippable;
-    report({ kind: 'unshippable', culprit: owner, detail: `The variable \`${path}\` is ${what}.` });
+    this.#options.report({
+      kind: 'unshippable',
+      culprit: owner,
+      detail: `The variable \`${path}\` is ${what}.`,
+    });
   }
 
   afterTask(broadcasts: Map<object, unknown> | undefined): void {
@@ -91,6 +106,7 @@ export class Isolation {
 
   /** Leaves the user's objects as they were. */
   end(): void {
+    this.#arrows?.end();
     for (const copies of this.#options.sharing ? this.#unsettled.reverse() : []) copies.reset();
   }
 

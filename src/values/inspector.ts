@@ -13,7 +13,7 @@ interface RemoteProperty {
   readonly value?: Runtime.RemoteObject;
 }
 
-interface Connection {
+export interface Connection {
   readonly session: Session;
   /** An array that both sides can reach: values cross in its first item. */
   readonly tray: unknown[];
@@ -24,7 +24,7 @@ const OBJECT_GROUP = 'rddkit';
 let connection: Connection | undefined;
 
 // An in-process session answers before `post` returns, and opens no port.
-function post<Reply>(session: Session, method: string, params: object): Reply {
+export function post<Reply>(session: Session, method: string, params: object): Reply {
   let failure: Error | null = null;
   let reply: unknown;
   session.post(method, params, (error, result) => {
@@ -35,7 +35,7 @@ function post<Reply>(session: Session, method: string, params: object): Reply {
   return reply as Reply;
 }
 
-function connect(): Connection {
+export function connect(): Connection {
   const session = new (load<typeof import('node:inspector')>('node:inspector').Session)();
   session.connect();
   // Under Jest `globalThis` is a sandbox, while the inspector evaluates in the main realm.
