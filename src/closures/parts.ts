@@ -1,10 +1,15 @@
-import { internalsOf } from '../values/inspector.ts';
+import { type Internals, internalsOf } from '../values/inspector.ts';
 import { bytesOf, type Fields, kindOf, setField } from '../values/kinds.ts';
 
 import { isRemade } from './rules.ts';
 
+export function isPrototype(value: object): boolean {
+  const owner: unknown = Object.getOwnPropertyDescriptor(value, 'constructor')?.value;
+  return typeof owner === 'function' && owner.prototype === value;
+}
+
 const kindOfHolder = (holder: object): ReturnType<typeof kindOf> =>
-  typeof holder === 'function' ? 'object' : kindOf(holder);
+  typeof holder === 'function' || isPrototype(holder) ? 'object' : kindOf(holder);
 
 function hasPrivateFields(holder: object): boolean {
   const type: unknown = Object.getPrototypeOf(holder).constructor;
@@ -13,6 +18,15 @@ function hasPrivateFields(holder: object): boolean {
     !isRemade(holder) &&
     Function.prototype.toString.call(type).includes('.#')
   );
+}
+
+/** Of an instance, or the static ones of a class. */
+export function privateFieldsOf(holder: object): Internals['privateFields'] {
+  const hasAny =
+    typeof holder === 'function'
+      ? /^class\b.*\bstatic\s+#/s.test(Function.prototype.toString.call(holder))
+      : kindOfHolder(holder) === 'sealed' && hasPrivateFields(holder);
+  return hasAny ? internalsOf(holder).privateFields : [];
 }
 
 /** The keys and values that an object holds directly, in one list. */
@@ -27,9 +41,7 @@ export function partsOf(holder: object): unknown[] {
   const visible = fields.flatMap(([name, field]) =>
     field.enumerable && 'value' in field ? [name, field.value] : [],
   );
-  return kind === 'sealed' && hasPrivateFields(holder)
-    ? [...visible, ...internalsOf(holder).privateFields.flat()]
-    : visible;
+  return kind === 'sealed' ? [...visible, ...privateFieldsOf(holder).flat()] : visible;
 }
 
 /** Makes an object hold these parts, and no others. */

@@ -28,7 +28,8 @@ export type Entry = Contents & {
   /** Other entries that must be brought up to date with it. */
   readonly needs?: readonly Ref[];
 } & (
-    | { readonly type: 'known' | 'array' | 'map' | 'set' }
+    | { readonly type: 'known' }
+    | { readonly type: 'array' | 'map' | 'set'; readonly prototype?: Ref }
     | { readonly type: 'object'; readonly prototype: Ref }
     | { readonly type: 'encoded'; readonly text: string }
     | { readonly type: 'symbol'; readonly description?: string; readonly isRegistered: boolean }
@@ -61,4 +62,6 @@ export interface Graph {
   readonly assigned: readonly number[];
   /** The prototypes of classes that were defined while the job ran, which rows may be instances of. */
   readonly classes: readonly Ref[];
+  /** What the job has changed in `process.env`. Null deletes a variable. */
+  readonly environment: Readonly<Record<string, string | null>>;
 }

@@ -1,7 +1,7 @@
 import { findSourceMap } from 'node:module';
 import type { Closure } from '../../closures/captures.ts';
-import { partsOf, stillHolds } from '../../closures/parts.ts';
-import { internalsOf } from '../../values/inspector.ts';
+import { isPrototype, partsOf, privateFieldsOf, stillHolds } from '../../closures/parts.ts';
+import { type Internals, internalsOf } from '../../values/inspector.ts';
 import { classNameOf, type Fields, kindOf } from '../../values/kinds.ts';
 
 /** The way to a value from a variable at the top of the bundle, or from `globalThis`. */
@@ -18,6 +18,9 @@ interface Origin {
   /** What it held when the module had just loaded. */
   parts?: readonly unknown[];
   keyCount?: number;
+  /** A class's static private fields, and what they held then. */
+  statics?: Internals['privateFields'];
+  children?: Map<string | number, unknown>;
 }
 
 const MOST_VALUES = 300_000;
@@ -28,14 +31,9 @@ export function hasIdentity(value: unknown): value is object {
   return Object(value) === value || typeof value === 'symbol';
 }
 
-export function isPrototype(value: object): boolean {
-  const owner: unknown = Object.getOwnPropertyDescriptor(value, 'constructor')?.value;
-  return typeof owner === 'function' && owner.prototype === value;
-}
-
 /** A value's fields by name. The members of a Map or Set go by position. */
-function* stepsFrom(value: object): Iterable<[string | number, unknown]> {
-  const kind = typeof value === 'object' ? kindOf(value) : 'object';
+function* stepsFrom(value: object): Iterable<readonly [string | number, unknown]> {
+  const kind = typeof value === 'object' && !isPrototype(value) ? kindOf(value) : 'object';
   if (kind === 'map' || kind === 'set') yield* partsOf(value).entries();
   else if (kind === 'array')
     for (const [at, item] of (value as unknown[]).entries()) yield [String(at), item];
@@ -45,6 +43,7 @@ function* stepsFrom(value: object): Iterable<[string | number, unknown]> {
     )) {
       yield [name, get && EXPORT_GETTER.test(String(get)) ? attempt(() => get.call(value)) : field];
     }
+    yield* privateFieldsOf(value);
   }
 }
 
@@ -61,15 +60,19 @@ export class ModuleScope {
   readonly evaluate: Evaluate;
   readonly #url: string;
   #origins: Map<unknown, Origin> | undefined;
+  readonly #roots = new Map<string | number, unknown>();
+  #environment: NodeJS.ProcessEnv = {};
+  readonly #changedVariables = new Set<string>();
 
   constructor(evaluate: Evaluate, url: string) {
     this.evaluate = evaluate;
     this.#url = url;
   }
 
-  /** Notes what there is, and its content. On the driver this must come before the job runs. */
+  /** Notes what there is, and its content. This must come before the job, or a task, runs. */
   survey(): Map<unknown, Origin> {
     if (this.#origins) return this.#origins;
+    this.#environment = { ...process.env };
     const scopes = internalsOf(this.evaluate).slots.get('[[Scopes]]') as { object: Fields }[];
     const origins = new Map<unknown, Origin>([
       [globalThis, { step: 'globalThis', depth: 0, isGlobal: true }],
@@ -84,14 +87,20 @@ export class ModuleScope {
           continue;
         parent.parts = partsOf(value as object);
         if (isPrototype(value as object)) parent.keyCount = Reflect.ownKeys(value as object).length;
+        if (typeof value === 'function') parent.statics = privateFieldsOf(value);
         for (const [step, child] of stepsFrom(value as object)) {
-          if (!hasIdentity(child) || origins.has(child) || origins.size >= MOST_VALUES) continue;
+          if (!hasIdentity(child) || origins.has(child)) continue;
+          // Code is always noted, however large a table came before it.
+          if (origins.size >= MOST_VALUES && typeof child !== 'function' && step !== 'prototype')
+            continue;
           origins.set(child, { parent, step, depth: parent.depth + 1, isGlobal: parent.isGlobal });
+          parent.children = (parent.children ?? new Map()).set(step, child);
         }
       }
     };
     spread(origins);
     for (const [step, value] of Object.entries(scopes[0].object)) {
+      this.#roots.set(step, value);
       if (hasIdentity(value) && !origins.has(value))
         origins.set(value, { step, depth: 0, isGlobal: false });
     }
@@ -120,13 +129,32 @@ export class ModuleScope {
         : undefined;
   }
 
+  /** What was at a path when the module had just loaded. A task may have moved it since. */
   valueAt([root, ...steps]: Path): unknown {
-    let value = this.evaluate(root as string);
+    const origins = this.survey();
+    let value = this.#roots.get(root) ?? this.evaluate(root as string);
     for (const step of steps) {
       if (!hasIdentity(value)) return undefined;
-      value = typeof step === 'number' ? partsOf(value)[step] : (value as Fields)[step];
+      value =
+        origins.get(value)?.children?.get(step) ??
+        (typeof step === 'number' ? partsOf(value)[step] : (value as Fields)[step]);
     }
     return value;
+  }
+
+  /** The variables of the environment that the job has ever changed. Null is for one that it deleted. */
+  changedEnvironment(): Record<string, string | null> {
+    const { env } = process;
+    for (const name of Object.keys({ ...this.#environment, ...env }))
+      if (env[name] !== this.#environment[name]) this.#changedVariables.add(name);
+    return Object.fromEntries([...this.#changedVariables].map((name) => [name, env[name] ?? null]));
+  }
+
+  /** The name of a static private field that has been assigned since the module loaded. */
+  changedStatic(type: object): string | undefined {
+    const before = this.survey().get(type)?.statics ?? [];
+    if (before.length === 0) return undefined;
+    return privateFieldsOf(type).find(([, value], at) => !Object.is(value, before[at][1]))?.[0];
   }
 
   /** Libraries such as zod add a prototype's methods when its first instance is made. */

@@ -1,6 +1,7 @@
 import { type Closure, closureOf } from '../../closures/captures.ts';
 import { VariableNumbers } from '../../closures/cells.ts';
-import { partsOf } from '../../closures/parts.ts';
+import { globalDataOf, isGlobalData } from '../../closures/globals.ts';
+import { isPrototype, partsOf, privateFieldsOf } from '../../closures/parts.ts';
 import { isRemade, whyUnshippable } from '../../closures/rules.ts';
 import { isClass } from '../../closures/syntax.ts';
 import type { SharedTotal } from '../../engine/tasks/accumulator.ts';
@@ -8,9 +9,9 @@ import type { SharedValue } from '../../engine/tasks/broadcast.ts';
 import { sharedKindOf } from '../../engine/tasks/scope.ts';
 import { formatPath } from '../../support/checks/schema.ts';
 import { encodeRows } from '../../values/encode.ts';
-import { kindOf } from '../../values/kinds.ts';
+import { classOf, type Fields, isBareList, kindOf } from '../../values/kinds.ts';
 import type { Contents, Entry, Graph, Property, Ref } from './graph.ts';
-import { hasIdentity, isPrototype, type ModuleScope, type Path } from './module-scope.ts';
+import { hasIdentity, type ModuleScope, type Path } from './module-scope.ts';
 import { RowReferences } from './references.ts';
 
 /** What outlasts one action, since cached rows and running totals refer to it. */
@@ -69,7 +70,14 @@ export class Packer {
     const refs = roots.map((root) => this.add(root));
     const classes: Ref[] = [];
     for (const prototype of this.#registry.classes) classes.push(this.add(prototype));
-    return { entries: this.#entries, roots: refs, assigned: [...this.#assigned], classes };
+    const environment = this.#scope.changedEnvironment();
+    return {
+      entries: this.#entries,
+      roots: refs,
+      assigned: [...this.#assigned],
+      classes,
+      environment,
+    };
   }
 
   #ref(value: unknown, step?: PropertyKey, isVariable = false): Ref {
@@ -106,7 +114,7 @@ export class Packer {
         isRegistered: Symbol.keyFor(value) !== undefined,
       };
     }
-    if (path?.[0] === 'globalThis') return { type: 'known', path };
+    if (path?.[0] === 'globalThis' && !isGlobalData(path[1])) return { type: 'known', path };
     if (typeof value === 'function') return this.#function(value, path);
     if (isPrototype(value)) return this.#prototype(value, value.constructor, path);
     if (sharedKindOf(value) === 'accumulator') {
@@ -132,7 +140,11 @@ export class Packer {
     if (what) this.#refuse(what);
     const kind = kindOf(value);
     if (kind === 'array' || kind === 'map' || kind === 'set')
-      return { type: kind, ...this.#contents(value) };
+      return {
+        type: kind,
+        ...(classOf(value).hasCode && { prototype: this.#ref(Object.getPrototypeOf(value)) }),
+        ...this.#contents(value),
+      };
     if (kind === 'object' || kind === 'instance')
       return {
         type: 'object',
@@ -156,11 +168,13 @@ export class Packer {
       this.#refuse(`${what}, and the driver has changed it`);
     if (Symbol.toStringTag in value && kind === 'object') return { type: 'known', path };
     const parts = partsOf(value);
-    const isData =
-      !what &&
-      kind !== 'regexp' &&
-      !parts.some((part) => typeof part === 'function') &&
-      !hasAccessors(value);
+    const functions = parts.filter((part) => typeof part === 'function');
+    // An object of nothing but a library's functions is that library's.
+    const isOwn =
+      functions.length === 0 ||
+      isInstance ||
+      functions.some((fn) => !this.#isLibrary(closureOf(fn)));
+    const isData = !what && kind !== 'regexp' && isOwn && !hasAccessors(value);
     if (isData || (!what && this.#scope.hasChanged(value))) return { ...this.#object(value), path };
     return {
       type: 'known',
@@ -217,6 +231,10 @@ export class Packer {
     const globals = variables.flatMap(({ name, inModule, value }) =>
       inModule && value !== undefined ? [[name, value] as const] : [],
     );
+    for (const name of isLibrary ? [] : globalDataOf(closure))
+      globals.push([`globalThis.${name}`, this.#ref((globalThis as Fields)[name], name, true)]);
+    const changed = this.#scope.changedStatic(fn);
+    if (changed) this.#refuse(`a class whose private field ${changed} the driver has changed`);
     const isSelfContained = closure.variables.every(
       ({ inModule, value }) =>
         inModule || (typeof value === 'function' && this.#scope.pathOf(value)),
@@ -227,13 +245,10 @@ export class Packer {
         type: 'known',
         path,
         globals,
-        ...(this.#scope.hasChanged(fn)
-          ? this.#contents(fn)
-          : {
-              needs: partsOf(fn)
-                .filter(hasIdentity)
-                .map((part) => this.#ref(part)),
-            }),
+        needs: [...partsOf(fn), ...privateFieldsOf(fn).flat()]
+          .filter(hasIdentity)
+          .map((part) => this.#ref(part)),
+        ...(this.#scope.hasChanged(fn) && this.#contents(fn)),
       };
     }
     if (tiedTo) this.#refuse(`a function that uses ${tiedTo}, which cannot be taken along`);
@@ -254,10 +269,19 @@ export class Packer {
   }
 
   #contents(value: object): Contents {
-    const kind = typeof value === 'object' && kindOf(value);
-    if (kind === 'array' || kind === 'map' || kind === 'set')
-      return { items: partsOf(value).map((item, at) => this.#ref(item, at)) };
-    const properties = Reflect.ownKeys(value).flatMap((name): Property[] => {
+    const kind = typeof value === 'object' && !isPrototype(value) && kindOf(value);
+    if (kind !== 'array' && kind !== 'map' && kind !== 'set')
+      return { properties: this.#properties(value, Reflect.ownKeys(value)) };
+    const items = partsOf(value).map((item, at) => this.#ref(item, at));
+    if (Array.isArray(value) && isBareList(value)) return { items };
+    const names = Reflect.ownKeys(value).filter(
+      (name) => kind !== 'array' || !/^(\d+|length)$/.test(String(name)),
+    );
+    return { items, properties: this.#properties(value, names) };
+  }
+
+  #properties(value: object, names: readonly (string | symbol)[]): Property[] {
+    return names.flatMap((name): Property[] => {
       const field = Object.getOwnPropertyDescriptor(value, name) as PropertyDescriptor;
       // A class's source makes its methods.
       if (
@@ -273,7 +297,6 @@ export class Packer {
           : [this.#ref(name), flags, this.#ref(field.value, name)],
       ];
     });
-    return { properties };
   }
 }
 

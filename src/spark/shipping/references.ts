@@ -63,12 +63,9 @@ export class RowReferences implements References {
     if (!isObject(value) || !isRemade(value)) throw new NoToken(`it holds ${formatValue(value)}`);
     if (value instanceof URL || value instanceof URLSearchParams)
       return { made: value instanceof URL ? 'URL' : 'URLSearchParams', text: String(value) };
-    const fields = Object.entries({
-      ...value,
-      name: value.name,
-      message: value.message,
-      stack: value.stack,
-    }).filter(([, field]) => !unshippablePart(field));
+    const fields = [...new Set(['name', 'message', 'stack', ...Object.getOwnPropertyNames(value)])]
+      .map((name) => [name, Reflect.get(value, name), Object.keys(value).includes(name)])
+      .filter(([, field]) => !unshippablePart(field));
     return {
       made: 'Error',
       type: this.#classToken(Object.getPrototypeOf(value)) ?? ['globalThis', 'Error', 'prototype'],
@@ -87,12 +84,16 @@ export class RowReferences implements References {
     if (token.made === 'Symbol') return Symbol.for(token.text);
     if (token.made !== 'Error') return new globalThis[token.made](token.text);
     const error = Object.setPrototypeOf(new Error(), this.resolve(token.type) as object);
-    for (const [name, value] of this.decode(token.fields) as [string, unknown][]) {
+    for (const [name, value, enumerable] of this.decode(token.fields) as [
+      string,
+      unknown,
+      boolean,
+    ][]) {
       Object.defineProperty(error, name, {
         value,
         writable: true,
         configurable: true,
-        enumerable: !['name', 'message', 'stack'].includes(name),
+        enumerable,
       });
     }
     return error;

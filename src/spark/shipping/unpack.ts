@@ -164,7 +164,7 @@ export class Unpacker {
         this.#scope.evaluate(`${name} = rddkit$value`, current);
     }
     for (const ref of entry.needs ?? []) this.#value(ref);
-    if (entry.type === 'object')
+    if ('prototype' in entry && entry.prototype !== undefined)
       Reflect.setPrototypeOf(value, this.#value(entry.prototype) as object | null);
     if (entry.items)
       refill(
@@ -172,7 +172,8 @@ export class Unpacker {
         entry.items.map((item) => this.#value(item)),
       );
     if (!entry.properties) return;
-    if (entry.path) for (const name of Object.keys(value)) Reflect.deleteProperty(value, name);
+    if (entry.path && !entry.items)
+      for (const name of Object.keys(value)) Reflect.deleteProperty(value, name);
     for (const [name, flags, first, setter = null] of entry.properties) {
       const field =
         flags & 8

@@ -13,6 +13,7 @@ import { Unpacker } from '../shipping/unpack.ts';
 import { type RemoteFailure, SAMPLES, type Segment } from '../work.ts';
 import { rowsOf } from './inputs.ts';
 import { deliver } from './outputs.ts';
+import { applyEnvironment, endWithParent, finishRequests } from './process.ts';
 import { stageWithId, type TaskContext } from './task-context.ts';
 
 /** Runs tasks one after another, for as long as the Python process that started it lives. */
@@ -27,6 +28,8 @@ export class Worker {
   }
 
   async serve(): Promise<never> {
+    this.#scope.survey();
+    endWithParent();
     for (;;) {
       const { first, second: partition, payload } = this.#channel.receive();
       if (first === BLOB) {
@@ -73,6 +76,7 @@ export class Worker {
     const scope: TaskScope = { broadcasts: new Map() };
     let codec = new RowReferences(this.#scope, []);
     try {
+      applyEnvironment(this.#blobs.get(blob)?.graph.environment ?? {});
       const { root, classes, unpacker } = this.#open(blob);
       const segment = root as Segment;
       codec = new RowReferences(this.#scope, classes);
@@ -84,6 +88,7 @@ export class Worker {
         emit,
         frames: this.#frames(segment.output.to === 'ranges'),
       });
+      await finishRequests();
       const updates = [...(scope.updates ?? [])].map(([accumulator, { value }]) => [
         unpacker.accumulatorIds.get(accumulator),
         value,
