@@ -21,4 +21,5 @@ export interface Outcome {
   readonly encoded?: string;
 }
 
-export type BridgeMessage = RunEvent | Outcome | { readonly type: 'exit'; readonly code: number };
+export type BridgeMessage =
+  RunEvent | Outcome | { readonly type: 'exit'; readonly code: number; readonly error?: string };

@@ -94,6 +94,20 @@ test('checks for cluster bugs', () => {
   expect(seen).toBe(0);
 });
 
+test("the cluster check reaches the time zone, the clock and an arrow's this", () => {
+  const job = {
+    rows: 0,
+    count() {
+      return totals().map((row) => [row, this.rows++]);
+    },
+  };
+  const check = (rdd: unknown) => () => expect(rdd).toBeClusterSafe();
+  expect(check(totals().map(() => new Date(0).getHours()))).toThrow("'time zone'");
+  expect(check(totals().map(() => new Date().getUTCDate()))).toThrow("'clock'");
+  expect(check(job.count())).toThrow('The state is in `this`');
+  expect(job.rows).toBe(0);
+});
+
 test("the runner's own matchers see rows, and ours see hidden state", () => {
   const sc = new SparkContext();
   expect(sc.parallelize([1, 2])).toEqual(sc.parallelize([2, 1]));

@@ -1,13 +1,14 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { SparkContext, TaskError } from 'rddkit';
 import { startSpark } from 'rddkit/spark';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { generatePipeline } from '../conformance/generate.ts';
 import { comparable } from '../conformance/interpret.ts';
 import { scratchFolder } from '../support/scratch.ts';
 import closures, { caseNames } from './jobs/closures.ts';
 import files from './jobs/files.ts';
 import generated from './jobs/generated.ts';
+import state, { stateNames } from './jobs/state.ts';
 
 const conf = {
   'spark.ui.enabled': 'false',
@@ -22,6 +23,60 @@ const failureOf = (name) => run('faults', { name }).catch((error) => error);
 test.each(caseNames)('closures and rows: %s', async (name) => {
   const { result } = await run('closures', { name });
   expect(result).toEqual(await closures.run(new SparkContext(), { name }));
+});
+
+test.each(stateNames)("the driver's state: %s", async (name) => {
+  const { result } = await run('state', { name });
+  expect(result).toEqual(state.run(new SparkContext(), { name }));
+});
+
+describe('the bridge', () => {
+  const resultOf = async (name, path) => (await run('bridge', { name, path })).result;
+
+  test('refuses a static private field that the driver has assigned', async () => {
+    await expect(resultOf('singleton')).rejects.toThrow(
+      'is a class whose private field #only the driver has changed',
+    );
+  });
+
+  test("keeps one submit's state from the next", async () => {
+    const path = `${scratchFolder({ rate: '2' })}/rate`;
+    expect(await resultOf('memoized', path)).toEqual([2, 2, 2, 2]);
+    writeFileSync(path, '3');
+    expect(await resultOf('memoized', path)).toEqual([3, 3, 3, 3]);
+  });
+
+  test("lets a task's writes finish, or fail the task", async () => {
+    const path = `${scratchFolder()}/out`;
+    await resultOf('stream', path);
+    expect(readFileSync(path, 'utf8')).toBe('ab');
+    await expect(resultOf('lateError')).rejects.toThrow('The worker stopped on Error: ENOENT');
+  });
+
+  test('shows why a job could not load', async () => {
+    const folder = scratchFolder({
+      'job.mjs': "throw new Error('no database'); export const run = () => 1;",
+    });
+    await expect(spark.submit(`${folder}/job.mjs`)).rejects.toThrow(
+      'The driver stopped on Error: no database',
+    );
+  });
+
+  test("prints a line that looks like one of Spark's", async () => {
+    const log = vi.spyOn(console, 'log').mockImplementation(() => {});
+    onTestFinished(() => log.mockRestore());
+    await resultOf('warning');
+    await vi.waitFor(() => expect(log).toHaveBeenCalledWith('WARNING: 3 rows skipped'), 10_000);
+  });
+
+  test('reads text in order of name, and refuses inner folders and UTF-16', async () => {
+    const days = Object.fromEntries([5, 2, 8, 1, 7, 3].map((n) => [`day[${n}],.txt`, `${n}\n`]));
+    expect((await resultOf('lines', scratchFolder(days))).join('')).toBe('123578');
+    const nested = scratchFolder({ 'a.csv': 'n\n1\n', 'late/b.csv': 'n\n2\n' });
+    await expect(resultOf('csv', nested)).rejects.toThrow('late is a folder inside the input');
+    const wide = scratchFolder({ 'a.txt': Buffer.from('abc\nbcd\n', 'utf16le') });
+    await expect(resultOf('lines', wide)).rejects.toThrow('looks like UTF-16');
+  });
 });
 
 test('files are read and saved through Spark', async () => {

@@ -32,9 +32,9 @@ def serve(sc: SparkContext, address: str) -> None:
         try:
             code = Driver(sc, Path(request["bundle"]), report).serve([request["command"]])
         except Exception as error:
-            print(error, file=sys.stderr)
-            code = 1
-        report({"type": "exit", "code": code})
+            report({"type": "exit", "code": 1, "error": str(error).removeprefix("rddkit: ")})
+        else:
+            report({"type": "exit", "code": code})
 
     for line in connection.makefile():
         threading.Thread(target=run, args=[json.loads(line)], daemon=True).start()

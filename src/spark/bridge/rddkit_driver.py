@@ -7,6 +7,7 @@ import re
 import shutil
 import tempfile
 import threading
+import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -24,7 +25,8 @@ def describe(error: Exception) -> dict[str, str]:
     text = str(error)
     if failure := re.search(tasks.FAILURE_MARK + r"([\w+/=]+)", text):
         return {"failure": failure[1]}
-    line = re.search(r"rddkit: (.*)", text) or re.search(r"(?:Exception|Error): (.*)", text)
+    own = re.search(r"(?:^|Error: )rddkit: (.*)", text)
+    line = own or re.search(r"(?:Exception|Error): (.*)", text)
     return {"error": line[1] if line else text}
 
 
@@ -37,6 +39,7 @@ class Driver(Files):
         self.updates = sc.accumulator([], tasks.Updates())
         # Spark tells files apart by name alone, and one context may run several jobs.
         self.shipped = f"job-{hashlib.sha256(bundle.read_bytes()).hexdigest()[:16]}.mjs"
+        self.run = tasks.Run(self.node, self.shipped, uuid.uuid4().hex)
         if not any(path.endswith(self.shipped) for path in sc.listFiles):
             folder = tempfile.mkdtemp(dir=sc._temp_dir)
             sc.addFile(Path(shutil.copy(bundle, Path(folder, self.shipped))).as_uri())
@@ -97,7 +100,7 @@ class Driver(Files):
 
     def do_segment(self, _: list[bytes], id: int, input: int, work: Any, blobs: list[str]) -> Reply:
         needed = {name: self.blobs[name] for name in blobs}
-        segment = tasks.Segment(self.node, self.shipped, work, needed, self.updates)
+        segment = tasks.Segment(self.run, work, needed, self.updates)
         return self._keep(id, self.rdds[input].mapPartitionsWithIndex(segment))
 
     def do_union(self, _: list[bytes], id: int, inputs: list[int]) -> Reply:

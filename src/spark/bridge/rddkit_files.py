@@ -42,8 +42,10 @@ class Files:
         names: list[str] = []
         for status in found:
             inside = [status] if status.isFile() else system.listStatus(status.getPath())
-            names += [entry.getPath().toString() for entry in inside]
-        return [name for name in names if name.rpartition("/")[2][0] not in "._"], []
+            names += sorted(
+                entry.getPath().toString() + ("" if entry.isFile() else "/") for entry in inside
+            )
+        return [name for name in names if name.rstrip("/").rpartition("/")[2][0] not in "._"], []
 
     def do_list(self, _: list[bytes], path: str) -> Reply:
         system, located = self._locate(path)

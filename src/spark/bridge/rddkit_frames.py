@@ -1,11 +1,15 @@
 """Frames on the pipes between Python and Node: a length, two numbers, and opaque bytes."""
 
+import contextlib
 import os
 import struct
 import subprocess
 from typing import IO
 
 HEADER = struct.Struct(">Iii")
+
+# The first number of the frame that a process sends as an uncaught error ends it.
+CRASH = -7
 
 Frame = tuple[int, int, bytes]
 
@@ -14,6 +18,7 @@ class NodeProcess:
     """A Node process with pipes of its own, so that what it prints cannot corrupt them."""
 
     def __init__(self, node: str, bundle: str, role: str, args: list[str], stdout: int) -> None:
+        self._role = role
         child_reads, parent_writes = os.pipe()
         parent_reads, child_writes = os.pipe()
         pipes = [str(child_reads), str(child_writes)]
@@ -37,9 +42,11 @@ class NodeProcess:
         self._output: IO[bytes] = os.fdopen(parent_reads, "rb")
 
     def send(self, first: int, second: int, payload: bytes = b"") -> None:
-        self._input.write(HEADER.pack(len(payload), first, second))
-        self._input.write(payload)
-        self._input.flush()
+        # If the process has ended, `receive` says why.
+        with contextlib.suppress(BrokenPipeError):
+            self._input.write(HEADER.pack(len(payload), first, second))
+            self._input.write(payload)
+            self._input.flush()
 
     def receive(self) -> Frame | None:
         """The next frame, or None if the process has ended."""
@@ -48,6 +55,8 @@ class NodeProcess:
             return None
         length, first, second = HEADER.unpack(header)
         payload = self._output.read(length)
+        if first == CRASH:
+            raise RuntimeError(f"rddkit: The {self._role} stopped on {payload.decode()}")
         return (first, second, payload) if len(payload) == length else None
 
     def kill(self) -> None:

@@ -5,7 +5,7 @@ import json
 import zipimport
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyspark import AccumulatorParam, SparkFiles
 
@@ -33,10 +33,18 @@ class Updates(AccumulatorParam[list[bytes]]):
         return value1
 
 
+class Run(NamedTuple):
+    """One submit of a job. It has workers of its own, so no state reaches the next."""
+
+    node: str
+    bundle: str
+    id: str
+
+
 class Worker(NodeProcess):
-    def __init__(self, node: str, bundle: str) -> None:
-        super().__init__(node, SparkFiles.get(bundle), "worker", [], stdout=2)
-        self.bundle = bundle
+    def __init__(self, run: Run) -> None:
+        super().__init__(run.node, SparkFiles.get(run.bundle), "worker", [], stdout=2)
+        self.run = run
         self.blobs: set[str] = set()
 
 
@@ -44,26 +52,24 @@ class Worker(NodeProcess):
 idle_workers: list[Worker] = []
 
 
-def take_worker(node: str, bundle: str) -> Worker:
+def take_worker(run: Run) -> Worker:
     while idle_workers:
         worker = idle_workers.pop()
-        if worker.bundle == bundle and worker.process.poll() is None:
+        if worker.run == run and worker.process.poll() is None:
             return worker
         worker.kill()
-    return Worker(node, bundle)
+    return Worker(run)
 
 
 class Segment:
     """Runs a partition through Node. They take turns, so neither can block the other."""
 
-    def __init__(
-        self, node: str, bundle: str, work: Any, blobs: dict[str, Any], updates: Any
-    ) -> None:
-        self.node, self.bundle, self.work = node, bundle, work
+    def __init__(self, run: Run, work: Any, blobs: dict[str, Any], updates: Any) -> None:
+        self.run, self.work = run, work
         self.blobs, self.updates = blobs, updates
 
     def __call__(self, partition: int, frames: Iterable[Frame]) -> Iterator[Frame]:
-        worker = take_worker(self.node, self.bundle)
+        worker = take_worker(self.run)
         try:
             yield from self._converse(worker, partition, iter(frames))
         except BaseException:

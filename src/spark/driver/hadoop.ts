@@ -30,7 +30,7 @@ export class HadoopFiles implements FileSystem {
     return this.#bridge.call<string>('qualify', { path }).value;
   }
 
-  /** The files that a glob names, or nothing if it names no file or folder. */
+  /** The files that a glob names, or nothing if it names none. A folder among them ends in `/`. */
   match(path: string): string[] | undefined {
     return this.#bridge.call<string[] | null>('match', { path }).value ?? undefined;
   }

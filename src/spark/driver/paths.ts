@@ -1,6 +1,6 @@
 import { hasScheme, localPathOf } from '../../io/files/addresses.ts';
 import { findEach, NoMatch } from '../../io/files/path-list.ts';
-import { splitAtCommas } from '../../io/files/patterns.ts';
+import { splitAtCommas, subfolderError } from '../../io/files/patterns.ts';
 import { steadily } from '../../io/save/steady-view.ts';
 import type { HadoopFiles } from './hadoop.ts';
 
@@ -14,10 +14,13 @@ export function forHadoop(path: string): string {
     : path.replace(/^s3n:\/\//, 's3a://');
 }
 
+const escaped = (name: string): string =>
+  name.replace(/[\\*?[\]{}]/g, '\\$&').replaceAll(',', COMMA);
+
 /** A path as Hadoop globs: all of it a name, then with ever more of its end left a glob. */
 function globsFor(path: string): Set<string> {
   const names = path.split('/');
-  const literal = names.map((name) => name.replace(/[\\*?[\]{}]/g, '\\$&').replaceAll(',', COMMA));
+  const literal = names.map(escaped);
   return new Set(
     Array.from({ length: names.length + 1 }, (_, globbed) => {
       const cut = names.length - globbed;
@@ -38,7 +41,12 @@ export function resolvePaths(list: string, hadoop: HadoopFiles): Resolved {
   const match = (path: string): Resolved => {
     for (const globs of globsFor(forHadoop(path))) {
       const files = hadoop.match(globs);
-      if (files) return { globs, files };
+      if (!files) continue;
+      const folder = files.find((name) => name.endsWith('/'));
+      if (folder) throw subfolderError(folder.replace(/^file:|\/$/g, ''));
+      // HDFS and S3 list a folder in order of name, but a local disk does not.
+      const isLocal = files.length > 1 && files[0].startsWith('file:');
+      return { globs: isLocal ? files.map(escaped).join() : globs, files };
     }
     throw new NoMatch(path);
   };

@@ -42,8 +42,8 @@ export class Shipper implements Registry {
   send(value: unknown): string[] {
     const packer = new Packer(this);
     const text = JSON.stringify(packer.graph([value]));
-    // Workers outlive a job, and tell blobs apart by name.
-    const name = `${process.pid}-${performance.timeOrigin}-${this.#bridge.nextId()}`;
+    // Workers tell blobs apart by name.
+    const name = String(this.#bridge.nextId());
     this.#bridge.call('blob', { name }, [text]);
     return [name, ...packer.blobs];
   }

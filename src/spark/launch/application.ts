@@ -21,8 +21,6 @@ export interface ApplicationOptions {
   onProgress?(event: RunEvent): void;
 }
 
-const SPARK_NOISE =
-  /^(\d\d\/\d\d\/\d\d \d\d:\d\d:\d\d [A-Z]+ |WARNING: |Using Spark's default|Setting (default|Spark) log level|To adjust logging|NOTE: Picked up|Picked up )/;
 const KEPT_LOG_LINES = 40;
 const STOP_GRACE_MS = 5000;
 
@@ -117,7 +115,10 @@ export class Application {
       else if (message.type === 'save') this.#outputFolders.set(message.folder, message.pid);
       else if (message.type !== 'exit') this.#options.onProgress?.(message);
       else if (outcome) return outcome;
-      else throw new Error(`The job ended before it returned, with exit code ${message.code}.`);
+      else
+        throw new Error(
+          message.error ?? `The job ended before it returned, with exit code ${message.code}.`,
+        );
     }
     throw this.#crash('has stopped');
   }
@@ -125,11 +126,7 @@ export class Application {
   #heard(line: string): void {
     if (!/^\s+at /.test(line)) this.#log.splice(0, this.#log.push(line) - KEPT_LOG_LINES);
     // Until Spark is up, all that is printed is Spark's own.
-    if (
-      this.#socket?.writable &&
-      (!SPARK_NOISE.test(line) || this.#options.conf?.['spark.log.level'])
-    )
-      this.#options.print(line);
+    if (this.#socket?.writable) this.#options.print(line);
   }
 
   #crash(what: string): Error {

@@ -14,11 +14,21 @@ export const BUNDLE_NAME = 'job.mjs';
 /** rddkit loads these on first use, which a bundler cannot see. */
 const LAZY_PACKAGES = ['acorn', 'eslint-scope', 'fzstd', 'iconv-lite', 'pako', 'seek-bzip'];
 
+/** Tells Python of an uncaught error, also one from loading the job, in a frame that starts with -7. */
+const REPORT_CRASH = `process.on('uncaughtExceptionMonitor', (error) => {
+  if (!/^(driver|worker)$/.test(process.argv[2]) || process.listenerCount('uncaughtException') > 0) return;
+  const frame = Buffer.concat([Buffer.alloc(12), Buffer.from(String(error).slice(0, 2000))]);
+  frame.writeUInt32BE(frame.length - 12);
+  frame.writeInt32BE(-7, 4);
+  require('node:fs').writeSync(Number(process.argv[4]), frame);
+});`;
+
 // esbuild does not see the banner, so this eval neither warns nor stops it from renaming.
 const BANNER = `import { createRequire as rddkit$createRequire } from 'node:module';
 import { fileURLToPath as rddkit$path } from 'node:url';
 var require = rddkit$createRequire(import.meta.url), __filename = rddkit$path(import.meta.url), __dirname = rddkit$path(new URL('.', import.meta.url));
-var rddkit$evaluate = (rddkit$code, rddkit$value) => eval(rddkit$code);`;
+var rddkit$evaluate = (rddkit$code, rddkit$value) => eval(rddkit$code);
+${REPORT_CRASH}`;
 
 /** The job and the runtime must share one rddkit, however the job imports it. */
 const oneRddkit: Plugin = {

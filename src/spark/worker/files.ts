@@ -4,6 +4,7 @@ import { fileInMemory, type InputFile } from '../../io/files/input-file.ts';
 import { batchesOfSplit } from '../../io/read.ts';
 import { hasRows, type RowSpec, survey } from '../../io/rows.ts';
 import { binaryFormatOf, unknownBinary } from '../../io/text/binary.ts';
+import { markedEncoding } from '../../io/text/decode.ts';
 import { wholeOf } from '../../io/text/lines.ts';
 import type { Input } from '../work.ts';
 import type { TaskContext } from './task-context.ts';
@@ -17,6 +18,10 @@ export function* textLines({ frames }: TaskContext, cursor: Cursor): Iterable<st
     const isSuspect = text.includes('\ufffd');
     const binary = isSuspect && isStart && (binaryFormatOf(payload) ?? unknownBinary(payload));
     if (binary) throw new Error(binary);
+    if (isStart && text.includes('\0') && markedEncoding(payload)?.startsWith('utf-16'))
+      throw new Error(
+        "the text looks like UTF-16. Pass its encoding, such as { encoding: 'utf-16le' }.",
+      );
     isStart = false;
     for (const line of text.split('\n')) {
       if (isSuspect && line.includes('\ufffd')) {
