@@ -5,12 +5,16 @@ import type { PlanNode } from '../engine/plan/nodes.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
 import { describeThrown, failureOf, NO_ROW, TaskError } from '../engine/tasks/task-error.ts';
 import type { Evidence, HazardKind } from './hazards.ts';
+import { originalOf } from './isolation.ts';
 import type { Judge } from './outcomes.ts';
-import { bag, itemAt, type Shape } from './positions/shape.ts';
+import { bag, FIXED, itemAt, type Shape, UNKNOWN } from './positions/shape.ts';
 import { Reducer, valuesByKey } from './reducers.ts';
 import type { ActionLog, Trial } from './trial.ts';
 
 // Given two runs that ended differently, finds the stage at fault and says why.
+
+const FIX_FOR_A_SORT =
+  'Rows that tie in a sort stay in the order in which they arrived. Add a tie-break that makes the order total.';
 
 const isNode = (culprit: Labelled): culprit is PlanNode => 'parents' in culprit;
 const inputsOfCulprit = (culprit: Labelled): readonly PlanNode[] =>
@@ -162,12 +166,30 @@ export function diagnose(base: Trial, other: Trial, judge: Judge): Evidence {
     return { kind: 'byPosition', culprit };
   if (showsRounding(base, other, culprit, judge)) return { kind: 'rounding', culprit };
   const reducer = reducerAt(culprit, other, judge);
-  if (!reducer) return { kind: kindByPosition(culprit, onlyOrderDiffers), culprit };
+  if (!reducer) {
+    const kind = kindByPosition(culprit, onlyOrderDiffers);
+    const fix = kind === 'orderAfterShuffle' && sorts(culprit) ? FIX_FOR_A_SORT : undefined;
+    return { kind, culprit, fix };
+  }
   const law = reducer.brokenByOrder() ?? reducer.brokenByCuts();
   if (law) return { ...law, culprit };
   const rows = isNode(culprit) && rowsInBoth(base, other, culprit);
   const isReordered = rows && judge.same(...rows, bag(judge.positions.inRow(culprit)));
-  return { kind: isReordered ? 'orderAfterShuffle' : 'resultChanges', culprit };
+  const inputs = isNode(culprit) && rowsInBoth(base, other, culprit.parents[0]);
+  const getsReorderedLists =
+    inputs &&
+    judge.same(...inputs, UNKNOWN) &&
+    !judge.same(...inputs, bag(FIXED)) &&
+    !judge.differInRounding(...inputs);
+  return {
+    kind: isReordered || getsReorderedLists ? 'orderAfterShuffle' : 'resultChanges',
+    culprit,
+  };
+}
+
+function sorts(culprit: Labelled): boolean {
+  if (!isNode(culprit) || culprit.kind !== 'narrow' || !('fn' in culprit.step)) return false;
+  return /\.(sort|toSorted|sortBy|orderBy)\b/.test(String(originalOf(culprit.step.fn)));
 }
 
 function rowsInBoth(base: Trial, other: Trial, node: PlanNode): [unknown[], unknown[]] {

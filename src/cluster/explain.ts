@@ -53,9 +53,9 @@ function titleOf({ schedule }: Trial, other: Trial | undefined, isSecond: boolea
   if (schedule.sharesState) return 'In one process:';
   if (other?.schedule.sharesState) return 'On a cluster:';
   if (schedule.zone) return `With tasks in the time zone ${schedule.zone}:`;
-  if (schedule.isLater) return 'With tasks run a day later:';
+  if (schedule.daysLater) return `With tasks run ${counted(schedule.daysLater, 'day')} later:`;
   if (other?.schedule.zone) return 'In the time zone of this machine:';
-  if (other?.schedule.isLater) return 'Now:';
+  if (other?.schedule.daysLater) return 'Now:';
   if (other?.schedule === schedule) return isSecond ? 'The same again:' : 'One run:';
   if (schedule.arrival !== undefined) return 'The same partitions, arriving in another order:';
   return isSecond && other ? 'Partitioned like this instead:' : 'Partitioned like this:';

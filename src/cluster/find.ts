@@ -5,7 +5,7 @@ import { forgiving } from '../property/sameness.ts';
 import { pause } from '../support/pause.ts';
 import { diagnose, failsOnEmptyPartition, suspectsOf } from './diagnosis.ts';
 import type { Evidence, HazardKind } from './hazards.ts';
-import { FAR_ZONES, isClockPinned } from './machine.ts';
+import { DAYS_LATER, FAR_ZONES, isClockPinned } from './machine.ts';
 import { type ClusterOptions, isAllowed } from './options.ts';
 import { Judge, resultOf, totalsOf } from './outcomes.ts';
 import { comparisons, ONE_PARTITION, type Schedule } from './schedules.ts';
@@ -36,6 +36,8 @@ export class HazardSearch {
   readonly #allowed = new Map<Trial, unknown[]>();
   #isolates = true;
   #runs = 0;
+  #isUnrepeatable = false;
+  #stoppedAt: number | undefined;
 
   constructor(program: Program, options: ClusterOptions, kept: TrialSetup['kept'] = []) {
     this.#program = program;
@@ -45,6 +47,15 @@ export class HazardSearch {
   }
 
   find(): Finding {
+    const finding = this.#search();
+    if (!this.#isUnrepeatable || isClockPinned()) return finding;
+    // If it was only the clock that moved, a search in which it stands still tells more.
+    this.#stoppedAt = Date.now();
+    this.#trials.clear();
+    return this.#search();
+  }
+
+  #search(): Finding {
     let reference = this.#trial(ONE_PARTITION);
     if (reference.failure) {
       const direct = this.#directly(reference);
@@ -71,28 +82,33 @@ export class HazardSearch {
           against: other.failure || !this.#agree(base, other) ? base : undefined,
         };
       if (this.#agree(base, other)) continue;
-      const hazard = this.#unlessAllowed(
-        this.#unrepeatable(base, REPEATS_BEFORE_BLAME) ??
-          this.#unrepeatable(other, REPEATS_BEFORE_BLAME) ?? {
-            ...(failsOnEmptyPartition(other) ??
-              diagnose(base, other, this.#forDiagnosis(base, other))),
-            trial: other,
-            against: base,
-          },
-      );
+      const hazard = this.#unlessAllowed(this.#causeOf(base, other));
       if (hazard) return hazard;
     }
     return undefined;
   }
 
+  #causeOf(base: Trial, other: Trial): Hazard {
+    const chance =
+      this.#unrepeatable(base, REPEATS_BEFORE_BLAME) ??
+      this.#unrepeatable(other, REPEATS_BEFORE_BLAME);
+    if (chance && !isAllowed(chance.kind, this.#options)) return chance;
+    const evidence =
+      failsOnEmptyPartition(other) ?? diagnose(base, other, this.#forDiagnosis(base, other));
+    // Where chance is allowed, a difference counts only if values have shown another cause.
+    return chance && !evidence.detail ? chance : { ...evidence, trial: other, against: base };
+  }
+
   #acrossMachines(base: Trial): Hazard | undefined {
     const changes: [HazardKind, Schedule][] = FAR_ZONES.map((zone) => ['timeZone', { zone }]);
-    if (!isClockPinned()) changes.push(['clock', { isLater: true }]);
+    for (const daysLater of isClockPinned() ? [] : DAYS_LATER)
+      changes.push(['clock', { daysLater }]);
     for (const [kind, change] of changes) {
       if (isAllowed(kind, this.#options)) continue;
       const other = this.#run({ ...base.schedule, ...change });
       other.machine.assertMoved();
-      if ((change.isLater && !other.machine.hasReadClock) || this.#agree(base, other)) continue;
+      if (change.daysLater && !other.machine.hasReadClock) break;
+      if (this.#agree(base, other)) continue;
       const [culprit] = suspectsOf(base, other, this.#forDiagnosis(base, other));
       const hazard = this.#unlessAllowed(
         this.#unrepeatable(base, REPEATS_BEFORE_BLAME) ?? {
@@ -123,6 +139,7 @@ export class HazardSearch {
       const again = this.#run(base.schedule);
       if (this.#agree(base, again)) continue;
       const [culprit] = suspectsOf(base, again, this.#forDiagnosis(base, again)) as Labelled[];
+      this.#isUnrepeatable = true;
       return { kind: 'notDeterministic', culprit, trial: again, against: base };
     }
     return undefined;
@@ -197,6 +214,7 @@ export class HazardSearch {
       isolates: this.#isolates,
       isAllowed: (kind) => isAllowed(kind, this.#options),
       luck,
+      stoppedAt: this.#stoppedAt,
     });
     // Reading closures is slow, and of no use where no function can change anything it captures.
     if (this.#runs === 1 && !trial.failure) this.#isolates = trial.isolation?.mayWrite ?? false;

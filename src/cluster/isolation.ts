@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { type Captured, CapturedState } from '../closures/captured-state.ts';
 import type { Labelled } from '../engine/origins/labels.ts';
 import type { SharedValue } from '../engine/tasks/broadcast.ts';
@@ -72,6 +73,10 @@ export class Isolation {
   #judge(state: CapturedState): void {
     const isChanged = (variable: Captured): boolean => writerOf(variable) !== undefined;
     this.mayWrite ||= state.broadcasts.size > 0 || [...state.variables.values()].some(isChanged);
+    // Such a pattern remembers its last match, though a task may happen to leave it as it was.
+    this.mayWrite ||= [...state.objects.keys()].some(
+      (object) => types.isRegExp(object) && (object.global || object.sticky),
+    );
     if (!state.unshippable) return;
     const { owner, path, what } = state.unshippable;
     this.#options.report({

@@ -1,10 +1,22 @@
+import { currentTask } from '../engine/tasks/scope.ts';
 import { Misuse } from '../property/search.ts';
 import { load } from '../support/load.ts';
 import type { Schedule } from './schedules.ts';
 
-/** 14 hours ahead of UTC and 11 behind, so that every moment has another date in one of them. */
-export const FAR_ZONES: readonly string[] = ['Pacific/Kiritimati', 'Pacific/Pago_Pago'];
+/**
+ * Every moment has another date at UTC+14 or at UTC-11. The third zone is off by half an hour, and
+ * has daylight saving.
+ */
+export const FAR_ZONES: readonly string[] = [
+  'Pacific/Kiritimati',
+  'Pacific/Pago_Pago',
+  'America/St_Johns',
+];
+/** The second changes the month and the year too, whatever day the test runs on. */
+export const DAYS_LATER: readonly number[] = [1, 400];
 
+/** Code that reads a stopped clock this often is waiting for it, so it moves again. */
+const MOST_STOPPED_READS = 200_000;
 const DAY = 24 * 60 * 60 * 1000;
 const LOCAL_TIME =
   /^([gs]et(FullYear|Month|Date|Day|Hours|Minutes|TimezoneOffset)|to(Date|Time)String)$/;
@@ -15,21 +27,35 @@ const isNative = (fn: object): boolean =>
 /** Whether the test has replaced the clock, as fake timers and spies do. */
 export const isClockPinned = (): boolean => !isNative(Date) || !isNative(Date.now);
 
-/** Gives the tasks of one run the time zone and the clock that its schedule asks for. */
+/** Gives one run the time zone and the clock that its schedule asks for. */
 export class Machine {
   hasReadClock = false;
   /** Set where the zone could not be changed, and a task used it. */
   #zoneMethod: string | undefined;
   readonly #schedule: Schedule;
+  readonly #stoppedAt: number | undefined;
+  #reads = 0;
 
-  constructor(schedule: Schedule) {
+  constructor(schedule: Schedule, stoppedAt: number | undefined) {
     this.#schedule = schedule;
+    this.#stoppedAt = stoppedAt;
+  }
+
+  /** Runs the driver, and so all of a job. */
+  job<Result>(run: () => Result): Result {
+    if (this.#stoppedAt === undefined && !this.#schedule.daysLater) return run();
+    const undo = this.#replaceClock();
+    try {
+      return run();
+    } finally {
+      undo();
+    }
   }
 
   task<Result>(run: () => Result): Result {
-    const { zone, isLater } = this.#schedule;
-    if (!zone && !isLater) return run();
-    const undo = zone ? this.#moveTo(zone) : this.#setClockAhead();
+    const { zone } = this.#schedule;
+    if (!zone) return run();
+    const undo = this.#moveTo(zone);
     try {
       return run();
     } finally {
@@ -75,23 +101,26 @@ export class Machine {
     return () => Object.assign(prototype, Object.fromEntries(originals));
   }
 
-  #setClockAhead(): () => void {
+  #replaceClock(): () => void {
     const RealDate = Date;
     const now = (): number => {
+      const time =
+        (this.#reads++ < MOST_STOPPED_READS ? this.#stoppedAt : undefined) ?? RealDate.now();
+      if (!currentTask()) return time;
       this.hasReadClock = true;
-      return RealDate.now() + DAY;
+      return time + (this.#schedule.daysLater ?? 0) * DAY;
     };
-    const LaterDate: DateConstructor = new Proxy(RealDate, {
+    const OtherDate: DateConstructor = new Proxy(RealDate, {
       apply: () => new RealDate(now()).toString(),
       construct: (_, args, type) =>
         Reflect.construct(
           RealDate,
           args.length > 0 ? args : [now()],
-          type === LaterDate ? RealDate : type,
+          type === OtherDate ? RealDate : type,
         ),
       get: (_, name) => (name === 'now' ? now : Reflect.get(RealDate, name)),
     });
-    globalThis.Date = LaterDate;
+    globalThis.Date = OtherDate;
     return () => {
       globalThis.Date = RealDate;
     };

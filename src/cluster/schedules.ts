@@ -16,8 +16,8 @@ export interface Schedule {
   readonly sharesState?: boolean;
   /** The time zone of tasks, where it is not the driver's. */
   readonly zone?: string;
-  /** Whether tasks run a day later than the driver. */
-  readonly isLater?: boolean;
+  /** How long after the driver its tasks run. */
+  readonly daysLater?: number;
 }
 
 const MOST_PARTITIONS = 24;

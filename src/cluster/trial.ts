@@ -47,6 +47,8 @@ export interface TrialSetup {
   isAllowed(kind: HazardKind): boolean;
   /** Seeds `Math.random` within tasks. */
   readonly luck: number;
+  /** The time that the clock stands at, if it does. */
+  readonly stoppedAt?: number;
   /** Moves numbers in the rows of stages, which are its inputs in the order they are defined. */
   readonly nudge?: Nudge;
 }
@@ -87,7 +89,7 @@ export class Trial extends SandboxBackend {
     this.setup = setup;
     this.schedule = schedule;
     this.probes = new Probes(setup.isAllowed);
-    this.machine = new Machine(schedule);
+    this.machine = new Machine(schedule, setup.stoppedAt);
     this.#random = seededRandom(Number(schedule.arrival) || 0);
     const sharing = schedule.sharesState ? program.isUsersVariable : undefined;
     this.isolation = setup.isolates
@@ -99,7 +101,7 @@ export class Trial extends SandboxBackend {
     session.define = (body, origin, parents) => this.#define(body, origin, parents, define);
     this.stages = session.stages.all();
     this.hooks = this.#hooks(program.watch?.(this.stages));
-    this.#run(sc);
+    this.machine.job(() => this.#run(sc));
   }
 
   /** The rows that were seen of a stage. */

@@ -16,7 +16,7 @@ const days = new SparkContext().parallelize(['2024-03-01T23:30:00Z']);
 
 test("today's date is a bug, unless the test has pinned the clock", () => {
   const stamped = days.map(() => new Date().toISOString().slice(0, 10));
-  expect(() => expect(stamped).toBeClusterSafe()).toThrow('With tasks run a day later:');
+  expect(() => expect(stamped).toBeClusterSafe()).toThrow('With tasks run 1 day later:');
   vi.setSystemTime(0);
   onTestFinished(() => vi.useRealTimers());
   expect(stamped).toBeClusterSafe();
@@ -39,4 +39,25 @@ test('a worker thread, whose zone cannot change, refuses local time', async () =
   const [[utc, local]] = await once(worker, 'message');
   expect(utc).toBe(true);
   expect(local).toContain('calls getDate() on a Date');
+});
+
+test('a timestamp is allowed as the clock, and hides no other bug', () => {
+  const stamp = (row) => [row, Date.now()];
+  const firsts = new SparkContext()
+    .parallelize([1, 2])
+    .groupBy(() => 0)
+    .mapValues(([n]) => n);
+  expect(days.map(stamp)).toBeClusterSafe({ allow: ['clock'] });
+  expect(() => expect(firsts.map(stamp)).toBeClusterSafe({ allow: ['clock'] })).toThrow(
+    'order after shuffle',
+  );
+});
+
+test('a task that waits for the clock ends', () => {
+  const waiting = days.map(() => {
+    const start = Date.now();
+    while (Date.now() === start);
+    return start;
+  });
+  expect(waiting).not.toBeClusterSafe();
 });

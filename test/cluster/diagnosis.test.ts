@@ -59,6 +59,21 @@ test("a file's first line is in partition 0, but a list's first row may not be",
   expect(withoutHeader(rows(['name', 'ada', 'bo']))).not.toBeClusterSafe();
 });
 
+test("a group's order is the cause where it is sorted with ties, or made a key", () => {
+  const groups = rows([
+    ['a', 1],
+    ['a', 2],
+    ['b', 2],
+    ['b', 1],
+  ])
+    .groupByKey()
+    .values();
+  expect(messageOf(groups.map((all) => all.sort(() => 0)))).toContain('Add a tie-break');
+  expect(messageOf(groups.map((all) => [all, 1]).reduceByKey(add))).toContain(
+    'order after shuffle',
+  );
+});
+
 test('a field named mock hides no state', () => {
   const run = { mock: false, rows: 0 };
   expect(
@@ -81,6 +96,13 @@ describe('allow', () => {
       [z.int32()],
       { allow: ['time zone'], numRuns: 5 },
     );
+  });
+
+  test('chance does not hide a broken law', () => {
+    const withId = (rdd) => rdd.map((row) => [row, Math.random()]);
+    const options = { allow: ['not deterministic'] };
+    expect(messageOf(withId(mean), options)).toContain('not associative');
+    expect(withId(underOneKey([1, 2]).reduceByKey(add))).toBeClusterSafe(options);
   });
 
   test('does not hide another kind', () => {

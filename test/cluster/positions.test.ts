@@ -54,6 +54,15 @@ describe('position counts', () => {
           .reduce((a, b) => [a[0], b[1]]),
       'in a list sorted without a tie-break': (sc) =>
         groups(sc).mapValues((stops) => stops.toSorted((a, b) => a.length - b.length)),
+      'in a list sorted by a statement': (sc) =>
+        groups(sc).mapValues((stops) => {
+          stops.sort((a, b) => a.length - b.length);
+          return stops;
+        }),
+      'in rows that the driver sorts': (sc) =>
+        tied(sc)
+          .collect()
+          .sort((a, b) => b[1] - a[1]),
       'in a ranking': (sc) => tied(sc).top(2, ([, n]) => n),
       'in the names of a ranking': (sc) =>
         tied(sc)

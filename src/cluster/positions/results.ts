@@ -6,7 +6,7 @@ import { isObject, kindOf } from '../../values/kinds.ts';
 import type { ClusterOptions } from '../options.ts';
 import type { ActionLog, Trial } from '../trial.ts';
 import { shapeReturnedBy } from './returned.ts';
-import { bag, either, FIXED, itemAt, ranked, type Shape, tuple, UNKNOWN } from './shape.ts';
+import { bag, either, FIXED, itemAt, itemOf, ranked, type Shape, tuple, UNKNOWN } from './shape.ts';
 import { rowShapeOf, totalShapeOf } from './stages.ts';
 
 /** How deep in a job's result the results of its actions are looked for. */
@@ -70,7 +70,9 @@ export class Positions {
       const node = handleOf(value)?.node;
       if (node) return this.inStage(node);
       const log = logs.get(value);
-      if (log) return this.inAction(log);
+      // `sort` gives back the very list that the action gave.
+      const isResorted = Array.isArray(value) && written?.each && !written.here;
+      if (log) return isResorted ? ranked(itemOf(this.inAction(log))) : this.inAction(log);
       const isPlain = Array.isArray(value) || kindOf(value) === 'object';
       if (depth === DEEPEST_ACTION || !isPlain) return this.#ordered ? this.unknown : written;
       if (!Array.isArray(value)) {

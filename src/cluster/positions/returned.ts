@@ -48,13 +48,27 @@ function returnedBy(fn: FunctionNode, args: readonly Shape[], outer: Names): Sha
       declared.add(name);
     }
   }
-  const known = nodes.some(({ type }) => CHANGES_THINGS.test(type)) ? NO_NAMES : names;
+  const known = nodes.some(({ type }) => CHANGES_THINGS.test(type)) ? sortedLastIn(fn.body) : names;
   if (fn.body.type !== 'BlockStatement') return shapeOf(fn.body, known);
   return nodes
     .map((node) =>
       node.type === 'ReturnStatement' && node.argument ? shapeOf(node.argument, known) : FIXED,
     )
     .reduce(either);
+}
+
+/** Where statements may change anything, only a list that is sorted just before the one return is known. */
+function sortedLastIn(body: Node): Names {
+  const returns = nodesIn(body).filter(({ type }) => type === 'ReturnStatement');
+  const last =
+    body.type === 'BlockStatement' && returns.length === 1 ? body.body.at(-2) : undefined;
+  if (last?.type !== 'ExpressionStatement' || last.expression.type !== 'CallExpression')
+    return NO_NAMES;
+  const { callee } = last.expression;
+  if (callee.type !== 'MemberExpression' || callee.object.type !== 'Identifier') return NO_NAMES;
+  return nameOf(callee.property) === 'sort'
+    ? new Map([[callee.object.name, ranked(UNKNOWN)]])
+    : NO_NAMES;
 }
 
 function bind(pattern: Pattern, shape: Shape, names: Map<string, Shape>): void {
