@@ -110,6 +110,8 @@ export class CapturedState {
           captured.uses.set(owner, [...(captured.uses.get(owner) ?? []), use]);
           const imported =
             isObject(captured.value) && isNamespace(captured.value) ? [...use.members] : [];
+          // Compiled CommonJS keeps its exported variables as fields.
+          if (imported.length > 0 && use.changed) this.#note(captured.value as object, captured);
           for (const name of imported)
             pending.push([(captured.value as Fields)[name], [name], { ...captured, name }, false]);
           pending.push([captured.value, [captured.name], captured, isShipped && !inModule]);
@@ -125,9 +127,7 @@ export class CapturedState {
           this.unshippable ??= { owner, path: formatPath(path), what };
         if (what || kindOf(object) === 'sealed') continue;
       }
-      const parts = this.objects.get(object)?.parts ?? partsOf(object);
-      if (variable && !this.objects.has(object))
-        this.objects.set(object, { object, parts, variable });
+      const parts = variable ? this.#note(object, variable) : partsOf(object);
       const hasNames =
         typeof object === 'function' || ['object', 'instance'].includes(kindOf(object));
       for (const [at, part] of parts.entries()) {
@@ -140,6 +140,13 @@ export class CapturedState {
           ]);
       }
     }
+  }
+
+  /** Gives what an object held when it was first reached. */
+  #note(object: object, variable: Captured): readonly unknown[] {
+    const state = this.objects.get(object) ?? { object, parts: partsOf(object), variable };
+    this.objects.set(object, state);
+    return state.parts;
   }
 
   /** A function's variables. What a bound function is bound to counts as such. */

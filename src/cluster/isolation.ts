@@ -2,6 +2,7 @@ import { types } from 'node:util';
 import { type Captured, CapturedState } from '../closures/captured-state.ts';
 import type { Labelled } from '../engine/origins/labels.ts';
 import type { SharedValue } from '../engine/tasks/broadcast.ts';
+import { areEqual } from '../property/sameness.ts';
 import { formatValue } from '../values/format.ts';
 import type { UserFunction } from '../values/kinds.ts';
 import { ArrowWatch } from './arrow-watch.ts';
@@ -36,6 +37,7 @@ export class Isolation {
   #state = new CapturedState();
   #copies: TaskCopies | undefined;
   #arrows: ArrowWatch | undefined;
+  #broadcasts: Map<object, unknown> | undefined;
 
   constructor(options: IsolationOptions) {
     this.#options = options;
@@ -89,14 +91,15 @@ export class Isolation {
   afterTask(broadcasts: Map<object, unknown> | undefined): void {
     if (this.#options.sharing) return;
     for (const variable of this.#copies?.reset() ?? []) this.#noteWrite(variable);
-    for (const [broadcast, value] of broadcasts ?? []) {
+    this.#broadcasts = broadcasts;
+  }
+
+  /** The tasks of an action share their copies of broadcasts, so those are looked at once. */
+  afterTasks(): void {
+    for (const [broadcast, value] of this.#broadcasts ?? []) {
       const { original } = broadcast as SharedValue<unknown>;
       const owners = this.#state.broadcasts.get(broadcast);
-      if (
-        !owners ||
-        formatValue(value, Infinity, 'parts') === formatValue(original, Infinity, 'parts')
-      )
-        continue;
+      if (!owners || isUnchanged(value, original)) continue;
       const variable = [...this.#state.variables.values()].find(
         (captured) => captured.value === broadcast,
       );
@@ -131,6 +134,15 @@ export class Isolation {
       culprit: owner,
       detail: `The variable is \`${name}\`.`,
     });
+  }
+}
+
+function isUnchanged(copy: unknown, original: unknown): boolean {
+  try {
+    return areEqual(copy, original);
+  } catch {
+    // It is cyclic, or has a part that cannot be read.
+    return formatValue(copy, Infinity, 'parts') === formatValue(original, Infinity, 'parts');
   }
 }
 

@@ -127,7 +127,12 @@ export class Trial extends SandboxBackend {
           : task;
         this.isolation?.own(action, functions);
         if (isFirst) this.isolation?.capture([...lineageOf([action.node]), action]);
-        const results = runWatchably(job, own, partitions);
+        let results: unknown[];
+        try {
+          results = runWatchably(job, own, partitions);
+        } finally {
+          this.isolation?.afterTasks();
+        }
         for (const result of results)
           this.#checkEncoding(Array.isArray(result) ? result : [result], action, [action.node]);
         return MERGED_ON_ARRIVAL.test(task.op) ? this.#inArrivalOrder(results) : results;

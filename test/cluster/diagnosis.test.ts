@@ -74,6 +74,22 @@ test("a group's order is the cause where it is sorted with ties, or made a key",
   );
 });
 
+test('an export of compiled CommonJS is state, and is put back', () => {
+  const exports = { __esModule: true, seen: 0 };
+  expect(messageOf(rows(['a', 'b']).map((row) => [row, exports.seen++]))).toContain(
+    'state is carried',
+  );
+  expect(exports.seen).toBe(0);
+});
+
+test('a cyclic broadcast may be read, but not changed', () => {
+  const node = { visits: 0 };
+  node.self = node;
+  const shared = new SparkContext().broadcast(node);
+  expect(rows([1]).map(() => shared.value.visits)).toBeClusterSafe();
+  expect(messageOf(rows([1]).map(() => shared.value.visits++))).toContain('shared object');
+});
+
 test('a field named mock hides no state', () => {
   const run = { mock: false, rows: 0 };
   expect(
