@@ -49,6 +49,8 @@ export function unshippablePart(
     ancestors.add(value);
     const parts = kind === 'instance' ? Object.entries(value) : stepsIn(value);
     for (const [step, part] of parts) {
+      // decimal.js and big.js give each instance its class as a field.
+      if (step === 'constructor' && typeof part === 'function' && value instanceof part) continue;
       path.push(step);
       const what = search(part);
       if (what) return what;

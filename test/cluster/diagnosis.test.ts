@@ -1,5 +1,6 @@
 import 'rddkit/vitest';
 import { stripVTControlCharacters } from 'node:util';
+import { Decimal } from 'decimal.js';
 import { SparkContext } from 'rddkit';
 import { describe, expect, test, vi } from 'vitest';
 import { z } from 'zod';
@@ -88,6 +89,12 @@ test('a cyclic broadcast may be read, but not changed', () => {
   const shared = new SparkContext().broadcast(node);
   expect(rows([1]).map(() => shared.value.visits)).toBeClusterSafe();
   expect(messageOf(rows([1]).map(() => shared.value.visits++))).toContain('shared object');
+});
+
+test('a decimal survives encoding, though it holds its class', () => {
+  expect(
+    underOneKey([new Decimal('0.1'), new Decimal('0.2')]).reduceByKey((a, b) => a.plus(b)),
+  ).toBeClusterSafe();
 });
 
 test('a field named mock hides no state', () => {

@@ -30,6 +30,11 @@ test.each(stateNames)("the driver's state: %s", async (name) => {
   expect(result).toEqual(state.run(new SparkContext(), { name }));
 });
 
+test("a CommonJS job uses packages and Node's modules", async () => {
+  const { result } = await spark.submit('test/spark/jobs/required.cjs');
+  expect(result).toEqual(['jobs', 'aBCsv', '.csv', true]);
+});
+
 describe('the bridge', () => {
   const resultOf = async (name, path) => (await run('bridge', { name, path })).result;
 

@@ -4,6 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
 import { load } from '../../support/load.ts';
 import { captureThis } from './capture-this.ts';
+import { ownLocations } from './own-locations.ts';
 
 /** The folder of the built package. */
 const DIST = dirname(fileURLToPath(import.meta.url));
@@ -44,8 +45,8 @@ const packages = { ${LAZY_PACKAGES.map((name) => `'${name}': () => require('${na
 main({ exports, name: ${JSON.stringify(basename(job))}, url: import.meta.url, evaluate: rddkit$evaluate, packages });`;
 }
 
-/** A job with all that it imports, as one file that needs only Node. */
-export async function bundleJob(job: string): Promise<string> {
+/** A job with all that it imports, as one file that needs only Node. A portable one knows nothing of where its sources are. */
+export async function bundleJob(job: string, isPortable = false): Promise<string> {
   const esbuild = load<typeof import('esbuild')>('esbuild');
   if (!existsSync(job)) throw new Error(`There is no job file at ${job}.`);
   const { outputFiles } = await esbuild
@@ -63,7 +64,7 @@ export async function bundleJob(job: string): Promise<string> {
       sourcemap: 'external',
       sourcesContent: false,
       logLevel: 'silent',
-      plugins: [oneRddkit],
+      plugins: isPortable ? [oneRddkit] : [oneRddkit, ownLocations(DIST)],
     })
     .catch(({ errors, message }: BuildFailure) => {
       const lines = errors?.map(
@@ -102,7 +103,7 @@ export async function buildFolder(job: string, folder: string): Promise<void> {
       `Will not build into ${folder}: it holds ${foreign[0] ?? 'main.py'}, which is not from an earlier build.`,
     );
   }
-  const code = await bundleJob(job);
+  const code = await bundleJob(job, true);
   mkdirSync(folder, { recursive: true });
   for (const name of readdirSync(BRIDGE))
     if (name.endsWith('.py')) cpSync(join(BRIDGE, name), join(folder, name));

@@ -3,6 +3,7 @@ import type { Closure } from '../../closures/captures.ts';
 import { isPrototype, partsOf, privateFieldsOf, stillHolds } from '../../closures/parts.ts';
 import { type Internals, internalsOf } from '../../values/inspector.ts';
 import { classNameOf, type Fields, kindOf } from '../../values/kinds.ts';
+import { loadedPackages, pathsInNode } from './required.ts';
 
 /** The way to a value from a variable at the top of the bundle, or from `globalThis`. */
 export type Path = readonly (string | number)[];
@@ -61,6 +62,7 @@ export class ModuleScope {
   readonly #url: string;
   #origins: Map<unknown, Origin> | undefined;
   readonly #roots = new Map<string | number, unknown>();
+  #inNode: Map<unknown, Path> | undefined;
   #environment: NodeJS.ProcessEnv = {};
   readonly #changedVariables = new Set<string>();
 
@@ -99,12 +101,15 @@ export class ModuleScope {
       }
     };
     spread(origins);
-    for (const [step, value] of Object.entries(scopes[0].object)) {
-      this.#roots.set(step, value);
-      if (hasIdentity(value) && !origins.has(value))
-        origins.set(value, { step, depth: 0, isGlobal: false });
+    const { object: topScope } = scopes[0];
+    for (const roots of [Object.entries(topScope), loadedPackages(topScope)]) {
+      for (const [step, value] of roots) {
+        this.#roots.set(step, value);
+        if (hasIdentity(value) && !origins.has(value))
+          origins.set(value, { step, depth: 0, isGlobal: false });
+      }
+      spread(origins);
     }
-    spread(origins);
     this.#origins = origins;
     return origins;
   }
@@ -114,6 +119,8 @@ export class ModuleScope {
     for (let origin = this.survey().get(value); origin; origin = origin.parent)
       path.unshift(origin.step);
     if (path.length > 0) return path;
+    this.#inNode ??= pathsInNode();
+    if (this.#inNode.has(value)) return this.#inNode.get(value);
     // Node makes many globals, such as URL, on first use.
     const name =
       typeof value === 'function'

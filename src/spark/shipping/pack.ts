@@ -13,6 +13,7 @@ import { classOf, type Fields, isBareList, kindOf } from '../../values/kinds.ts'
 import type { Contents, Entry, Graph, Property, Ref } from './graph.ts';
 import { hasIdentity, type ModuleScope, type Path } from './module-scope.ts';
 import { RowReferences } from './references.ts';
+import { isNodeRoot } from './required.ts';
 
 /** What outlasts one action, since cached rows and running totals refer to it. */
 export interface Registry {
@@ -114,7 +115,8 @@ export class Packer {
         isRegistered: Symbol.keyFor(value) !== undefined,
       };
     }
-    if (path?.[0] === 'globalThis' && !isGlobalData(path[1])) return { type: 'known', path };
+    if (isNodeRoot(path?.[0]) || (path?.[0] === 'globalThis' && !isGlobalData(path[1])))
+      return { type: 'known', path };
     if (typeof value === 'function') return this.#function(value, path);
     if (isPrototype(value)) return this.#prototype(value, value.constructor, path);
     if (sharedKindOf(value) === 'accumulator') {

@@ -60,6 +60,11 @@ export class RowReferences implements References {
       );
     }
     if (typeof value === 'symbol' && role === 'key') return this.#symbolToken(value);
+    // decimal.js and big.js give each instance its class as a field.
+    const hasMethods =
+      typeof value === 'function' && Reflect.ownKeys(value.prototype ?? {}).length > 1;
+    const path = hasMethods && this.#scope.pathOf(value);
+    if (path) return path;
     if (!isObject(value) || !isRemade(value)) throw new NoToken(`it holds ${formatValue(value)}`);
     if (value instanceof URL || value instanceof URLSearchParams)
       return { made: value instanceof URL ? 'URL' : 'URLSearchParams', text: String(value) };

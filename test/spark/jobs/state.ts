@@ -1,4 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import Big from 'big.js';
+import { Decimal } from 'decimal.js';
 import { defineJob } from 'rddkit';
 
 // State that the driver sets up, which tasks must see as it has it.
@@ -89,6 +92,17 @@ const cases = {
     const table = new Table([['a', 1]]);
     return inTasks(sc, () => [rows.columns, rows[0], table.describe('a')]);
   },
+  decimals: (sc) =>
+    [Decimal, Big].map((Type) =>
+      sc
+        .parallelize(['0.1', '0.2'], 2)
+        .map((text) => ['sum', new Type(text)])
+        .reduceByKey((a, b) => a.plus(b))
+        .first()[1]
+        .times(2)
+        .toString(),
+    ),
+  fileBesideTheModule: () => readFileSync(new URL('./required.cjs', import.meta.url), 'utf8'),
   causesOfErrors: (sc) =>
     inTasks(sc, () => new AggregateError([new Error('no id')], 'bad', { cause: 7 })).map(
       ({ cause, errors }) => [cause, errors[0].message],
