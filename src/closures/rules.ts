@@ -62,3 +62,20 @@ export function unshippablePart(
   const what = search(row);
   return what ? { what, path: formatPath(['row', ...path.slice(0, 12)]) } : undefined;
 }
+
+/** Whether an instance only looks sealed, as a singleton does: all that is private belongs to its class. */
+export function hasOnlyStaticSecrets(value: object): boolean {
+  const { declaresPrivate, isNative, stores } = classOf(value);
+  if (kindOf(value) !== 'sealed' || !declaresPrivate || isNative || stores.length > 0) return false;
+  let source = '';
+  for (
+    let type = value.constructor;
+    type && type !== Function.prototype;
+    type = Object.getPrototypeOf(type)
+  )
+    source += Function.prototype.toString.call(type);
+  const namesBy = (pattern: RegExp): string[] =>
+    [...source.matchAll(pattern)].map(([, name]) => name);
+  const statics = namesBy(/\bstatic\s+(?:async\s+|[gs]et\s+)?#([\w$]+)/g);
+  return statics.length > 0 && namesBy(/#([\w$]+)/g).every((name) => statics.includes(name));
+}

@@ -38,12 +38,6 @@ test("a CommonJS job uses packages and Node's modules", async () => {
 describe('the bridge', () => {
   const resultOf = async (name, path) => (await run('bridge', { name, path })).result;
 
-  test('refuses a static private field that the driver has assigned', async () => {
-    await expect(resultOf('singleton')).rejects.toThrow(
-      'is a class whose private field #only the driver has changed',
-    );
-  });
-
   test("keeps one submit's state from the next", async () => {
     const path = `${scratchFolder({ rate: '2' })}/rate`;
     expect(await resultOf('memoized', path)).toEqual([2, 2, 2, 2]);

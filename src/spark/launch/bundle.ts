@@ -5,6 +5,7 @@ import type { BuildFailure, Plugin } from 'esbuild';
 import { load } from '../../support/load.ts';
 import { captureThis } from './capture-this.ts';
 import { ownLocations } from './own-locations.ts';
+import { addStaticSetters } from './static-setters.ts';
 
 /** The folder of the built package. */
 const DIST = dirname(fileURLToPath(import.meta.url));
@@ -75,7 +76,7 @@ export async function bundleJob(job: string, isPortable = false): Promise<string
   const [map, code] = ['.map', '.mjs'].map(
     (ending) => outputFiles.find(({ path }) => path.endsWith(ending))?.text as string,
   );
-  return `${captureThis(code)}//# sourceMappingURL=data:application/json;base64,${Buffer.from(withFullPaths(map)).toString('base64')}\n`;
+  return `${addStaticSetters(captureThis(code))}//# sourceMappingURL=data:application/json;base64,${Buffer.from(withFullPaths(map)).toString('base64')}\n`;
 }
 
 /** Errors then name the job's own files wherever the bundle is, and rddkit's code can be told from them. */

@@ -14,6 +14,9 @@ export type Ref =
 /** Name, flags (1 enumerable, 2 writable, 4 configurable, 8 accessor), then the value or the getter and setter. */
 export type Property = readonly [name: Ref, flags: number, value: Ref, setter?: Ref];
 
+/** The key of the symbol under which the bundler gives a class a setter of its static private fields. */
+export const SET_STATICS = 'rddkit.setStatics';
+
 export interface Contents {
   readonly properties?: readonly Property[];
   /** The items of an array, the members of a Set, or the keys and values of a Map in turn. */
@@ -25,6 +28,8 @@ export type Entry = Contents & {
   readonly path?: Path;
   /** Variables at the top of the bundle that it uses, with the driver's values. */
   readonly globals?: readonly (readonly [name: string, value: Ref])[];
+  /** A class's static private fields. */
+  readonly statics?: readonly (readonly [name: string, value: Ref])[];
   /** Other entries that must be brought up to date with it. */
   readonly needs?: readonly Ref[];
 } & (

@@ -1,7 +1,7 @@
 import { findSourceMap } from 'node:module';
 import type { Closure } from '../../closures/captures.ts';
 import { isPrototype, partsOf, privateFieldsOf, stillHolds } from '../../closures/parts.ts';
-import { type Internals, internalsOf } from '../../values/inspector.ts';
+import { internalsOf } from '../../values/inspector.ts';
 import { classNameOf, type Fields, kindOf } from '../../values/kinds.ts';
 import { loadedPackages, pathsInNode } from './required.ts';
 
@@ -19,8 +19,6 @@ interface Origin {
   /** What it held when the module had just loaded. */
   parts?: readonly unknown[];
   keyCount?: number;
-  /** A class's static private fields, and what they held then. */
-  statics?: Internals['privateFields'];
   children?: Map<string | number, unknown>;
 }
 
@@ -89,7 +87,6 @@ export class ModuleScope {
           continue;
         parent.parts = partsOf(value as object);
         if (isPrototype(value as object)) parent.keyCount = Reflect.ownKeys(value as object).length;
-        if (typeof value === 'function') parent.statics = privateFieldsOf(value);
         for (const [step, child] of stepsFrom(value as object)) {
           if (!hasIdentity(child) || origins.has(child)) continue;
           // Code is always noted, however large a table came before it.
@@ -155,13 +152,6 @@ export class ModuleScope {
     for (const name of Object.keys({ ...this.#environment, ...env }))
       if (env[name] !== this.#environment[name]) this.#changedVariables.add(name);
     return Object.fromEntries([...this.#changedVariables].map((name) => [name, env[name] ?? null]));
-  }
-
-  /** The name of a static private field that has been assigned since the module loaded. */
-  changedStatic(type: object): string | undefined {
-    const before = this.survey().get(type)?.statics ?? [];
-    if (before.length === 0) return undefined;
-    return privateFieldsOf(type).find(([, value], at) => !Object.is(value, before[at][1]))?.[0];
   }
 
   /** Libraries such as zod add a prototype's methods when its first instance is made. */

@@ -2,14 +2,14 @@ import { type Closure, closureOf } from '../../closures/captures.ts';
 import { VariableNumbers } from '../../closures/cells.ts';
 import { globalDataOf, isGlobalData } from '../../closures/globals.ts';
 import { isPrototype, partsOf, privateFieldsOf } from '../../closures/parts.ts';
-import { isRemade, whyUnshippable } from '../../closures/rules.ts';
+import { hasOnlyStaticSecrets, isRemade, whyUnshippable } from '../../closures/rules.ts';
 import { isClass } from '../../closures/syntax.ts';
 import type { SharedTotal } from '../../engine/tasks/accumulator.ts';
 import type { SharedValue } from '../../engine/tasks/broadcast.ts';
 import { sharedKindOf } from '../../engine/tasks/scope.ts';
 import { formatPath } from '../../support/checks/schema.ts';
 import { encodeRows } from '../../values/encode.ts';
-import { classOf, type Fields, isBareList, kindOf } from '../../values/kinds.ts';
+import { classOf, type Fields, isBareList, type Kind, kindOf } from '../../values/kinds.ts';
 import type { Contents, Entry, Graph, Property, Ref } from './graph.ts';
 import { hasIdentity, type ModuleScope, type Path } from './module-scope.ts';
 import { RowReferences } from './references.ts';
@@ -25,7 +25,10 @@ export interface Registry {
   blobsOf(broadcast: SharedValue<unknown>): readonly string[];
 }
 
-export class Unshippable extends Error {}
+export class Unshippable extends Error {
+  /** Whether the value at fault comes from Node or a package, as a connection or a formatter does. */
+  isLibraryMade = false;
+}
 
 interface Place {
   readonly parent?: Place;
@@ -48,9 +51,11 @@ export class Packer {
   readonly #pending: [value: object, place: Place | undefined][] = [];
   readonly #numbers = new VariableNumbers();
   readonly #assigned = new Set<number>();
+  readonly #isProbe: boolean;
   #place: Place | undefined;
 
-  constructor(registry: Registry) {
+  constructor(registry: Registry, isProbe = false) {
+    this.#isProbe = isProbe;
     this.#registry = registry;
     this.#scope = registry.scope;
   }
@@ -98,10 +103,26 @@ export class Packer {
     return this.#positions.get(value) as number;
   }
 
-  #refuse(what: string): never {
+  #refuse(what: string, isLibraryMade = false): never {
     const path: PropertyKey[] = [];
     for (let place = this.#place; place; place = place.parent) path.unshift(place.step);
-    throw new Unshippable(`\`${formatPath(path.slice(0, 8)) || 'the value'}\` is ${what}`);
+    const name = formatPath(path.slice(0, 8)).replace('rddkit$this', 'this') || 'the value';
+    throw Object.assign(new Unshippable(`\`${name}\` is ${what}`), { isLibraryMade });
+  }
+
+  /** A global or a static field may hold a resource that is made on first use. Each machine makes its own. */
+  #lazyFields(fields: readonly (readonly [string, unknown])[]): [string, Ref][] {
+    const holdsResource = (value: unknown): boolean => {
+      try {
+        if (!this.#isProbe) new Packer(this.#registry, true).add(value);
+        return false;
+      } catch (error) {
+        return error instanceof Unshippable && error.isLibraryMade;
+      }
+    };
+    return fields
+      .filter(([, value]) => !holdsResource(value))
+      .map(([name, value]) => [name, this.#ref(value, name, true)]);
   }
 
   #entryFor(value: object): Entry {
@@ -138,9 +159,12 @@ export class Packer {
   }
 
   #object(value: object): Entry {
-    const what = whyUnshippable(value);
-    if (what) this.#refuse(what);
-    const kind = kindOf(value);
+    const { what, kind } = examine(value);
+    if (what) {
+      const type: unknown = Object.getPrototypeOf(value)?.constructor;
+      const isLibraryMade = typeof type === 'function' && this.#isLibrary(closureOf(type));
+      this.#refuse(what, isLibraryMade && !/RDD|SparkContext/.test(what));
+    }
     if (kind === 'array' || kind === 'map' || kind === 'set')
       return {
         type: kind,
@@ -158,9 +182,8 @@ export class Packer {
 
   /** Data goes as the driver has it, since loading the module elsewhere may give other data. */
   #moduleObject(value: object, path: Path): Entry {
-    const what = whyUnshippable(value);
+    const { what, kind } = examine(value);
     if (what && /RDD|SparkContext/.test(what)) this.#refuse(what);
-    const kind = kindOf(value);
     const isInstance = kind === 'instance' || kind === 'sealed';
     const type: unknown = Object.getPrototypeOf(value)?.constructor;
     if (isRemade(value) || kind === 'date' || kind === 'bytes') return this.#object(value);
@@ -176,7 +199,13 @@ export class Packer {
       functions.length === 0 ||
       isInstance ||
       functions.some((fn) => !this.#isLibrary(closureOf(fn)));
-    const isData = !what && kind !== 'regexp' && isOwn && !hasAccessors(value);
+    const isData =
+      !what &&
+      kind !== 'regexp' &&
+      isOwn &&
+      accessorsOf(value).every(
+        (fn) => /^[gs]et\b/.test(String(fn)) && !this.#isLibrary(closureOf(fn)),
+      );
     if (isData || (!what && this.#scope.hasChanged(value))) return { ...this.#object(value), path };
     return {
       type: 'known',
@@ -233,10 +262,11 @@ export class Packer {
     const globals = variables.flatMap(({ name, inModule, value }) =>
       inModule && value !== undefined ? [[name, value] as const] : [],
     );
-    for (const name of isLibrary ? [] : globalDataOf(closure))
-      globals.push([`globalThis.${name}`, this.#ref((globalThis as Fields)[name], name, true)]);
-    const changed = this.#scope.changedStatic(fn);
-    if (changed) this.#refuse(`a class whose private field ${changed} the driver has changed`);
+    const globalData = (isLibrary ? [] : globalDataOf(closure)).map(
+      (name) => [`globalThis.${name}`, (globalThis as Fields)[name]] as const,
+    );
+    globals.push(...this.#lazyFields(globalData));
+    const statics = this.#lazyFields(privateFieldsOf(fn));
     const isSelfContained = closure.variables.every(
       ({ inModule, value }) =>
         inModule || (typeof value === 'function' && this.#scope.pathOf(value)),
@@ -247,7 +277,8 @@ export class Packer {
         type: 'known',
         path,
         globals,
-        needs: [...partsOf(fn), ...privateFieldsOf(fn).flat()]
+        statics,
+        needs: partsOf(fn)
           .filter(hasIdentity)
           .map((part) => this.#ref(part)),
         ...(this.#scope.hasChanged(fn) && this.#contents(fn)),
@@ -265,6 +296,7 @@ export class Packer {
       isClass: isClass(fn),
       variables,
       globals,
+      statics,
       needs,
       ...this.#contents(fn),
     };
@@ -302,9 +334,16 @@ export class Packer {
   }
 }
 
-function hasAccessors(value: object): boolean {
-  return (
-    !Array.isArray(value) &&
-    Object.values(Object.getOwnPropertyDescriptors(value)).some((field) => !('value' in field))
+function accessorsOf(value: object): object[] {
+  if (Array.isArray(value)) return [];
+  return Object.values(Object.getOwnPropertyDescriptors(value)).flatMap(({ get, set }) =>
+    [get, set].filter((fn) => fn !== undefined),
   );
+}
+
+/** A value's kind, and what it is if it cannot be sent. */
+function examine(value: object): { kind: Kind; what?: string } {
+  return hasOnlyStaticSecrets(value)
+    ? { kind: 'instance' }
+    : { kind: kindOf(value), what: whyUnshippable(value) };
 }

@@ -3,7 +3,7 @@ import { refill } from '../../closures/parts.ts';
 import { type AccumulatorParam, SharedTotal } from '../../engine/tasks/accumulator.ts';
 import { decodeRows } from '../../values/decode.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';
-import type { Entry, Graph, Ref } from './graph.ts';
+import { type Entry, type Graph, type Ref, SET_STATICS } from './graph.ts';
 import type { ModuleScope } from './module-scope.ts';
 import { RowReferences } from './references.ts';
 
@@ -73,7 +73,7 @@ export class Unpacker {
       );
     }
     if (type === 'known' || type === 'symbol') return value;
-    return isObject(value) && kindOf(value).replace('instance', 'object') === type
+    return isObject(value) && kindOf(value).replace(/instance|sealed/, 'object') === type
       ? value
       : undefined;
   }
@@ -162,6 +162,10 @@ export class Unpacker {
       const current = this.#value(ref);
       if (!Object.is(this.#scope.evaluate(name), current))
         this.#scope.evaluate(`${name} = rddkit$value`, current);
+    }
+    if (entry.statics?.length) {
+      const values = new Map(entry.statics.map(([name, ref]) => [name, this.#value(ref)]));
+      Reflect.get(value, Symbol.for(SET_STATICS)).call(value, values);
     }
     for (const ref of entry.needs ?? []) this.#value(ref);
     if ('prototype' in entry && entry.prototype !== undefined)

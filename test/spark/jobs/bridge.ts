@@ -4,15 +4,6 @@ import { defineJob } from 'rddkit';
 
 const numberIn = lodash.memoize((path) => Number(readFileSync(path, 'utf8')));
 
-class Config {
-  static #only;
-  rate = 1;
-  static get() {
-    Config.#only ??= new Config();
-    return Config.#only;
-  }
-}
-
 const cases = {
   memoized: (sc, path) =>
     sc
@@ -25,13 +16,6 @@ const cases = {
       for (const row of rows) out.write(row);
       out.end();
     }),
-  singleton(sc) {
-    Config.get().rate = 2;
-    return sc
-      .range(1)
-      .map(() => Config.get().rate)
-      .collect();
-  },
   lateError: (sc) =>
     sc.range(0, 1, 1, 1).foreach(() => createWriteStream('/no/such/folder/out').end('a')),
   warning: () => console.log('WARNING: 3 rows skipped'),

@@ -49,6 +49,31 @@ class Table extends Map {
   }
 }
 
+class Config {
+  static #only;
+  rate = 1;
+  static get() {
+    Config.#only ??= new Config();
+    return Config.#only;
+  }
+}
+
+class Formats {
+  static #byLocale = new Map();
+  of(locale) {
+    if (!Formats.#byLocale.has(locale))
+      Formats.#byLocale.set(locale, new Intl.NumberFormat(locale));
+    return Formats.#byLocale.get(locale);
+  }
+}
+
+let discount = 0;
+const settings = {
+  get discount() {
+    return discount;
+  },
+};
+
 globalThis.limits = { most: 1 };
 
 /** Calls a function in several tasks, so that a worker is used again. */
@@ -75,6 +100,21 @@ const cases = {
   privateMaps(sc) {
     rates.set('EUR', 2, 'euro');
     return inTasks(sc, () => rates.describe('EUR'));
+  },
+  singleton(sc) {
+    Config.get().rate = 2;
+    return inTasks(sc, () => Config.get().rate);
+  },
+  resourcesMadeOnFirstUse(sc) {
+    const format = () => {
+      globalThis.german ??= new Intl.NumberFormat('de');
+      return [new Formats().of('en').format(1000), globalThis.german.format(1000)];
+    };
+    return [format(), ...inTasks(sc, format)];
+  },
+  getter(sc) {
+    discount = 3;
+    return inTasks(sc, () => settings.discount);
   },
   environment(sc) {
     process.env.SHOP_REGION = 'eu';
