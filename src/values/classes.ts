@@ -19,8 +19,9 @@ export interface ClassTraits {
 }
 
 const NATIVE = /\[native code\]/;
-const PRIVATE =
-  /\.\s*#[\p{ID_Start}_$]|__private(Add|Get)|[cC]lass_?[pP]rivate|\.(get|set)\(\s*this\s*[,)]/u;
+const PRIVATE = /\.\s*#[\p{ID_Start}_$]/u;
+const LOWERED_PRIVATE = /__private(Add|Get)|[cC]lass_?[pP]rivate|\.(get|set)\(\s*this\s*[,)]/;
+const PRIVATE_NAME = /(\bstatic\s+(?:async\s+|[gs]et\s+)?)?#([\p{ID_Continue}$]+)/gu;
 const BARE_THIS = /[(,=[:]\s*this\b(?!\s*[.[?])/;
 /** Calls that are known to leave all state in the object, the compilers' helpers among them. */
 const HARMLESS_THIS =
@@ -46,7 +47,21 @@ export function isHandle(value: object): boolean {
   return HANDLES.test(Object.prototype.toString.call(value).slice(8, -1));
 }
 
-function constructorOf(link: object): object | undefined {
+export function showsPrivateState(type: object): boolean {
+  return PRIVATE.test(sourceOf(type)) || LOWERED_PRIVATE.test(sourceOf(type));
+}
+
+/** A class's own private members, such as a counter or its only instance, hide nothing in an instance. */
+function hasPrivateInstances(type: object): boolean {
+  if (!showsPrivateState(type)) return false;
+  const mentions = [...sourceOf(type).matchAll(PRIVATE_NAME)];
+  const statics = mentions.flatMap(([, isStatic, name]) => (isStatic ? name : []));
+  return (
+    LOWERED_PRIVATE.test(sourceOf(type)) || mentions.some(([, , name]) => !statics.includes(name))
+  );
+}
+
+export function constructorOf(link: object): object | undefined {
   const type: unknown = Object.getOwnPropertyDescriptor(link, 'constructor')?.value;
   return typeof type === 'function' ? type : undefined;
 }
@@ -128,7 +143,7 @@ export function examineClass(sample: object, isOrdinary?: (part: object) => bool
   const links = linksOf(sample);
   const written = links.filter((link) => !isNativeLink(link));
   const types = written.flatMap((link) => constructorOf(link) ?? []);
-  const declaresPrivate = types.some((type) => PRIVATE.test(sourceOf(type)));
+  const declaresPrivate = types.some(showsPrivateState);
   const functions = [...new Set(written.flatMap(functionsOf))];
   const users = functions.filter((fn) => BARE_THIS.test(sourceOf(fn).replace(HARMLESS_THIS, '')));
   // The source of a class holds that of its methods.
@@ -141,7 +156,7 @@ export function examineClass(sample: object, isOrdinary?: (part: object) => bool
   const isNative = written.length < links.length;
   const handsOutThis = users.length > 0;
   const hidesState =
-    declaresPrivate ||
+    types.some(hasPrivateInstances) ||
     isHandle(sample) ||
     stores.some(({ map }) => map.has(sample)) ||
     (!!isOrdinary && (isNative || (handsOutThis && readsUnlikeTwin(sample, isOrdinary))));

@@ -35,11 +35,15 @@ export function post<Reply>(session: Session, method: string, params: object): R
   return reply as Reply;
 }
 
+/** Under Jest `globalThis` is a sandbox, while the inspector evaluates in the main realm. */
+function mainGlobalOf(): { rddkitTray?: unknown[] } {
+  return load<typeof import('node:vm')>('node:vm').runInThisContext('globalThis');
+}
+
 export function connect(): Connection {
   const session = new (load<typeof import('node:inspector')>('node:inspector').Session)();
   session.connect();
-  // Under Jest `globalThis` is a sandbox, while the inspector evaluates in the main realm.
-  const mainGlobal = load<typeof import('node:vm')>('node:vm').runInThisContext('globalThis');
+  const mainGlobal = mainGlobalOf();
   const tray: unknown[] = [];
   mainGlobal.rddkitTray = tray;
   const { result } = post<Runtime.EvaluateReturnType>(session, 'Runtime.evaluate', {
@@ -92,6 +96,23 @@ export function internalsOf(value: object): Internals {
     tray.length = 0;
     post(session, 'Runtime.releaseObjectGroup', { objectGroup: OBJECT_GROUP });
   }
+}
+
+/** Assigns a `#private` field from outside its class, which V8 allows a console to do. */
+export function setPrivateField(holder: object, name: string, value: unknown): void {
+  connection ??= connect();
+  const mainGlobal = mainGlobalOf();
+  mainGlobal.rddkitTray = [holder, value];
+  try {
+    const expression = `void (rddkitTray[0].${name} = rddkitTray[1])`;
+    post(connection.session, 'Runtime.evaluate', { expression, replMode: true });
+  } finally {
+    delete mainGlobal.rddkitTray;
+  }
+  // The console's answer comes later, so a failure shows only in the field.
+  const now = internalsOf(holder).privateFields.find(([other]) => other === name);
+  if (!now || !Object.is(now[1], value))
+    throw new Error(`The private field ${name} cannot be set under Node ${process.version}.`);
 }
 
 const scripts = new Map<string, Debugger.ScriptParsedEventDataType>();
