@@ -1,5 +1,6 @@
-import { internalsOf, scriptOf } from '../values/inspector.ts';
+import { type Internals, internalsOf, scriptOf } from '../values/inspector.ts';
 import type { Fields } from '../values/kinds.ts';
+import { isGlobalData } from './globals.ts';
 import { type Syntax, syntaxOf, type Use } from './syntax.ts';
 
 /** A variable of an enclosing scope that a function uses. */
@@ -9,6 +10,8 @@ export interface Variable {
   readonly use: Use;
   /** Declared at the top of a module, so that every machine that loads the module has it. */
   readonly inModule: boolean;
+  /** Declared by a small function, as the state of `_.once(f)` is, and not by a package's wrapper. */
+  readonly isOfCall: boolean;
   /** How many scopes lie outside its own. */
   readonly depth: number;
   /** All that its scope holds. */
@@ -35,6 +38,12 @@ export type Closure =
       readonly place: string;
     };
 
+export type SourceClosure = Closure & { kind: 'source' };
+
+/** The variable by which the bundler marks the top scope of a CommonJS module of the user's. */
+export const MODULE_NUMBER = 'rddkit$module';
+const MOST_OF_A_CALL = 16;
+
 interface Scope {
   readonly description: string;
   readonly object: Fields;
@@ -46,7 +55,16 @@ export function capturesNothing(fn: object): boolean {
   return (
     syntax !== undefined &&
     !syntax.self &&
-    [...syntax.free.keys()].every((name) => /^([A-Z]|undefined$)/.test(name) && name in globalThis)
+    [...syntax.free.keys()].every(
+      (name) => /^([A-Z]|undefined$)/.test(name) && name in globalThis && !isGlobalData(name),
+    )
+  );
+}
+
+/** Innermost first. A scope also holds what only sibling functions use. */
+export function scopesIn(slots: Internals['slots']): Scope[] {
+  return Array.from((slots.get('[[Scopes]]') ?? []) as Scope[]).filter(
+    ({ description }) => !/^(Global|Script)/.test(description),
   );
 }
 
@@ -65,17 +83,19 @@ export function closureOf(fn: object): Closure {
   const syntax = syntaxOf(fn);
   const location = slots.get('[[FunctionLocation]]') as { scriptId: string } | undefined;
   if (!syntax || !location) return { kind: 'native' };
-  // Innermost first. A scope also holds what only sibling functions use.
-  const scopes = Array.from((slots.get('[[Scopes]]') ?? []) as Scope[]).filter(
-    ({ description }) => !/^(Global|Script)/.test(description),
-  );
+  const scopes = scopesIn(slots);
   const variables = [...syntax.free].flatMap(([name, use]): Variable[] => {
     const at = scopes.findIndex(({ object }) => Object.hasOwn(object, name));
     if (at < 0) return [];
     const depth = scopes.length - 1 - at;
-    const { object: scope } = scopes[at];
+    const { object: scope, description } = scopes[at];
+    const inModule = depth === 0 || MODULE_NUMBER in scope;
+    const isOfCall =
+      !inModule &&
+      !description.includes('node_modules') &&
+      Object.keys(scope).length <= MOST_OF_A_CALL;
     return [
-      { name, value: scope[name], use, inModule: depth === 0, depth, scope, isInnermost: at === 0 },
+      { name, value: scope[name], use, inModule, isOfCall, depth, scope, isInnermost: at === 0 },
     ];
   });
   return {
@@ -89,6 +109,6 @@ export function closureOf(fn: object): Closure {
 }
 
 /** Whether a function comes from Node or from an installed package. */
-export function isLibraryCode({ scriptId }: Closure & { kind: 'source' }): boolean {
+export function isLibraryCode({ scriptId }: SourceClosure): boolean {
   return /^node:|[\\/]node_modules[\\/]/.test(scriptOf(scriptId)?.url ?? '');
 }

@@ -1,19 +1,17 @@
-import type { Closure } from './captures.ts';
+import type { Use } from './syntax.ts';
 
-/** Whether code has put data on `globalThis` under this name. Node's own are functions or accessors. */
+/** What Node and test runners put there as plain fields, besides functions. */
+const OF_THE_PLATFORM =
+  /^(global|console|process|performance|crypto|navigator|window|self|__(vitest|VITEST|coverage)\w*)$/;
+
+/** Whether code may have put a value on `globalThis` under this name. Built-ins are not enumerable. */
 export function isGlobalData(name: string | number): boolean {
   const field = Object.getOwnPropertyDescriptor(globalThis, name);
-  if (!field?.enumerable || !('value' in field)) return false;
-  return typeof field.value !== 'function' && field.value !== globalThis;
+  return !!field?.enumerable && 'value' in field && !OF_THE_PLATFORM.test(String(name));
 }
 
-/** The names of the data on `globalThis` that a function mentions. */
-export function globalDataOf({
-  syntax: { free },
-  variables,
-}: Closure & { kind: 'source' }): string[] {
-  return [...free]
-    .filter(([name]) => !variables.some((variable) => variable.name === name))
-    .flatMap(([name, { members }]) => (/^global(This)?$/.test(name) ? [...members] : name))
-    .filter(isGlobalData);
+/** The names that code may read or write, given how it uses `globalThis`. */
+export function globalNamesIn({ members, isWhole }: Use): string[] {
+  const names = new Set([...members, ...(isWhole ? Object.keys(globalThis) : [])]);
+  return [...names].filter((name) => !(name in globalThis) || isGlobalData(name));
 }

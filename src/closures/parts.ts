@@ -1,36 +1,40 @@
-import { type Internals, internalsOf } from '../values/inspector.ts';
-import { bytesOf, type Fields, kindOf, setField } from '../values/kinds.ts';
+import { types } from 'node:util';
+import { type Internals, internalsOf, setPrivateField } from '../values/inspector.ts';
+import { bytesOf, classOf, type Fields, kindOf, setField } from '../values/kinds.ts';
 
-import { isRemade } from './rules.ts';
+export function hasIdentity(value: unknown): value is object {
+  return Object(value) === value || typeof value === 'symbol';
+}
+
+export const isWeak = (value: object): boolean => types.isWeakMap(value) || types.isWeakSet(value);
 
 export function isPrototype(value: object): boolean {
   const owner: unknown = Object.getOwnPropertyDescriptor(value, 'constructor')?.value;
   return typeof owner === 'function' && owner.prototype === value;
 }
 
-const kindOfHolder = (holder: object): ReturnType<typeof kindOf> =>
+export const kindOfHolder = (holder: object): ReturnType<typeof kindOf> =>
   typeof holder === 'function' || isPrototype(holder) ? 'object' : kindOf(holder);
-
-function hasPrivateFields(holder: object): boolean {
-  const type: unknown = Object.getPrototypeOf(holder).constructor;
-  return (
-    typeof type === 'function' &&
-    !isRemade(holder) &&
-    Function.prototype.toString.call(type).includes('.#')
-  );
-}
 
 /** Of an instance, or the static ones of a class. */
 export function privateFieldsOf(holder: object): Internals['privateFields'] {
   const hasAny =
     typeof holder === 'function'
       ? /^class\b.*\bstatic\s+#/s.test(Function.prototype.toString.call(holder))
-      : kindOfHolder(holder) === 'sealed' && hasPrivateFields(holder);
+      : !isPrototype(holder) && classOf(holder).declaresPrivate;
   return hasAny ? internalsOf(holder).privateFields : [];
 }
 
 /** The keys and values that an object holds directly, in one list. */
 export function partsOf(holder: object): unknown[] {
+  if (types.isProxy(holder)) return [];
+  if (isWeak(holder)) {
+    const entries = internalsOf(holder).slots.get('[[Entries]]') as {
+      key?: object;
+      value: unknown;
+    }[];
+    return Array.from(entries ?? [], ({ key, value }) => [key, value]).flat();
+  }
   const kind = kindOfHolder(holder);
   if (kind === 'array' || kind === 'set') return [...(holder as unknown[])];
   if (kind === 'map') return [...(holder as Map<unknown, unknown>)].flat();
@@ -41,7 +45,7 @@ export function partsOf(holder: object): unknown[] {
   const visible = fields.flatMap(([name, field]) =>
     field.enumerable && 'value' in field ? [name, field.value] : [],
   );
-  return kind === 'sealed' ? [...visible, ...privateFieldsOf(holder).flat()] : visible;
+  return [...visible, ...privateFieldsOf(holder).flat()];
 }
 
 /** Makes an object hold these parts, and no others. */
@@ -61,8 +65,13 @@ export function refill(holder: object, parts: readonly unknown[]): void {
   } else {
     for (const [at, name] of partsOf(holder).entries())
       if (at % 2 === 0) Reflect.deleteProperty(holder, name as string);
-    for (let at = 0; at < parts.length; at += 2)
-      setField(holder as Fields, parts[at] as string, parts[at + 1]);
+    const privates = new Map(privateFieldsOf(holder));
+    for (let at = 0; at < parts.length; at += 2) {
+      const [name, value] = [parts[at] as string, parts[at + 1]];
+      if (privates.has(name)) {
+        if (!Object.is(privates.get(name), value)) setPrivateField(holder, name, value);
+      } else if (!Object.isFrozen(holder)) setField(holder as Fields, name, value);
+    }
   }
 }
 

@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { handleOf } from '../engine/plan/session.ts';
+import { sharedKindOf } from '../engine/tasks/scope.ts';
 import { formatPath } from '../support/checks/schema.ts';
 import { stepsIn } from '../values/anatomy.ts';
 import { classNameOf, classOf, isObject, kindOf } from '../values/kinds.ts';
@@ -7,11 +8,47 @@ import { classNameOf, classOf, isObject, kindOf } from '../values/kinds.ts';
 // What can travel between machines. The cluster check and the Spark back end both go by this.
 
 const MAX_ROW_DEPTH = 1000;
+/** The names of the functions by which a bundle loads a module on first use. */
+const LOADER = /^(__require|__init)\d*$/;
+
+/** A subclass, whose prototype has no tag of its own, may hold more than its text. */
+export function isTemporal(value: object): boolean {
+  const tag = Object.getOwnPropertyDescriptor(
+    Object.getPrototypeOf(value) ?? {},
+    Symbol.toStringTag,
+  );
+  return (
+    typeof tag?.value === 'string' &&
+    /^Temporal\.(Plain\w+|Instant|ZonedDateTime|Duration)$/.test(tag.value)
+  );
+}
 
 /** Sealed, but made again from their text on the other side. */
-export function isRemade(value: object): value is URL | URLSearchParams | Error {
-  return value instanceof URL || value instanceof URLSearchParams || types.isNativeError(value);
+export function isRemade(value: object): boolean {
+  return (
+    value instanceof URL ||
+    value instanceof URLSearchParams ||
+    types.isNativeError(value) ||
+    isTemporal(value)
+  );
 }
+
+/** Whether a value's parts are no state of the job's: a mock, a shared variable, a module's loader or `globalThis`. */
+export function isOpaque(value: object): boolean {
+  if (types.isProxy(value)) return false;
+  // Data may have a field named `mock` too.
+  if (typeof value === 'function')
+    return (
+      '_isMockFunction' in value ||
+      'isSinonProxy' in value ||
+      'mock' in value ||
+      LOADER.test(value.name)
+    );
+  return value === globalThis || value === process || sharedKindOf(value) !== undefined;
+}
+
+const privateState = (name: string): string =>
+  `${/^[AEIO]/.test(name) ? 'an' : 'a'} ${name}, whose state is private`;
 
 /** Says what an object is, if it cannot be sent to another machine. */
 export function whyUnshippable(value: object): string | undefined {
@@ -23,14 +60,14 @@ export function whyUnshippable(value: object): string | undefined {
   const { pipe, ref, fd } = value as Record<string, unknown>;
   const kind = kindOf(value);
   if (kind !== 'sealed' && kind !== 'instance')
-    return classOf(value).hidesState ? `a ${name}, whose state is private` : undefined;
+    return classOf(value).hidesState ? privateState(name) : undefined;
   // Streams, sockets, servers, timers and child processes.
   const isLive =
     typeof ref === 'function' ||
     (typeof pipe === 'function' && 'on' in value) ||
     (typeof fd === 'number' && 'close' in value);
   if (isLive && !('~standard' in value)) return `an open ${name}`;
-  return kind === 'sealed' && !isRemade(value) ? `a ${name}, whose state is private` : undefined;
+  return kind === 'sealed' && !isRemade(value) ? privateState(name) : undefined;
 }
 
 /** The first part of a row that cannot be sent to another machine. */
@@ -61,21 +98,4 @@ export function unshippablePart(
   };
   const what = search(row);
   return what ? { what, path: formatPath(['row', ...path.slice(0, 12)]) } : undefined;
-}
-
-/** Whether an instance only looks sealed, as a singleton does: all that is private belongs to its class. */
-export function hasOnlyStaticSecrets(value: object): boolean {
-  const { declaresPrivate, isNative, stores } = classOf(value);
-  if (kindOf(value) !== 'sealed' || !declaresPrivate || isNative || stores.length > 0) return false;
-  let source = '';
-  for (
-    let type = value.constructor;
-    type && type !== Function.prototype;
-    type = Object.getPrototypeOf(type)
-  )
-    source += Function.prototype.toString.call(type);
-  const namesBy = (pattern: RegExp): string[] =>
-    [...source.matchAll(pattern)].map(([, name]) => name);
-  const statics = namesBy(/\bstatic\s+(?:async\s+|[gs]et\s+)?#([\w$]+)/g);
-  return statics.length > 0 && namesBy(/#([\w$]+)/g).every((name) => statics.includes(name));
 }

@@ -1,5 +1,9 @@
 import type { Function as FunctionNode, Node } from 'estree';
 import { load } from '../support/load.ts';
+import { ancestorsOf, type Parents, parentsIn } from './tree.ts';
+import { targetOf, type Writes, writesIn } from './writes.ts';
+
+export { childrenOf } from './tree.ts';
 
 /** How a function uses a name that it does not declare. */
 export interface Use {
@@ -11,9 +15,11 @@ export interface Use {
   read: boolean;
   /** The fields read straight off it, such as an imported module's exports. */
   readonly members: Set<string>;
+  /** It is used in some other way too, so any of its fields may be read. */
+  isWhole: boolean;
 }
 
-export interface Syntax {
+export interface Syntax extends Writes {
   readonly free: ReadonlyMap<string, Use>;
   /** How an arrow function uses the `this` of the code around it. */
   readonly self?: Use;
@@ -21,11 +27,12 @@ export interface Syntax {
   readonly expression: string;
   /** What it depends on that no variable holds, so that it cannot be made again. */
   readonly tiedTo?: string;
+  /** A private member that it names, so that it can be made again only inside that member's class. */
+  readonly privateName?: string;
   /** Missing for a class. */
   readonly node?: FunctionNode;
 }
 
-const CHANGING_METHODS = /^(push|unshift|add|set|delete|clear|splice|pop|shift|sort|reverse|fill)$/;
 const MAX_CACHED = 5000;
 const analysed = new Map<string, Syntax | undefined>();
 
@@ -69,6 +76,7 @@ function analyse(source: string): Syntax | undefined {
   const scopes = load<typeof import('eslint-scope')>('eslint-scope').analyze(tree as never, {
     ecmaVersion: 2022,
     fallback: 'iteration',
+    ignoreEval: true,
   });
   for (const reference of scopes.globalScope.through) {
     const { name } = reference.identifier;
@@ -89,19 +97,16 @@ function analyse(source: string): Syntax | undefined {
       ({ type }) => /Function|Class/.test(type) && !/^class\b/.test(source),
     ) as FunctionNode | undefined,
     tiedTo: tieOf(parents) ?? (free.has('arguments') ? '`arguments`' : undefined),
+    privateName: outsideClasses(parents).find((node) => node.type === 'PrivateIdentifier')?.name,
+    ...writesIn(parents),
   };
 }
 
 function unused(): Use {
-  return { assigned: false, changed: false, read: false, members: new Set() };
+  return { assigned: false, changed: false, read: false, members: new Set(), isWhole: false };
 }
 
-function noteUse(
-  use: Use,
-  name: string,
-  mention: Node,
-  parents: ReadonlyMap<Node, Node | undefined>,
-): void {
+function noteUse(use: Use, name: string, mention: Node, parents: Parents): void {
   const parent = parents.get(mention);
   if (
     parent?.type === 'MemberExpression' &&
@@ -109,48 +114,29 @@ function noteUse(
     parent.property.type === 'Identifier'
   )
     use.members.add(parent.property.name);
+  else use.isWhole = true;
   const changes = ancestorsOf(mention, parents).filter((node) => changedName(node) === name);
   use.changed ||= changes.length > 0;
   use.read ||= !changes.some((node) => isUnused(node, parents));
 }
 
-function isOuterThis(node: Node, parents: ReadonlyMap<Node, Node | undefined>): boolean {
+function isOuterThis(node: Node, parents: Parents): boolean {
   return (
     node.type === 'ThisExpression' &&
     !ancestorsOf(node, parents).some(({ type }) => /^(ClassBody|Function.*)$/.test(type))
   );
 }
 
-function parentsIn(tree: Node): Map<Node, Node | undefined> {
-  const parents = new Map<Node, Node | undefined>([[tree, undefined]]);
-  for (const node of parents.keys()) {
-    for (const child of childrenOf(node)) parents.set(child, node);
-  }
-  return parents;
-}
-
-function ancestorsOf(node: Node, parents: ReadonlyMap<Node, Node | undefined>): Node[] {
-  const ancestors: Node[] = [];
-  for (let parent = parents.get(node); parent; parent = parents.get(parent)) ancestors.push(parent);
-  return ancestors;
-}
-
 /** The variable at the root of what an expression changes: `a` in `a.b[c] += 1` or `a.b.push(c)`. */
 function changedName(node: Node): string | undefined {
-  let target: Node | undefined;
-  if (node.type === 'AssignmentExpression') target = node.left;
-  else if (node.type === 'UpdateExpression') target = node.argument;
-  else if (node.type === 'CallExpression' && node.callee.type === 'MemberExpression') {
-    const { property, object } = node.callee;
-    if (property.type === 'Identifier' && CHANGING_METHODS.test(property.name)) target = object;
-  }
+  let target = targetOf(node);
   while (target?.type === 'MemberExpression') target = target.object;
   if (target?.type === 'ThisExpression') return 'this';
   return target?.type === 'Identifier' ? target.name : undefined;
 }
 
 /** Whether an expression stands for its effect alone. `(x) => list.push(x)` counts as such. */
-function isUnused(node: Node, parents: ReadonlyMap<Node, Node | undefined>): boolean {
+function isUnused(node: Node, parents: Parents): boolean {
   const parent = parents.get(node);
   if (parent?.type === 'SequenceExpression')
     return parent.expressions.at(-1) !== node || isUnused(parent, parents);
@@ -164,23 +150,22 @@ function isUnused(node: Node, parents: ReadonlyMap<Node, Node | undefined>): boo
   );
 }
 
-function tieOf(parents: ReadonlyMap<Node, Node | undefined>): string | undefined {
-  for (const node of parents.keys()) {
-    if (node.type === 'MetaProperty' && node.meta.name === 'import') return '`import.meta`';
-    if (isOuterThis(node, parents)) return '`this`';
-    if (node.type !== 'Super' && node.type !== 'PrivateIdentifier') continue;
-    if (ancestorsOf(node, parents).some(({ type }) => type === 'ClassBody')) continue;
-    return node.type === 'Super' ? '`super`' : `the private field #${node.name}`;
-  }
-  return undefined;
+/** The mentions of `super` and of private members that belong to a class around the function. */
+function outsideClasses(parents: Parents): Node[] {
+  return [...parents.keys()].filter(
+    (node) =>
+      (node.type === 'Super' || node.type === 'PrivateIdentifier') &&
+      !ancestorsOf(node, parents).some(({ type }) => type === 'ClassBody'),
+  );
+}
+
+function tieOf(parents: Parents): string | undefined {
+  if (outsideClasses(parents).some(({ type }) => type === 'Super')) return '`super`';
+  const isMeta = (node: Node): boolean =>
+    node.type === 'MetaProperty' && node.meta.name === 'import';
+  return [...parents.keys()].some(isMeta) ? '`import.meta`' : undefined;
 }
 
 export function isClass(fn: object): boolean {
   return /^class\b/.test(Function.prototype.toString.call(fn));
-}
-
-export function childrenOf<Tree extends Node>(node: Tree): Tree[] {
-  return Object.values(node)
-    .flat()
-    .filter((child) => typeof child?.type === 'string');
 }

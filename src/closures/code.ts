@@ -1,0 +1,106 @@
+import { types } from 'node:util';
+import { constructorOf, linksOf as prototypesOf, showsPrivateState } from '../values/classes.ts';
+import { classOf, isObject, kindOf } from '../values/kinds.ts';
+import { sourceOf } from '../values/weak-stores.ts';
+import { type Closure, closureOf, type SourceClosure, type Variable } from './captures.ts';
+import { privateFieldsOf } from './parts.ts';
+
+interface Traits {
+  readonly isLibrary: boolean;
+  /** A library's function that calls one which it was given, as `_.memoize(f)` does. */
+  readonly wraps: boolean;
+}
+
+const NATIVE: Traits = { isLibrary: true, wraps: false };
+const MAX_CACHED = 20_000;
+
+/** Tells the user's code from that of Node and of packages. */
+export class Authors {
+  readonly #isLibraryCode: (closure: SourceClosure) => boolean;
+  /** By source, since asking V8 is slow and a schema holds hundreds of functions. The user's own are asked about each time. */
+  readonly #libraryCode = new Map<string, Traits>();
+
+  constructor(isLibraryCode: (closure: SourceClosure) => boolean) {
+    this.#isLibraryCode = isLibraryCode;
+  }
+
+  traitsOf(fn: object, read: (fn: object) => Closure): Traits {
+    const source = sourceOf(fn);
+    if (source.endsWith('[native code] }') && !isBound(fn)) return NATIVE;
+    const known = this.#libraryCode.get(source);
+    if (known) return known;
+    const closure = read(fn);
+    if (closure.kind === 'native') return NATIVE;
+    if (closure.kind === 'bound') return { isLibrary: true, wraps: true };
+    if (!this.#isLibraryCode(closure)) return { isLibrary: false, wraps: false };
+    const traits = {
+      isLibrary: true,
+      wraps: closure.variables.some((one) => isCalled(one, source)),
+    };
+    if (this.#libraryCode.size === MAX_CACHED) this.#libraryCode.clear();
+    // The user may have written a function as short as `(x) => x` too.
+    if (source.length > 40) this.#libraryCode.set(source, traits);
+    return traits;
+  }
+}
+
+export const isBound = (fn: object): boolean => sourceOf(fn) === 'function () { [native code] }';
+
+function isCalled({ isOfCall, value, name, use }: Variable, source: string): boolean {
+  if (!isOfCall) return false;
+  if (typeof value === 'function' || use.members.has('apply') || source.includes(`${name}(`))
+    return true;
+  // As in `options.retry()`.
+  if (!isObject(value) || types.isProxy(value) || kindOf(value) !== 'object') return false;
+  return [...use.members].some(
+    (member) => typeof Object.getOwnPropertyDescriptor(value, member)?.value === 'function',
+  );
+}
+
+/** Functions as they are at one moment. Each is read once. */
+export class Code {
+  readonly #authors: Authors;
+  readonly #closures = new Map<object, Closure>();
+
+  constructor(authors: Authors) {
+    this.#authors = authors;
+  }
+
+  readonly closureOf = (fn: object): Closure => {
+    if (!this.#closures.has(fn)) this.#closures.set(fn, closureOf(fn));
+    return this.#closures.get(fn) as Closure;
+  };
+
+  isUsers(value: unknown): value is object {
+    if (typeof value !== 'function' || types.isProxy(value)) return false;
+    return !this.#authors.traitsOf(value, this.closureOf).isLibrary;
+  }
+
+  wraps(fn: object): boolean {
+    return this.#authors.traitsOf(fn, this.closureOf).wraps;
+  }
+
+  /** Whether an object is an instance of a class that is not the user's, and no mere collection. */
+  isLibraryInstance(value: object): boolean {
+    if (kindOf(value) !== 'instance' && kindOf(value) !== 'sealed') return false;
+    return !classesOf(value).some((type) => this.isUsers(type)) && classesOf(value).length > 0;
+  }
+
+  /** Whether all that an instance hides is in `#private` fields of the user's classes, which can be read and set. */
+  isOpenInstance(value: object): boolean {
+    const { kind, isNative, stores, declaresPrivate } = classOf(value);
+    if (kind !== 'sealed' || isNative || stores.length > 0 || !declaresPrivate) return false;
+    const names = privateFieldsOf(value).map(([name]) => name);
+    return (
+      new Set(names).size === names.length &&
+      classesOf(value).every((type) => !showsPrivateState(type) || this.isUsers(type))
+    );
+  }
+}
+
+/** An instance's classes, or a class and those that it extends, nearest first. */
+export function classesOf(value: object): object[] {
+  if (typeof value !== 'function')
+    return prototypesOf(value).flatMap((link) => constructorOf(link) ?? []);
+  return [value, ...prototypesOf(value).filter((link) => typeof link === 'function')];
+}
