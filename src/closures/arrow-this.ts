@@ -1,5 +1,6 @@
 import type { Debugger, Runtime } from 'node:inspector';
 import { type Connection, connect, post } from '../values/inspector.ts';
+import { ending } from '../values/steps.ts';
 
 // V8 shows an arrow function's `this` only in a running call. So a breakpoint at its start gets a
 // condition that hands `this` over and is false: the code never pauses.
@@ -52,13 +53,10 @@ export function watchThis(arrow: object, listener: (self: unknown) => void): () 
 
 /** Switching the debugger on is slow, so it stays on until `work` is done. */
 export function whileWatchingThis<Result>(work: () => Result): Result {
-  try {
-    return work();
-  } finally {
-    if (connection && listeners.size === 0) {
-      connection.session.disconnect();
-      connection = undefined;
-      Reflect.deleteProperty(globalThis, Symbol.for(RECEIVER));
-    }
-  }
+  return ending(work, () => {
+    if (!connection || listeners.size > 0) return;
+    connection.session.disconnect();
+    connection = undefined;
+    Reflect.deleteProperty(globalThis, Symbol.for(RECEIVER));
+  });
 }

@@ -1,17 +1,19 @@
+import { types } from 'node:util';
 import type { Labelled } from '../engine/origins/labels.ts';
 import { sharedKindOf } from '../engine/tasks/scope.ts';
-import { formatPath } from '../support/checks/schema.ts';
-import { type Fields, isObject, kindOf } from '../values/kinds.ts';
-import { type Closure, capturesNothing, closureOf, isLibraryCode } from './captures.ts';
+import { type Fields, kindOf } from '../values/kinds.ts';
+import { capturesNothing, type SourceClosure } from './captures.ts';
 import { VariableNumbers } from './cells.ts';
-import { partsOf } from './parts.ts';
-import { whyUnshippable } from './rules.ts';
-import type { Use } from './syntax.ts';
-import { isClass } from './syntax.ts';
+import { Code } from './code.ts';
+import { isNamespace, type Link, linksOf } from './links.ts';
+import { isPrototype, partsOf } from './parts.ts';
+import { Reach, type Reached, type Refusal } from './reach.ts';
+import { isOpaque, whyUnshippable } from './rules.ts';
+import { isClass, type Use } from './syntax.ts';
+import type { TestSurvey } from './test-survey.ts';
 
 /** A captured variable, and all the ways in which tasks use it. */
 export interface Captured {
-  readonly number: number;
   readonly name: string;
   readonly value: unknown;
   readonly uses: Map<Labelled, Use[]>;
@@ -26,173 +28,176 @@ export interface ObjectState {
 /** An arrow function whose `this` is known only once it is called. */
 export interface Arrow {
   readonly fn: object;
-  readonly closure: Closure & { kind: 'source' };
+  readonly closure: SourceClosure;
   readonly owner: Labelled;
-  readonly isShipped: boolean;
 }
 
-type Reached = [
-  value: unknown,
-  path: readonly PropertyKey[],
-  variable: Captured | undefined,
-  isShipped: boolean,
-];
-
-/** Coverage tools add counters to every function. */
-const INSTRUMENTATION = /^(cov_\w+|__coverage__|__VITEST_COVERAGE__)$/;
 const MOST_OBJECTS = 200_000;
+const UNKNOWN_USE: Use = {
+  assigned: false,
+  changed: false,
+  read: true,
+  members: new Set(),
+  isWhole: true,
+};
 
-function isMock(value: object): boolean {
-  // Data may have a field named `mock` too.
-  return (
-    typeof value === 'function' &&
-    ('_isMockFunction' in value || 'isSinonProxy' in value || 'mock' in value)
-  );
-}
-
-export function isNamespace(value: object): boolean {
-  return (
-    (value as Record<symbol, unknown>)[Symbol.toStringTag] === 'Module' || '__esModule' in value
-  );
-}
-
-/** Everything that the functions of an action's stages can reach, as it is before any task runs. */
+/** The state that the functions of an action's stages can reach, as it is before any task runs. */
 export class CapturedState {
-  readonly closures = new Map<object, Closure>();
+  readonly code: Code;
   /** For each function, its variables in the order of its closure. */
   readonly variablesOf = new Map<object, Captured[]>();
-  readonly variables = new Map<number, Captured>();
+  /** Those that tasks can change. */
+  readonly variables = new Set<Captured>();
   readonly objects = new Map<object, ObjectState>();
+  /** What is on `globalThis`, by name. */
+  readonly globals = new Map<string, Captured>();
+  /** Set where a function may change `process.env`. */
+  environment: Captured | undefined;
+  /** For a variable inside a library's wrapper, the user's variable that holds the wrapper. */
+  readonly wrappers = new Map<Captured, Captured>();
   /** Who can reach each broadcast. */
   readonly broadcasts = new Map<object, Labelled[]>();
-  unshippable:
-    | { readonly owner: Labelled; readonly path: string; readonly what: string }
-    | undefined;
   /** Whoever takes one from here reports its `this` to `addThis`. */
   readonly arrows: Arrow[] = [];
+  readonly #survey: TestSurvey;
   readonly #numbers = new VariableNumbers();
-  readonly #selves = new Map<unknown, Captured>();
-  readonly #seen = new Map<Labelled, Set<unknown>>();
+  readonly #byKey = new Map<unknown, Captured>();
+  readonly #reaches = new Map<Labelled, Reach>();
+  readonly #starts = new Map<Labelled, [unknown, Link?][]>();
+
+  constructor(survey: TestSurvey) {
+    this.#survey = survey;
+    this.code = new Code(survey.authors);
+  }
 
   add(owner: Labelled, fn: object): void {
-    this.#walk(owner, [fn, [], undefined, true]);
+    if (!capturesNothing(fn) || isClass(fn)) this.#walk(owner, fn);
   }
 
-  addThis({ owner, closure, isShipped }: Arrow, self: unknown): void {
-    const captured =
-      this.#selves.get(self) ?? this.#variable(-1 - this.variables.size, 'this', self);
-    this.#selves.set(self, captured);
-    captured.uses.set(owner, [...(captured.uses.get(owner) ?? []), closure.syntax.self as Use]);
-    const inModule = Object.values(closure.moduleScope).includes(self);
-    this.#walk(owner, [self, ['this'], captured, isShipped && !inModule]);
+  addThis({ owner, closure }: Arrow, self: unknown): void {
+    const captured = this.#captured(self, 'this', self);
+    this.#use(captured, owner, closure.syntax.self as Use);
+    this.#walk(owner, self, { name: 'this', value: self, kind: 'bound' }, captured);
   }
 
-  #walk(owner: Labelled, start: Reached): void {
-    const seen = this.#seen.get(owner) ?? new Set<unknown>();
-    this.#seen.set(owner, seen);
-    const pending = [start];
-    for (const [value, path, variable, isShipped] of pending) {
-      if (Object(value) !== value || seen.has(value) || seen.size > MOST_OBJECTS) continue;
-      seen.add(value);
-      const object = value as object;
-      if (sharedKindOf(object) === 'broadcast')
-        this.broadcasts.set(object, [...(this.broadcasts.get(object) ?? []), owner]);
-      if (
-        sharedKindOf(object) ||
-        isMock(object) ||
-        isNamespace(object) ||
-        '~standard' in object ||
-        object === globalThis
-      )
+  /** The first stage that Spark would refuse, and why. */
+  refusal(): (Refusal & { readonly owner: Labelled }) | undefined {
+    for (const [owner, first] of this.#reaches) {
+      if (!first.refusal()) continue;
+      this.#survey.widen(this.variablesOf.keys(), this.code);
+      const reach = new Reach(this.#survey, this.code);
+      for (const start of this.#starts.get(owner) ?? []) reach.add(...start);
+      const refusal = reach.refusal();
+      if (refusal) return { ...refusal, owner };
+    }
+    return undefined;
+  }
+
+  #walk(owner: Labelled, start: unknown, link?: Link, variable?: Captured): void {
+    const reach = this.#reaches.get(owner) ?? new Reach(this.#survey, this.code);
+    this.#reaches.set(owner, reach);
+    this.#starts.set(owner, [...(this.#starts.get(owner) ?? []), [start, link]]);
+    // The variable that messages blame for a change in each value. Parts that are no state have none.
+    const blamed = new Map<unknown, Captured | undefined>([[start, variable]]);
+    const blame = ({ value, from, link }: Reached): Captured | undefined =>
+      blamed.has(value) || link?.kind === 'variable' ? blamed.get(value) : blamed.get(from?.value);
+    for (const reached of reach.add(start, link)) {
+      const { value } = reached;
+      if (!types.isProxy(value) && sharedKindOf(value) === 'broadcast')
+        this.broadcasts.set(value, [...(this.broadcasts.get(value) ?? []), owner]);
+      const holder = this.#isState(reached, reach) ? blame(reached) : undefined;
+      blamed.set(value, holder);
+      if (holder && this.objects.size < MOST_OBJECTS) this.#note(value, holder);
+      if (typeof value !== 'function' || types.isProxy(value) || !this.#isState(reached, reach))
         continue;
-      if (typeof object === 'function') {
-        for (const { captured, use, inModule } of this.#open(object)) {
-          captured.uses.set(owner, [...(captured.uses.get(owner) ?? []), use]);
-          const imported =
-            isObject(captured.value) && isNamespace(captured.value) ? [...use.members] : [];
-          // Compiled CommonJS keeps its exported variables as fields.
-          if (imported.length > 0 && use.changed) this.#note(captured.value as object, captured);
-          for (const name of imported)
-            pending.push([(captured.value as Fields)[name], [name], { ...captured, name }, false]);
-          pending.push([captured.value, [captured.name], captured, isShipped && !inModule]);
-        }
-        const closure = this.closures.get(object);
-        if (closure?.kind === 'source' && closure.syntax.self && this.variablesOf.has(object))
-          this.arrows.push({ fn: object, closure, owner, isShipped });
-        if (!this.variablesOf.has(object) || !variable) continue;
-      } else {
-        const what = whyUnshippable(object);
-        // Every machine makes its own of what stands at the top of a module, but none has the driver's RDDs.
-        if (what && (isShipped || /RDD|SparkContext/.test(what)))
-          this.unshippable ??= { owner, path: formatPath(path), what };
-        if (what || kindOf(object) === 'sealed') continue;
-      }
-      const parts = variable ? this.#note(object, variable) : partsOf(object);
-      const hasNames =
-        typeof object === 'function' || ['object', 'instance'].includes(kindOf(object));
-      for (const [at, part] of parts.entries()) {
-        if (Object(part) === part)
-          pending.push([
-            part,
-            path.length < 8 ? [...path, hasNames ? (parts[at - 1] as string) : at] : path,
-            variable,
-            isShipped,
-          ]);
-      }
+      for (const [{ value: part }, captured] of this.#open(value, owner, holder))
+        if (!blamed.has(part)) blamed.set(part, captured);
     }
   }
 
-  /** Gives what an object held when it was first reached. */
-  #note(object: object, variable: Captured): readonly unknown[] {
-    const state = this.objects.get(object) ?? { object, parts: partsOf(object), variable };
-    this.objects.set(object, state);
-    return state.parts;
+  /** Whether what tasks do to a value must be undone. A schema's caches and a connection's insides must not. */
+  #isState({ value, inLibrary }: Reached, { routes }: Reach): boolean {
+    if (types.isProxy(value)) return true;
+    if (isOpaque(value) || isNamespace(value)) return false;
+    if (typeof value === 'function') return !inLibrary && routes.of(value) !== 'library';
+    if ('~standard' in value) return false;
+    return (
+      isPrototype(value) ||
+      !whyUnshippable(value) ||
+      (kindOf(value) === 'sealed' && this.code.isOpenInstance(value))
+    );
   }
 
-  /** A function's variables. What a bound function is bound to counts as such. */
-  #open(fn: object): { captured: Captured; use: Use; inModule: boolean }[] {
-    if (!this.closures.has(fn)) {
-      const closure: Closure =
-        capturesNothing(fn) && !isClass(fn) ? { kind: 'native' } : closureOf(fn);
-      this.closures.set(fn, closure);
-      if (closure.kind === 'source' && !isLibraryCode(closure)) {
-        this.variablesOf.set(
-          fn,
-          closure.variables.map((variable) =>
-            this.#variable(
-              this.#numbers.numberOf(variable, closure),
-              variable.name,
-              variable.value,
+  #note(object: object, variable: Captured): void {
+    if (!this.objects.has(object))
+      this.objects.set(object, { object, parts: partsOf(object), variable });
+  }
+
+  /** Notes how a function uses its variables. Those of a library's wrapper go by the wrapper's name. */
+  #open(fn: object, owner: Labelled, holder: Captured | undefined): [Link, Captured][] {
+    const closure = this.code.closureOf(fn);
+    const links = linksOf(fn, this.code).filter(({ kind }) => kind !== 'field' && kind !== 'code');
+    if (closure.kind === 'native') return [];
+    const isUsers = this.code.isUsers(fn);
+    if (!this.variablesOf.has(fn)) {
+      this.variablesOf.set(
+        fn,
+        closure.kind === 'bound'
+          ? links.map((link) => this.#captured(link, String(link.name), link.value))
+          : closure.variables.map((variable) =>
+              this.#captured(
+                this.#numbers.numberOf(variable, closure),
+                variable.name,
+                variable.value,
+              ),
             ),
-          ),
-        );
-      } else if (closure.kind === 'bound') {
-        const names = [
-          'the bound function',
-          'this',
-          ...closure.args.map((_, at) => `bound argument ${at + 1}`),
-        ];
-        const values = [closure.target, closure.self, ...closure.args];
-        this.variablesOf.set(
-          fn,
-          values.map((value, at) => this.#variable(-1 - this.variables.size, names[at], value)),
-        );
-      }
+      );
     }
-    const closure = this.closures.get(fn) as Closure;
-    return (this.variablesOf.get(fn) ?? []).flatMap((captured, at) => {
-      if (INSTRUMENTATION.test(captured.name)) return [];
-      const { use = UNKNOWN_USE, inModule = false } =
-        closure.kind === 'source' ? closure.variables[at] : {};
-      return [{ captured, use, inModule }];
+    const variables = this.variablesOf.get(fn) as Captured[];
+    if (closure.kind === 'source' && isUsers) this.#openOwn(fn, closure, owner);
+    return links.map((link, at) => {
+      const { kind, name, value, variable, use = UNKNOWN_USE } = link;
+      const captured =
+        kind === 'global'
+          ? this.#global(String(name))
+          : variables[
+              closure.kind === 'source' && variable ? closure.variables.indexOf(variable) : at
+            ];
+      if (kind === 'import') return [link, { ...captured, name: String(name) }];
+      this.#use(captured, owner, kind === 'global' ? { ...use, assigned: false } : use);
+      // Compiled CommonJS keeps its exported variables as fields.
+      if (isNamespace(value) && use.changed) this.#note(value, captured);
+      if (isUsers || closure.kind === 'bound' || !holder) return [link, captured];
+      this.wrappers.set(captured, holder);
+      return [link, holder];
     });
   }
 
-  #variable(number: number, name: string, value: unknown): Captured {
-    if (!this.variables.has(number))
-      this.variables.set(number, { number, name, value, uses: new Map() });
-    return this.variables.get(number) as Captured;
+  #openOwn(fn: object, closure: SourceClosure, owner: Labelled): void {
+    if (closure.syntax.self) this.arrows.push({ fn, closure, owner });
+    const use = closure.syntax.free.get('process');
+    if (!use?.changed) return;
+    this.environment ??= this.#captured(process.env, 'process.env', { ...process.env });
+    this.#use(this.environment, owner, use);
+  }
+
+  #global(name: string): Captured {
+    const captured = this.#captured(
+      `global ${name}`,
+      `globalThis.${name}`,
+      (globalThis as Fields)[name],
+    );
+    this.globals.set(name, captured);
+    return captured;
+  }
+
+  #use(captured: Captured, owner: Labelled, use: Use): void {
+    this.variables.add(captured);
+    captured.uses.set(owner, [...(captured.uses.get(owner) ?? []), use]);
+  }
+
+  #captured(key: unknown, name: string, value: unknown): Captured {
+    if (!this.#byKey.has(key)) this.#byKey.set(key, { name, value, uses: new Map() });
+    return this.#byKey.get(key) as Captured;
   }
 }
-
-const UNKNOWN_USE: Use = { assigned: false, changed: false, read: true, members: new Set() };

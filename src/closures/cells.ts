@@ -1,4 +1,4 @@
-import type { Closure, Variable } from './captures.ts';
+import type { SourceClosure, Variable } from './captures.ts';
 
 interface Known {
   readonly variable: Variable;
@@ -15,7 +15,7 @@ export class VariableNumbers {
   #count = 0;
 
   /** To be called once for each variable of each function. */
-  numberOf(variable: Variable, { scriptId, place }: Closure & { kind: 'source' }): number {
+  numberOf(variable: Variable, { scriptId, place }: SourceClosure): number {
     const named = this.#byName.get(variable.name) ?? new Map<number, Known>();
     this.#byName.set(variable.name, named);
     for (const [number, known] of named) {
@@ -55,12 +55,16 @@ type Factory = (cells: object, early: readonly unknown[]) => [object, Rebuilt['s
 
 const factories = new Map<string, Factory>();
 
-/** Makes a function from its source. `early` are the constants as far as they are known, which a class needs. */
+/**
+ * Makes a function from its source. `early` are the constants as far as they are known, which a class
+ * needs. One that uses private members needs `evaluateInClass`, and can have no cells.
+ */
 export function instantiate(
   expression: string,
   constants: readonly string[],
   cells: readonly (readonly [string, Cell])[],
   early: readonly unknown[] = [],
+  evaluateInClass?: (code: string) => unknown,
 ): Rebuilt {
   const scope = Object.create(null);
   for (const [name, cell] of cells) {
@@ -75,8 +79,10 @@ export function instantiate(
       (() => { 'use strict'; return ${expression}; })(),
       (rddkit$values) => { [${constants}] = rddkit$values; },
     ];`;
-  if (!factories.has(code))
+  if (!evaluateInClass && !factories.has(code))
     factories.set(code, new Function('rddkit$cells', 'rddkit$early', code) as Factory);
-  const [fn, setConstants] = (factories.get(code) as Factory)(scope, early);
+  const factory =
+    evaluateInClass?.(`(rddkit$cells, rddkit$early) => { ${code} }`) ?? factories.get(code);
+  const [fn, setConstants] = (factory as Factory)(scope, early);
   return { fn, setConstants };
 }
