@@ -3,9 +3,9 @@ import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
 import { load } from '../../support/load.ts';
-import { captureThis } from './capture-this.ts';
+import { IS_BLANK, MODULES } from '../shipping/graph.ts';
 import { ownLocations } from './own-locations.ts';
-import { addStaticSetters } from './static-setters.ts';
+import { rewriteBundle } from './rewrite.ts';
 
 /** The folder of the built package. */
 const DIST = dirname(fileURLToPath(import.meta.url));
@@ -30,6 +30,7 @@ const BANNER = `import { createRequire as rddkit$createRequire } from 'node:modu
 import { fileURLToPath as rddkit$path } from 'node:url';
 var require = rddkit$createRequire(import.meta.url), __filename = rddkit$path(import.meta.url), __dirname = rddkit$path(new URL('.', import.meta.url));
 var rddkit$evaluate = (rddkit$code, rddkit$value) => eval(rddkit$code);
+Object.defineProperties(globalThis, { ${IS_BLANK}: { value: false, writable: true }, ${MODULES}: { value: {} } });
 ${REPORT_CRASH}`;
 
 /** The job and the runtime must share one rddkit, however the job imports it. */
@@ -76,7 +77,7 @@ export async function bundleJob(job: string, isPortable = false): Promise<string
   const [map, code] = ['.map', '.mjs'].map(
     (ending) => outputFiles.find(({ path }) => path.endsWith(ending))?.text as string,
   );
-  return `${addStaticSetters(captureThis(code))}//# sourceMappingURL=data:application/json;base64,${Buffer.from(withFullPaths(map)).toString('base64')}\n`;
+  return `${rewriteBundle(code, DIST)}//# sourceMappingURL=data:application/json;base64,${Buffer.from(withFullPaths(map)).toString('base64')}\n`;
 }
 
 /** Errors then name the job's own files wherever the bundle is, and rddkit's code can be told from them. */

@@ -1,8 +1,5 @@
-import type { Node } from 'estree';
-import { childrenOf } from '../../closures/syntax.ts';
-import { load } from '../../support/load.ts';
-
-type Placed = Node & { readonly start: number; readonly end: number };
+import { childrenOf } from '../../closures/tree.ts';
+import type { Edit, Placed } from './rewrite.ts';
 
 interface Surroundings {
   /** The outermost arrow function since `this` was last bound. */
@@ -15,17 +12,13 @@ const BINDS_THIS = /^(FunctionExpression|FunctionDeclaration|PropertyDefinition|
 const NAME = 'rddkit$this';
 
 /**
- * Makes arrow functions capture `this` as an ordinary variable, which can be read and shipped. Lines
- * stay where they are. esbuild's own lowering breaks class fields and derived constructors.
+ * Makes arrow functions capture `this` as an ordinary variable, which can be read and shipped.
+ * esbuild's own lowering breaks class fields and derived constructors.
  */
-export function captureThis(code: string): string {
-  const tree = load<typeof import('acorn')>('acorn').parse(code, {
-    ecmaVersion: 'latest',
-    sourceType: 'module',
-  });
-  const edits: [start: number, end: number, text: string][] = [];
+export function capturingThis(tree: Placed, code: string): Edit[] {
+  const edits: Edit[] = [];
   const wrapped = new Set<Placed>();
-  const pending: [Placed, Surroundings][] = [[tree as Placed, { thisFrom: 0 }]];
+  const pending: [Placed, Surroundings][] = [[tree, { thisFrom: 0 }]];
   for (let next = pending.pop(); next; next = pending.pop()) {
     let [node, around] = next;
     const { arrow, thisFrom } = around;
@@ -42,13 +35,7 @@ export function captureThis(code: string): string {
       if (mention >= 0 && mention < child.end) pending.push([child, around]);
     }
   }
-  let result = '';
-  let copied = 0;
-  for (const [start, end, text] of edits.sort((a, b) => a[0] - b[0] || a[1] - b[1])) {
-    result += code.slice(copied, start) + text;
-    copied = end;
-  }
-  return result + code.slice(copied);
+  return edits;
 }
 
 function endOfSuperCall(node: Placed, code: string): number {

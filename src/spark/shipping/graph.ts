@@ -1,4 +1,4 @@
-import type { Path } from './module-scope.ts';
+import type { Path } from '../../closures/survey.ts';
 
 // Functions and what they capture, as JSON: a list of entries that refer to each other by position.
 
@@ -14,8 +14,12 @@ export type Ref =
 /** Name, flags (1 enumerable, 2 writable, 4 configurable, 8 accessor), then the value or the getter and setter. */
 export type Property = readonly [name: Ref, flags: number, value: Ref, setter?: Ref];
 
-/** The key of the symbol under which the bundler gives a class a setter of its static private fields. */
-export const SET_STATICS = 'rddkit.setStatics';
+/** The key of the symbol under which the bundler gives a class a method that evaluates code in its body. */
+export const IN_CLASS = 'rddkit.inClass';
+/** While this global is set, such a class makes instances without running its code. */
+export const IS_BLANK = 'rddkit$isBlank';
+/** This global holds a function that evaluates code at the top of each CommonJS module of the user's. */
+export const MODULES = 'rddkit$modules';
 
 export interface Contents {
   readonly properties?: readonly Property[];
@@ -23,21 +27,34 @@ export interface Contents {
   readonly items?: readonly Ref[];
 }
 
+export interface FunctionVariable {
+  readonly name: string;
+  /** The same for all functions that share it. */
+  readonly number: number;
+  /** Set where it stands at the top of a module. */
+  readonly address?: string;
+  /** Missing where the executor's own value stays. */
+  readonly value?: Ref;
+}
+
 export type Entry = Contents & {
   /** Where the executor's own copy of the bundle has it. Its contents, if given, replace that copy's. */
   readonly path?: Path;
-  /** Variables at the top of the bundle that it uses, with the driver's values. */
+  /** The addresses of the variables at the top of a module and the globals that it uses, with the driver's values. */
   readonly globals?: readonly (readonly [name: string, value: Ref])[];
-  /** A class's static private fields. */
-  readonly statics?: readonly (readonly [name: string, value: Ref])[];
+  /** The private fields of an instance, or the static ones of a class. */
+  readonly privates?: readonly (readonly [name: string, value: Ref])[];
   /** Other entries that must be brought up to date with it. */
   readonly needs?: readonly Ref[];
 } & (
     | { readonly type: 'known' }
     | { readonly type: 'array' | 'map' | 'set'; readonly prototype?: Ref }
-    | { readonly type: 'object'; readonly prototype: Ref }
+    | { readonly type: 'object'; readonly prototype: Ref; readonly hidesState?: true }
     | { readonly type: 'encoded'; readonly text: string }
     | { readonly type: 'symbol'; readonly description?: string; readonly isRegistered: boolean }
+    | { readonly type: 'proxy'; readonly target: Ref; readonly handler: Ref }
+    /** A variable inside a package, and a function of that package which can see it. */
+    | { readonly type: 'ofPackage'; readonly seenBy: Path; readonly name: string }
     | { readonly type: 'bound'; readonly target: Ref; readonly args: readonly Ref[] }
     | { readonly type: 'prototype'; readonly of: Ref; readonly classId: number }
     | {
@@ -51,12 +68,9 @@ export type Entry = Contents & {
         readonly type: 'function';
         readonly expression: string;
         readonly isClass: boolean;
-        readonly variables: readonly {
-          readonly name: string;
-          readonly number: number;
-          readonly inModule: boolean;
-          readonly value?: Ref;
-        }[];
+        /** The class whose private members it uses. */
+        readonly inClass?: Ref;
+        readonly variables: readonly FunctionVariable[];
       }
   );
 
@@ -67,6 +81,8 @@ export interface Graph {
   readonly assigned: readonly number[];
   /** The prototypes of classes that were defined while the job ran, which rows may be instances of. */
   readonly classes: readonly Ref[];
+  /** What the job has set on packages' classes, such as `Decimal.precision`. */
+  readonly settings: readonly (readonly [holder: Ref, name: string, value: Ref])[];
   /** What the job has changed in `process.env`. Null deletes a variable. */
   readonly environment: Readonly<Record<string, string | null>>;
 }
