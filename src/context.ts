@@ -23,7 +23,8 @@ import {
 } from './engine/tasks/accumulator.ts';
 import { type Broadcast, SharedValue } from './engine/tasks/broadcast.ts';
 import { CounterSet, type Counters } from './engine/tasks/counters.ts';
-import { csvSpec, filesSpec, jsonSpec, recordsSpec, someStandIns } from './io/specs.ts';
+import { fullPathOf } from './io/files/fetch.ts';
+import { aPath, csvSpec, filesSpec, jsonSpec, recordsSpec, someStandIns } from './io/specs.ts';
 import { localStorage } from './io/storage.ts';
 import { RDD } from './rdd.ts';
 import { WatchedBackend } from './recording/watched-backend.ts';
@@ -237,6 +238,21 @@ export class SparkContext {
   }
 
   /**
+   * Puts a copy of a file, or with `recursive` of a folder, on every machine. Tasks find it with `SparkFiles.get`.
+   * @example
+   * const shop = new SparkContext({ files: { 'data/rates.txt': '2' } });
+   * shop.addFile('data/rates.txt');
+   * shop.range(1).map(() => SparkFiles.get('rates.txt').endsWith('rates.txt')).first(); // => true
+   */
+  addFile(path: string | URL, recursive = false): void {
+    const session = this.#session;
+    session.assertUsable('addFile');
+    const source = fullPathOf(aPath('addFile', path));
+    aBoolean('addFile', 'recursive', recursive);
+    session.files.add(source, (target) => session.storage.fetch(source, target, recursive));
+  }
+
+  /**
    * A total that tasks add to. Updates made in a transformation count each time it is computed.
    * @example
    * const seen = sc.accumulator(0);
@@ -318,6 +334,7 @@ export class SparkContext {
     this.#session.assertUsable('stop');
     this.#session.stopped = true;
     this.#session.backend.stop();
+    this.#session.files.discard();
     if (latest.context === this) latest.context = undefined;
   }
 

@@ -10,4 +10,5 @@ export type { Counters } from './engine/tasks/counters.ts';
 export { TaskError } from './engine/tasks/task-error.ts';
 export { defineJob, type Job } from './job.ts';
 export { RDD } from './rdd.ts';
+export { SparkFiles } from './spark-files.ts';
 export type { TraceOptions } from './views/trace/trace.ts';

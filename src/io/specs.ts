@@ -24,7 +24,7 @@ import type { StandIns } from './files/listing.ts';
 
 const ROW_OPTIONS = ['schema', 'onBadRow', 'encoding', 'decimal', 'dateOrder'] as const;
 
-function aPath(method: string, path: unknown): string {
+export function aPath(method: string, path: unknown): string {
   if (typeof path === 'string' && path !== '') return path;
   if (isObject(path) && 'href' in path) return String(path.href);
   throw badArgument(method, 'a path', path);

@@ -15,4 +15,10 @@ export interface Hooks {
   fetch?(node: ShuffleNode, blocks: Block[]): Block[];
   /** Runs around the work of each task, whose rows go to a shuffle or an action: `consumer`. */
   task?<Result>(consumer: Labelled, partition: number, work: () => Result): Result;
+  /** The same for a task of an async stage or action. */
+  asyncTask?<Result>(
+    consumer: Labelled,
+    partition: number,
+    work: () => Promise<Result>,
+  ): Promise<Result>;
 }

@@ -179,7 +179,7 @@ export class LocalJob implements AsyncJob {
     const { hooks } = this.#options;
     return partitions.map((partition, done) => {
       events.listener?.({ type: 'task', stage: labelOf(culprit), done, total: partitions.length });
-      const scope: TaskScope = { broadcasts: this.#broadcasts };
+      const scope = this.#newScope();
       const cursor: Cursor = { row: NO_ROW };
       const run = (): Result => work(partition, cursor);
       let result: Result;
@@ -202,14 +202,22 @@ export class LocalJob implements AsyncJob {
     partition: number,
     culprit: Labelled,
   ): Promise<unknown[]> {
-    const scope: TaskScope = { broadcasts: this.#broadcasts };
-    const rows = await inAsyncTask(scope, () =>
+    const scope = this.#newScope();
+    const run = (): Promise<unknown[]> =>
       runAsync(work, this.#reader.rows(input, partition), (row, cause) =>
         blame(culprit, partition, row, cause),
-      ),
+      );
+    const { hooks } = this.#options;
+    const rows = await inAsyncTask(
+      scope,
+      () => hooks?.asyncTask?.(culprit, partition, run) ?? run(),
     );
     this.#commit(scope);
     return rows;
+  }
+
+  #newScope(): TaskScope {
+    return { broadcasts: this.#broadcasts, files: this.#action.node.marks.files };
   }
 
   #commit({ updates }: TaskScope): void {

@@ -1,16 +1,7 @@
-import {
-  closeSync,
-  mkdirSync,
-  mkdtempSync,
-  openSync,
-  readSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
+import { closeSync, mkdirSync, mkdtempSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
-import { shared } from '../../support/shared.ts';
+import { removeScratchFolder, scratchFolder } from '../../support/scratch.ts';
 import { copy } from '../../values/copy.ts';
 import { decodeRows } from '../../values/decode.ts';
 import { encodeRows, type References } from '../../values/encode.ts';
@@ -57,27 +48,6 @@ export class MemoryStore implements Store {
 }
 
 const ROWS_PER_FRAME = 1024;
-
-const scratchFolders = shared('scratchFolders', () => {
-  const folders = new Set<string>();
-  const remove = (folder: string): void => {
-    rmSync(folder, { recursive: true, force: true });
-    folders.delete(folder);
-  };
-  return { folders, remove, unreachable: new FinalizationRegistry(remove), watchesExit: false };
-});
-
-/** A temporary folder that is removed with its owner, or when the process ends. */
-function scratchFolder(owner: object): string {
-  const folder = mkdtempSync(join(tmpdir(), 'rddkit-'));
-  scratchFolders.folders.add(folder);
-  scratchFolders.unreachable.register(owner, folder);
-  if (!scratchFolders.watchesExit) {
-    scratchFolders.watchesExit = true;
-    process.once('exit', () => scratchFolders.folders.forEach(scratchFolders.remove));
-  }
-  return folder;
-}
 
 /** Classes and functions stay in memory, and the files refer to them by number. */
 class KeptInMemory implements References {
@@ -146,7 +116,7 @@ export class DiskStore implements Store {
   discard(): void {
     this.#frameSizes.clear();
     this.#memory?.discard();
-    if (this.#isScratch) scratchFolders.remove(this.folder);
+    if (this.#isScratch) removeScratchFolder(this.folder);
   }
 
   #pathOf(partition: number): string {

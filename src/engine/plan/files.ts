@@ -88,4 +88,6 @@ export interface SaveSpec extends CsvSaveOptions {
 export interface Storage {
   source(spec: ReadSpec): FileSource;
   save(spec: SaveSpec, job: Job): unknown;
+  /** Copies a file, or with `recursive` a folder, to a path on this machine. */
+  fetch(path: string, target: string, recursive: boolean): void;
 }

@@ -1,5 +1,6 @@
 import type { ShuffleOperation, Step, UserFunction } from '../operations/definitions.ts';
 import type { Origin } from '../origins/labels.ts';
+import type { AddedFiles } from '../tasks/added-files.ts';
 import type { StorageLevel } from './storage-level.ts';
 
 /** What may change about a stage after it is defined. */
@@ -8,6 +9,8 @@ export interface Marks {
   storageLevel?: StorageLevel;
   /** A checkpoint without a directory is a local one. */
   checkpoint?: { readonly directory?: string };
+  /** Those of its context, which its tasks may read wherever the stage is run again. */
+  files?: AddedFiles;
 }
 
 /** One node is one stage: one call that the user wrote. */

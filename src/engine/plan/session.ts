@@ -1,6 +1,7 @@
 import { isObject } from '../../values/kinds.ts';
 import { captureCallSite } from '../origins/call-site.ts';
 import type { Origin } from '../origins/labels.ts';
+import { AddedFiles } from '../tasks/added-files.ts';
 import { assertOnDriver } from '../tasks/scope.ts';
 import type { Action, AsyncJob, Backend, Job } from './backend.ts';
 import { createNode } from './create.ts';
@@ -13,6 +14,7 @@ export class Session {
   readonly stages = new StageRegistry();
   /** The sum of all counters of each name. */
   readonly counterTotals = new Map<string, number>();
+  readonly files = new AddedFiles();
   backend: Backend;
   storage: Storage;
   checkpointDirectory: string | undefined;
@@ -41,7 +43,7 @@ export class Session {
   }
 
   define(body: NodeBody, origin: Origin, parents: readonly PlanNode[]): PlanNode {
-    const node = createNode(body, origin, parents);
+    const node = createNode(body, origin, parents, { files: this.files });
     this.stages.add(node);
     return node;
   }
@@ -71,7 +73,7 @@ export class Session {
     const job = await this.backend.openAsync(action);
     try {
       const result = await work(job);
-      job.finish();
+      job.finish(result);
       return result;
     } catch (error) {
       job.abort?.();

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { shared } from '../../support/shared.ts';
+import type { AddedFiles } from './added-files.ts';
 
 /** What a task's updates to an accumulator are merged into once it has succeeded. */
 export interface Mergeable {
@@ -11,6 +12,7 @@ export interface TaskScope {
   updates?: Map<Mergeable, { value: unknown }>;
   /** Each job works on its own copy of a broadcast value. */
   readonly broadcasts: Map<object, unknown>;
+  readonly files?: AddedFiles;
   /** How often it has added to an accumulator. */
   additions?: number;
   ended?: boolean;
@@ -18,7 +20,7 @@ export interface TaskScope {
 
 export const SHARED_KIND: unique symbol = Symbol.for('rddkit.sharedKind');
 
-export type SharedKind = 'accumulator' | 'counters' | 'broadcast';
+export type SharedKind = 'accumulator' | 'counters' | 'broadcast' | 'files';
 
 /** Which kind of shared variable an object is, whichever build of rddkit made it. */
 export function sharedKindOf(value: object): SharedKind | undefined {
