@@ -1,17 +1,16 @@
-import { isRemade } from '../closures/rules.ts';
+import { types } from 'node:util';
 import { decodeRows } from '../values/decode.ts';
 import { encodeRows, type References } from '../values/encode.ts';
 import { formatValue } from '../values/format.ts';
-import { isObject } from '../values/kinds.ts';
 
 /** Between a test and a job, which have no classes in common. An instance arrives as a plain object. */
 const WITHOUT_CLASSES: References = {
   tokenFor(value, role) {
     if (role === 'prototype') return null;
-    if (!isObject(value) || !isRemade(value))
-      throw new TypeError(`${formatValue(value)} cannot be passed to or from a job on Spark.`);
     if (value instanceof URL || value instanceof URLSearchParams)
       return { type: value.constructor.name, text: String(value) };
+    if (!types.isNativeError(value))
+      throw new TypeError(`${formatValue(value)} cannot be passed to or from a job on Spark.`);
     return { name: value.name, message: value.message, stack: value.stack };
   },
   resolve(token) {

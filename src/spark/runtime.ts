@@ -25,25 +25,23 @@ export interface Bundle {
   readonly packages: Readonly<Record<string, () => unknown>>;
 }
 
+const surveyOf = ({ evaluate, url, exports }: Bundle): ModuleScope =>
+  new ModuleScope(evaluate, url, exports);
+
 function argumentsOf(job: Job, { words = [], args }: DriverCommand): unknown {
   return args === undefined ? argumentsFrom(words, job.args) : decodePlain(args);
 }
 
-async function drive(
-  bundle: Bundle,
-  command: DriverCommand,
-  bridge: Bridge,
-  scope: ModuleScope,
-): Promise<Outcome> {
+async function drive(bundle: Bundle, command: DriverCommand, bridge: Bridge): Promise<Outcome> {
   const job = jobIn(bundle.exports, bundle.name);
   if (command.help) return { type: 'end', ending: helped(describeArguments(job.args)) };
   const args = argumentsOf(job, command);
-  scope.survey();
+  const scope = surveyOf(bundle);
   const sc = new SparkContext(`local[${bridge.call<string | null>('parallelism').value ?? 4}]`);
   const { session } = handleOf(sc) as Handle;
   session.backend = new SparkBackend({
     bridge,
-    shipper: new Shipper(bridge, scope),
+    shipper: new Shipper(bridge, scope, session.files),
     kept: new Map(),
   });
   session.storage = new SparkStorage(bridge);
@@ -92,11 +90,10 @@ export async function main(bundle: Bundle): Promise<void> {
     }
   } else if (role === 'worker' || role === 'driver') {
     const channel = new Channel(Number(rest[0]), Number(rest[1]));
-    const scope = new ModuleScope(bundle.evaluate, bundle.url);
-    if (role === 'worker') await new Worker(channel, scope).serve();
+    if (role === 'worker') await new Worker(channel, surveyOf(bundle)).serve();
     const command = withFlags(JSON.parse(rest[2]));
     const bridge = new Bridge(channel);
-    const outcome = await drive(bundle, command, bridge, scope).catch(outcomeOfFailure);
+    const outcome = await drive(bundle, command, bridge).catch(outcomeOfFailure);
     if (command.reports) bridge.call('report', { message: outcome });
     else printEnding(outcome.ending);
   } else

@@ -81,6 +81,18 @@ class Driver(Files):
         self.blobs[name] = self.sc.broadcast(blocks[0])
         return None, []
 
+    def do_fetch(self, _: list[bytes], path: str, target: str) -> Reply:
+        system, located = self._locate(path)
+        system.copyToLocalFile(False, located, self._locate(f"file://{target}")[1], True)
+        return None, []
+
+    def do_add_file(self, _: list[bytes], path: str) -> Reply:
+        """Gives the name that the file has beside the bundle on each executor."""
+        copy = Path(self.sc._temp_dir, f"added-{uuid.uuid4().hex}")
+        shutil.copy(path, copy)
+        self.sc.addFile(copy.as_uri())
+        return copy.name, []
+
     def do_blocks(self, blocks: list[bytes], id: int, counts: list[int]) -> Reply:
         if not counts:
             return self._keep(id, self.sc.emptyRDD())

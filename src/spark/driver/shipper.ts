@@ -1,7 +1,9 @@
 import { describeStage, type Labelled } from '../../engine/origins/labels.ts';
 import type { SharedTotal } from '../../engine/tasks/accumulator.ts';
+import type { AddedFiles } from '../../engine/tasks/added-files.ts';
 import type { SharedValue } from '../../engine/tasks/broadcast.ts';
 import { classOf, isObject, kindOf } from '../../values/kinds.ts';
+import { type SentFiles, sendNewFiles } from '../shipping/files.ts';
 import type { ModuleScope } from '../shipping/module-scope.ts';
 import { Packer, type Registry, Unshippable } from '../shipping/pack.ts';
 import { RowReferences } from '../shipping/references.ts';
@@ -14,8 +16,11 @@ export class Shipper implements Registry {
   readonly accumulators = new Map<number, SharedTotal<unknown>>();
   readonly #bridge: Bridge;
   readonly #broadcasts = new WeakMap<object, readonly string[]>();
+  readonly #files: AddedFiles;
+  readonly #sentFiles: SentFiles = Object.create(null);
 
-  constructor(bridge: Bridge, scope: ModuleScope) {
+  constructor(bridge: Bridge, scope: ModuleScope, files: AddedFiles) {
+    this.#files = files;
     this.#bridge = bridge;
     this.scope = scope;
   }
@@ -32,8 +37,7 @@ export class Shipper implements Registry {
     } catch (error) {
       if (!(error instanceof Unshippable)) throw error;
       throw new TypeError(
-        `This stage cannot be sent to Spark: ${describeStage(stage)}\nThe variable ${error.message}. ` +
-          'Create it inside mapPartitions or at the top of the module, or capture only plain values.',
+        `This stage cannot be sent to Spark: ${describeStage(stage)}\n${error.message}`,
       );
     }
   }
@@ -41,7 +45,12 @@ export class Shipper implements Registry {
   /** Sends a value as a Spark broadcast. Gives the names of the blobs it needs, its own first. */
   send(value: unknown): string[] {
     const packer = new Packer(this);
-    const text = JSON.stringify(packer.graph([value]));
+    sendNewFiles(
+      this.#files,
+      this.#sentFiles,
+      (path) => this.#bridge.call<string>('add_file', { path }).value,
+    );
+    const text = JSON.stringify({ graph: packer.graph([value]), files: this.#sentFiles });
     // Workers tell blobs apart by name.
     const name = String(this.#bridge.nextId());
     this.#bridge.call('blob', { name }, [text]);

@@ -5,6 +5,8 @@ import type { ReadSpec, SaveSpec, Storage } from '../../engine/plan/files.ts';
 import type { FileSource } from '../../engine/plan/nodes.ts';
 import { areSame, type Earlier, earlierIn, knownColumns } from '../../io/csv/columns.ts';
 import type { Columns } from '../../io/csv/write.ts';
+import { hasScheme } from '../../io/files/addresses.ts';
+import { copyLocal, folderError } from '../../io/files/fetch.ts';
 import { isHidden } from '../../io/files/patterns.ts';
 import { finishFor, type PartColumns } from '../../io/save/csv-parts.ts';
 import { mayWrite } from '../../io/save/modes.ts';
@@ -58,6 +60,13 @@ export class SparkStorage implements Storage {
 
   source(spec: ReadSpec): FileSource {
     return new SparkFileSource(spec, this.#bridge);
+  }
+
+  fetch(path: string, target: string, recursive: boolean): void {
+    const address = forHadoop(path);
+    if (!hasScheme(path)) copyLocal(path, target, recursive);
+    else if (!recursive && typeof this.#hadoop.list(address) === 'object') throw folderError(path);
+    else this.#bridge.call('fetch', { path: address, target });
   }
 
   save(spec: SaveSpec, job: Job): void {

@@ -1,149 +1,119 @@
 import { findSourceMap } from 'node:module';
-import type { Closure } from '../../closures/captures.ts';
-import { isPrototype, partsOf, privateFieldsOf, stillHolds } from '../../closures/parts.ts';
+import { types } from 'node:util';
+import {
+  MODULE_NUMBER,
+  type SourceClosure,
+  scopesIn,
+  type Variable,
+} from '../../closures/captures.ts';
+import { Authors } from '../../closures/code.ts';
+import { isGlobalData } from '../../closures/globals.ts';
+import type { Link } from '../../closures/links.ts';
+import { hasIdentity } from '../../closures/parts.ts';
+import { type Path, type Step, Survey } from '../../closures/survey.ts';
 import { internalsOf } from '../../values/inspector.ts';
-import { classNameOf, type Fields, kindOf } from '../../values/kinds.ts';
-import { loadedPackages, pathsInNode } from './required.ts';
+import { classNameOf, type Fields } from '../../values/kinds.ts';
+import { MODULES } from './graph.ts';
+import { loadedPackages, PackageVariables, pathsInNode } from './required.ts';
+import { Settings } from './settings.ts';
 
-/** The way to a value from a variable at the top of the bundle, or from `globalThis`. */
-export type Path = readonly (string | number)[];
-
-/** Evaluates code in the bundle's top scope, where `rddkit$value` is the second argument. */
+/** Evaluates code in a module's top scope, where `rddkit$value` is the second argument. */
 export type Evaluate = (code: string, value?: unknown) => unknown;
 
-interface Origin {
-  readonly parent?: Origin;
-  readonly step: string | number;
-  readonly depth: number;
-  readonly isGlobal: boolean;
-  /** What it held when the module had just loaded. */
-  parts?: readonly unknown[];
-  keyCount?: number;
-  children?: Map<string | number, unknown>;
-}
-
-const MOST_VALUES = 300_000;
 const GLOBAL_DEPTH = 3;
-const EXPORT_GETTER = /^(\(\) =>|function\s*\(\) \{\s*return) [\w$.[\]]+;?\s*\}?$/;
 
-export function hasIdentity(value: unknown): value is object {
-  return Object(value) === value || typeof value === 'symbol';
+/** Sorted, since V8 lists them in another order in each process, and the first path to a value is the one kept. */
+function variablesOf(evaluate: Evaluate): [string, unknown][] {
+  const [{ object }] = scopesIn(internalsOf(evaluate).slots);
+  return Object.entries(object).sort(([left], [right]) => (left < right ? -1 : 1));
 }
 
-/** A value's fields by name. The members of a Map or Set go by position. */
-function* stepsFrom(value: object): Iterable<readonly [string | number, unknown]> {
-  const kind = typeof value === 'object' && !isPrototype(value) ? kindOf(value) : 'object';
-  if (kind === 'map' || kind === 'set') yield* partsOf(value).entries();
-  else if (kind === 'array')
-    for (const [at, item] of (value as unknown[]).entries()) yield [String(at), item];
-  else if (kind !== 'bytes') {
-    for (const [name, { value: field, get }] of Object.entries(
-      Object.getOwnPropertyDescriptors(value),
-    )) {
-      yield [name, get && EXPORT_GETTER.test(String(get)) ? attempt(() => get.call(value)) : field];
-    }
-    yield* privateFieldsOf(value);
-  }
-}
-
-function attempt(read: () => unknown): unknown {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
-
-/** What loading the job's bundle has made. Every machine loads it, so these values can go by name. */
-export class ModuleScope {
-  readonly evaluate: Evaluate;
-  readonly #url: string;
-  #origins: Map<unknown, Origin> | undefined;
-  readonly #roots = new Map<string | number, unknown>();
-  #inNode: Map<unknown, Path> | undefined;
-  #environment: NodeJS.ProcessEnv = {};
+/**
+ * What loading the job's bundle has made. The address of a variable at the top of a module is its
+ * name, after the module's number if that is CommonJS.
+ */
+export class ModuleScope extends Survey {
+  readonly settings: Settings;
+  readonly packageVariables: PackageVariables;
+  /** The addresses of the variables whose values have been sent. */
+  readonly sent = new Set<string>();
+  readonly #evaluate: Evaluate;
+  readonly #scriptId: string;
+  readonly #modules: Readonly<Record<string, Evaluate>> = { ...Reflect.get(globalThis, MODULES) };
+  readonly #environment: NodeJS.ProcessEnv = { ...process.env };
   readonly #changedVariables = new Set<string>();
+  #inNode: Map<unknown, Path> | undefined;
 
-  constructor(evaluate: Evaluate, url: string) {
-    this.evaluate = evaluate;
-    this.#url = url;
-  }
-
-  /** Notes what there is, and its content. This must come before the job, or a task, runs. */
-  survey(): Map<unknown, Origin> {
-    if (this.#origins) return this.#origins;
-    this.#environment = { ...process.env };
-    const scopes = internalsOf(this.evaluate).slots.get('[[Scopes]]') as { object: Fields }[];
-    const origins = new Map<unknown, Origin>([
-      [globalThis, { step: 'globalThis', depth: 0, isGlobal: true }],
-    ]);
-    const spread = (entries: Iterable<[unknown, Origin]>): void => {
-      for (const [value, parent] of entries) {
-        if (
-          typeof value === 'symbol' ||
-          (parent.isGlobal && parent.depth === GLOBAL_DEPTH) ||
-          parent.parts
-        )
-          continue;
-        parent.parts = partsOf(value as object);
-        if (isPrototype(value as object)) parent.keyCount = Reflect.ownKeys(value as object).length;
-        for (const [step, child] of stepsFrom(value as object)) {
-          if (!hasIdentity(child) || origins.has(child)) continue;
-          // Code is always noted, however large a table came before it.
-          if (origins.size >= MOST_VALUES && typeof child !== 'function' && step !== 'prototype')
-            continue;
-          origins.set(child, { parent, step, depth: parent.depth + 1, isGlobal: parent.isGlobal });
-          parent.children = (parent.children ?? new Map()).set(step, child);
-        }
-      }
+  /** This must be made before the job, or a task, runs. */
+  constructor(evaluate: Evaluate, url: string, jobExports: object) {
+    const { scriptId } = internalsOf(evaluate).slots.get('[[FunctionLocation]]') as {
+      scriptId: string;
     };
-    spread(origins);
-    const { object: topScope } = scopes[0];
-    for (const roots of [Object.entries(topScope), loadedPackages(topScope)]) {
-      for (const [step, value] of roots) {
-        this.#roots.set(step, value);
-        if (hasIdentity(value) && !origins.has(value))
-          origins.set(value, { step, depth: 0, isGlobal: false });
-      }
-      spread(origins);
-    }
-    this.#origins = origins;
-    return origins;
+    super(new Authors((closure) => closure.scriptId !== scriptId || !isOfTheJob(closure, url)));
+    this.#evaluate = evaluate;
+    this.#scriptId = scriptId;
+    const top = variablesOf(evaluate);
+    const packages = [...loadedPackages(Object.fromEntries(top))];
+    this.spread([['globalThis', globalThis]], GLOBAL_DEPTH);
+    this.spread(top);
+    this.spread(packages);
+    for (const [number, inModule] of Object.entries(this.#modules))
+      this.spread(variablesOf(inModule).map(([name, value]) => [`${number}:${name}`, value]));
+    for (const [name, value] of Object.entries(jobExports)) this.follow(`export ${name}`, value);
+    this.packageVariables = new PackageVariables(packages);
+    this.settings = new Settings([...top, ...packages].map(([, value]) => value));
   }
 
-  pathOf(value: unknown): Path | undefined {
-    const path: (string | number)[] = [];
-    for (let origin = this.survey().get(value); origin; origin = origin.parent)
-      path.unshift(origin.step);
-    if (path.length > 0) return path;
-    this.#inNode ??= pathsInNode();
-    if (this.#inNode.has(value)) return this.#inNode.get(value);
-    // Node makes many globals, such as URL, on first use.
-    const name =
-      typeof value === 'function'
-        ? value.name
-        : hasIdentity(value) && typeof value === 'object'
-          ? classNameOf(value)
-          : '';
-    const global = (globalThis as Fields)[name] as { prototype?: unknown } | undefined;
-    return global === value
-      ? ['globalThis', name]
-      : global?.prototype === value
-        ? ['globalThis', name, 'prototype']
-        : undefined;
+  /** Nothing for a variable that is not at the top of one of the bundle's loaded modules. */
+  addressOf(
+    { name, inModule, scope, depth }: Variable,
+    { scriptId }: Pick<SourceClosure, 'scriptId'>,
+  ): string | undefined {
+    if (!inModule || scriptId !== this.#scriptId) return undefined;
+    if (depth === 0) return name;
+    return (scope[MODULE_NUMBER] as number) in this.#modules
+      ? `${scope[MODULE_NUMBER]}:${name}`
+      : undefined;
   }
 
-  /** What was at a path when the module had just loaded. A task may have moved it since. */
-  valueAt([root, ...steps]: Path): unknown {
-    const origins = this.survey();
-    let value = this.#roots.get(root) ?? this.evaluate(root as string);
-    for (const step of steps) {
-      if (!hasIdentity(value)) return undefined;
-      value =
-        origins.get(value)?.children?.get(step) ??
-        (typeof step === 'number' ? partsOf(value)[step] : (value as Fields)[step]);
-    }
-    return value;
+  /** Whether a variable had no value once its module had loaded, and no task has been sent one. */
+  wasUnset(address: string): boolean {
+    return this.valueAt([address]) === undefined && !this.sent.has(address);
+  }
+
+  read(address: string): unknown {
+    const [evaluate, name] = this.#locate(address);
+    return evaluate(name);
+  }
+
+  write(address: string, value: unknown): void {
+    const [evaluate, name] = this.#locate(address);
+    if (!Object.is(evaluate(name), value)) evaluate(`${name} = rddkit$value`, value);
+  }
+
+  override rootOf({ kind, variable, top }: Link): Step {
+    return (
+      (kind === 'variable' && this.addressOf(variable as Variable, { scriptId: this.#scriptId })) ||
+      (top as string)
+    );
+  }
+
+  /** All has been noted, and what is met later was made by the job. */
+  override meet(): void {}
+
+  override has(value: unknown): boolean {
+    return super.has(value) || this.#pathOutside(value) !== undefined;
+  }
+
+  override pathOf(value: unknown): Path | undefined {
+    return super.pathOf(value) ?? this.#pathOutside(value);
+  }
+
+  override valueAt(path: Path): unknown {
+    return super.valueAt(
+      path,
+      this.hasRoot(path[0]) ? undefined : this.#evaluate(path[0] as string),
+    );
   }
 
   /** The variables of the environment that the job has ever changed. Null is for one that it deleted. */
@@ -154,26 +124,29 @@ export class ModuleScope {
     return Object.fromEntries([...this.#changedVariables].map((name) => [name, env[name] ?? null]));
   }
 
-  /** Libraries such as zod add a prototype's methods when its first instance is made. */
-  hasGainedMethods(prototype: object): boolean {
-    return Reflect.ownKeys(prototype).length > (this.survey().get(prototype)?.keyCount ?? Infinity);
+  #locate(address: string): [Evaluate, string] {
+    const [, number, name] = /^(?:(\d+):)?(.*)$/s.exec(address) as string[];
+    return [number ? this.#modules[number] : this.#evaluate, name];
   }
 
-  hasChanged(value: object): boolean {
-    const before = this.survey().get(value)?.parts;
-    return before !== undefined && !stillHolds(value, before);
+  /** The path of one of Node's own values. */
+  #pathOutside(value: unknown): Path | undefined {
+    this.#inNode ??= pathsInNode();
+    if (this.#inNode.has(value) || !hasIdentity(value) || typeof value === 'symbol')
+      return this.#inNode.get(value);
+    if (types.isProxy(value)) return undefined;
+    // Node makes many globals, such as URL, on first use.
+    const name = typeof value === 'function' ? value.name : classNameOf(value);
+    if (isGlobalData(name)) return undefined;
+    const global = (globalThis as Fields)[name] as { prototype?: unknown } | undefined;
+    if (global === value) return ['globalThis', name];
+    return global?.prototype === value ? ['globalThis', name, 'prototype'] : undefined;
   }
+}
 
-  /** Whether a function comes from Node, from a package or from rddkit, and not from the job's own files. */
-  isLibraryCode({ place, scriptId }: Closure & { kind: 'source' }): boolean {
-    const own = internalsOf(this.evaluate).slots.get('[[FunctionLocation]]') as {
-      scriptId: string;
-    };
-    if (scriptId !== own.scriptId) return true;
-    const { lineNumber, columnNumber } = JSON.parse(place);
-    const entry = findSourceMap(this.#url)?.findEntry(lineNumber, columnNumber);
-    return (
-      !entry || !('originalSource' in entry) || /node_modules|rddkit:/.test(entry.originalSource)
-    );
-  }
+/** Whether a function of the bundle comes from the job's own files, and not from a package or rddkit. */
+function isOfTheJob({ place }: SourceClosure, url: string): boolean {
+  const { lineNumber, columnNumber } = JSON.parse(place);
+  const entry = findSourceMap(url)?.findEntry(lineNumber, columnNumber);
+  return !!entry && 'originalSource' in entry && !/node_modules|rddkit:/.test(entry.originalSource);
 }

@@ -1,17 +1,23 @@
-import { type Closure, closureOf } from '../../closures/captures.ts';
+import { types } from 'node:util';
+import type { SourceClosure, Variable } from '../../closures/captures.ts';
 import { VariableNumbers } from '../../closures/cells.ts';
-import { globalDataOf, isGlobalData } from '../../closures/globals.ts';
-import { isPrototype, partsOf, privateFieldsOf } from '../../closures/parts.ts';
-import { hasOnlyStaticSecrets, isRemade, whyUnshippable } from '../../closures/rules.ts';
+import { Code } from '../../closures/code.ts';
+import { isGlobalData } from '../../closures/globals.ts';
+import { isNamespace, type Link, linksOf } from '../../closures/links.ts';
+import { hasIdentity, isPrototype, privateFieldsOf } from '../../closures/parts.ts';
+import { Reach, type Reached, type Refusal, refusalOf } from '../../closures/reach.ts';
+import { accessorsOf, classAround } from '../../closures/routes.ts';
+import { isOpaque, isRemade } from '../../closures/rules.ts';
+import { isExportGetter, type Path } from '../../closures/survey.ts';
 import { isClass } from '../../closures/syntax.ts';
 import type { SharedTotal } from '../../engine/tasks/accumulator.ts';
 import type { SharedValue } from '../../engine/tasks/broadcast.ts';
 import { sharedKindOf } from '../../engine/tasks/scope.ts';
-import { formatPath } from '../../support/checks/schema.ts';
 import { encodeRows } from '../../values/encode.ts';
-import { classOf, type Fields, isBareList, type Kind, kindOf } from '../../values/kinds.ts';
-import type { Contents, Entry, Graph, Property, Ref } from './graph.ts';
-import { hasIdentity, type ModuleScope, type Path } from './module-scope.ts';
+import { classOf, kindOf } from '../../values/kinds.ts';
+import { contentsOf, primitiveRef } from './contents.ts';
+import type { Contents, Entry, FunctionVariable, Graph, Ref } from './graph.ts';
+import type { ModuleScope } from './module-scope.ts';
 import { RowReferences } from './references.ts';
 import { isNodeRoot } from './required.ts';
 
@@ -26,19 +32,9 @@ export interface Registry {
 }
 
 export class Unshippable extends Error {
-  /** Whether the value at fault comes from Node or a package, as a connection or a formatter does. */
-  isLibraryMade = false;
-}
-
-interface Place {
-  readonly parent?: Place;
-  readonly step: PropertyKey;
-}
-
-const BUILT_INTO_FUNCTIONS: readonly PropertyKey[] = ['length', 'prototype', 'arguments', 'caller'];
-
-function flagsOf({ enumerable, writable, configurable, get, set }: PropertyDescriptor): number {
-  return (enumerable ? 1 : 0) | (writable ? 2 : 0) | (configurable ? 4 : 0) | (get || set ? 8 : 0);
+  constructor({ detail, fix }: Refusal) {
+    super(`${detail}\n${fix}`);
+  }
 }
 
 /** Writes down values, functions and all that those capture, as PySpark does with cloudpickle. */
@@ -46,87 +42,91 @@ export class Packer {
   readonly blobs = new Set<string>();
   readonly #registry: Registry;
   readonly #scope: ModuleScope;
+  readonly #reach: Reach;
   readonly #entries: Entry[] = [];
   readonly #positions = new Map<unknown, number>();
-  readonly #pending: [value: object, place: Place | undefined][] = [];
+  readonly #pending: Reached[] = [];
+  readonly #ofPackages = new Map<unknown, Entry>();
   readonly #numbers = new VariableNumbers();
   readonly #assigned = new Set<number>();
-  readonly #isProbe: boolean;
-  #place: Place | undefined;
+  /** The value that is being written. */
+  #current: Reached | undefined;
 
-  constructor(registry: Registry, isProbe = false) {
-    this.#isProbe = isProbe;
+  constructor(registry: Registry) {
     this.#registry = registry;
     this.#scope = registry.scope;
+    this.#reach = new Reach(registry.scope, new Code(registry.scope.authors));
   }
 
   /** Throws `Unshippable`, naming the variable, if some part cannot be sent. */
   add(value: unknown): Ref {
-    this.#place = undefined;
+    this.#reach.add(value);
+    const refusal = this.#reach.refusal();
+    if (refusal) throw new Unshippable(refusal);
+    this.#current = undefined;
     const ref = this.#ref(value);
     while (this.#entries.length < this.#pending.length) {
-      const [next, place] = this.#pending[this.#entries.length];
-      this.#place = place;
-      this.#entries.push(this.#entryFor(next));
+      this.#current = this.#pending[this.#entries.length];
+      this.#entries.push(this.#entryFor(this.#current.value));
     }
     return ref;
   }
 
   graph(roots: readonly unknown[]): Graph {
     const refs = roots.map((root) => this.add(root));
+    const settings = this.#scope.settings
+      .changed()
+      .filter(([holder]) => !this.#reach.code.isUsers(holder))
+      .map(([holder, name, value]) => [this.add(holder), name, this.add(value)] as const);
     const classes: Ref[] = [];
     for (const prototype of this.#registry.classes) classes.push(this.add(prototype));
-    const environment = this.#scope.changedEnvironment();
     return {
       entries: this.#entries,
       roots: refs,
       assigned: [...this.#assigned],
       classes,
-      environment,
+      settings,
+      environment: this.#scope.changedEnvironment(),
     };
   }
 
-  #ref(value: unknown, step?: PropertyKey, isVariable = false): Ref {
-    if (typeof value === 'string' || typeof value === 'boolean' || value === null) return value;
-    if (value === undefined) return { primitive: 'undefined' };
-    if (typeof value === 'bigint') return { primitive: 'bigint', text: String(value) };
-    if (typeof value === 'number') {
-      return Number.isFinite(value) && !Object.is(value, -0)
-        ? [value]
-        : { primitive: 'number', text: Object.is(value, -0) ? '-0' : String(value) };
-    }
+  #ref(given: unknown, name?: Link['name'], kind: Link['kind'] = 'field'): Ref {
+    const { left } = this.#reach;
+    const value = left.has(given) ? left.get(given) : given;
+    if (!hasIdentity(value)) return primitiveRef(value);
     if (!this.#positions.has(value)) {
-      const place =
-        step === undefined ? this.#place : { parent: isVariable ? undefined : this.#place, step };
-      this.#positions.set(value, this.#pending.push([value as object, place]) - 1);
+      const link = { name: name ?? '', value, kind: name === undefined ? 'code' : kind } as const;
+      this.#positions.set(value, this.#pending.push({ value, from: this.#current, link }) - 1);
     }
     return this.#positions.get(value) as number;
   }
 
-  #refuse(what: string, isLibraryMade = false): never {
-    const path: PropertyKey[] = [];
-    for (let place = this.#place; place; place = place.parent) path.unshift(place.step);
-    const name = formatPath(path.slice(0, 8)).replace('rddkit$this', 'this') || 'the value';
-    throw Object.assign(new Unshippable(`\`${name}\` is ${what}`), { isLibraryMade });
+  #refs(links: readonly Link[]): Ref[] {
+    return links.map(({ value, name, kind }) => this.#ref(value, name, kind));
   }
 
-  /** A global or a static field may hold a resource that is made on first use. Each machine makes its own. */
-  #lazyFields(fields: readonly (readonly [string, unknown])[]): [string, Ref][] {
-    const holdsResource = (value: unknown): boolean => {
-      try {
-        if (!this.#isProbe) new Packer(this.#registry, true).add(value);
-        return false;
-      } catch (error) {
-        return error instanceof Unshippable && error.isLibraryMade;
-      }
+  #contents(value: object): Contents & Pick<Entry, 'privates'> {
+    return {
+      ...contentsOf(value, (part, name) => this.#ref(part, name)),
+      privates: this.#privates(value),
     };
-    return fields
-      .filter(([, value]) => !holdsResource(value))
-      .map(([name, value]) => [name, this.#ref(value, name, true)]);
+  }
+
+  #privates(holder: object): Entry['privates'] {
+    const fields = privateFieldsOf(holder);
+    return fields.length > 0
+      ? fields.map(([name, value]) => [name, this.#ref(value, name)])
+      : undefined;
+  }
+
+  #refuse(what: string): never {
+    throw new Unshippable(refusalOf(this.#current as Reached, what));
   }
 
   #entryFor(value: object): Entry {
     const path = this.#scope.pathOf(value);
+    const ofPackage = !path && this.#ofPackages.get(value);
+    if (ofPackage) return ofPackage;
     if (typeof value === 'symbol') {
       const { description } = value as symbol;
       return {
@@ -136,92 +136,91 @@ export class Packer {
         isRegistered: Symbol.keyFor(value) !== undefined,
       };
     }
-    if (isNodeRoot(path?.[0]) || (path?.[0] === 'globalThis' && !isGlobalData(path[1])))
-      return { type: 'known', path };
-    if (typeof value === 'function') return this.#function(value, path);
+    const isNodes = isNodeRoot(path?.[0]) || (path?.[0] === 'globalThis' && !isGlobalData(path[1]));
+    if (isNodes || this.#reach.left.get(value) === value) return { type: 'known', path };
+    const shared = !types.isProxy(value) && this.#shared(value);
+    if (shared) return shared;
+    if (path && isOpaque(value) && typeof value === 'function') return { type: 'known', path };
+    const route = this.#reach.routes.of(value);
+    if (typeof route === 'object') this.#refuse(route.refused);
+    if (path && route === 'library')
+      return { type: 'known', path, needs: this.#usersCodeIn(value) };
+    if (types.isProxy(value)) {
+      const [target, handler] = this.#refs(linksOf(value, this.#reach.code));
+      return path
+        ? { type: 'known', path, needs: [target, handler] }
+        : { type: 'proxy', target, handler };
+    }
+    if (typeof value === 'function')
+      return this.#function(value, route === 'kept' ? path : undefined);
     if (isPrototype(value)) return this.#prototype(value, value.constructor, path);
-    if (sharedKindOf(value) === 'accumulator') {
-      const accumulator = value as SharedTotal<unknown>;
-      this.#registry.accumulators.set(accumulator.id, accumulator);
-      return {
-        type: 'accumulator',
-        id: accumulator.id,
-        initial: this.#ref(accumulator.initial),
-        param: this.#ref(accumulator.param),
-      };
-    }
-    if (sharedKindOf(value) === 'broadcast') {
-      const blobs = this.#registry.blobsOf(value as SharedValue<unknown>);
-      for (const name of blobs) this.blobs.add(name);
-      return { type: 'broadcast', blob: blobs[0] };
-    }
-    return path ? this.#moduleObject(value, path) : this.#object(value);
+    return route === 'kept' ? this.#keptObject(value, path) : this.#object(value, path);
   }
 
-  #object(value: object): Entry {
-    const { what, kind } = examine(value);
-    if (what) {
-      const type: unknown = Object.getPrototypeOf(value)?.constructor;
-      const isLibraryMade = typeof type === 'function' && this.#isLibrary(closureOf(type));
-      this.#refuse(what, isLibraryMade && !/RDD|SparkContext/.test(what));
+  #shared(value: object): Entry | undefined {
+    if (sharedKindOf(value) === 'accumulator') {
+      const accumulator = value as SharedTotal<unknown>;
+      const { id, initial, param } = accumulator;
+      this.#registry.accumulators.set(id, accumulator);
+      return { type: 'accumulator', id, initial: this.#ref(initial), param: this.#ref(param) };
     }
+    if (sharedKindOf(value) !== 'broadcast') return undefined;
+    const blobs = this.#registry.blobsOf(value as SharedValue<unknown>);
+    for (const name of blobs) this.blobs.add(name);
+    return { type: 'broadcast', blob: blobs[0] };
+  }
+
+  #usersCodeIn(value: object): Ref[] {
+    if (isNamespace(value)) return [];
+    return this.#reach
+      .inside({ value })
+      .filter((part) => this.#reach.code.isUsers(part.value) && this.#scope.has(part.value))
+      .map((part) => this.#ref(part.value));
+  }
+
+  #object(value: object, path: Path | undefined): Entry {
+    const kind = kindOf(value);
+    const prototype = (): Ref => this.#ref(Object.getPrototypeOf(value));
     if (kind === 'array' || kind === 'map' || kind === 'set')
       return {
         type: kind,
-        ...(classOf(value).hasCode && { prototype: this.#ref(Object.getPrototypeOf(value)) }),
+        path,
+        ...(classOf(value).hasCode && { prototype: prototype() }),
         ...this.#contents(value),
       };
-    if (kind === 'object' || kind === 'instance')
+    if (/object|instance|sealed/.test(kind) && !isRemade(value))
       return {
         type: 'object',
-        prototype: this.#ref(Object.getPrototypeOf(value)),
+        path,
+        prototype: prototype(),
+        hidesState: kind === 'sealed' || undefined,
         ...this.#contents(value),
       };
     return { type: 'encoded', text: encodeRows([value], new RowReferences(this.#scope, [])) };
   }
 
-  /** Data goes as the driver has it, since loading the module elsewhere may give other data. */
-  #moduleObject(value: object, path: Path): Entry {
-    const { what, kind } = examine(value);
-    if (what && /RDD|SparkContext/.test(what)) this.#refuse(what);
-    const isInstance = kind === 'instance' || kind === 'sealed';
-    const type: unknown = Object.getPrototypeOf(value)?.constructor;
-    if (isRemade(value) || kind === 'date' || kind === 'bytes') return this.#object(value);
-    if (isInstance && (typeof type !== 'function' || this.#isLibrary(closureOf(type))))
-      return { type: 'known', path };
-    if (kind === 'sealed' && this.#scope.hasChanged(value))
-      this.#refuse(`${what}, and the driver has changed it`);
-    if (Symbol.toStringTag in value && kind === 'object') return { type: 'known', path };
-    const parts = partsOf(value);
-    const functions = parts.filter((part) => typeof part === 'function');
-    // An object of nothing but a library's functions is that library's.
-    const isOwn =
-      functions.length === 0 ||
-      isInstance ||
-      functions.some((fn) => !this.#isLibrary(closureOf(fn)));
-    const isData =
-      !what &&
-      kind !== 'regexp' &&
-      isOwn &&
-      accessorsOf(value).every(
-        (fn) => /^[gs]et\b/.test(String(fn)) && !this.#isLibrary(closureOf(fn)),
-      );
-    if (isData || (!what && this.#scope.hasChanged(value))) return { ...this.#object(value), path };
-    return {
-      type: 'known',
-      path,
-      needs: [...parts, type].filter(hasIdentity).map((part) => this.#ref(part)),
-    };
+  #keptObject(value: object, path: Path | undefined): Entry {
+    const { code } = this.#reach;
+    // The bundler's view of a CommonJS module reads from that module's exports.
+    const viewed = accessorsOf(value)
+      .filter((get) => isExportGetter(get) && !code.isUsers(get))
+      .slice(0, 1)
+      .flatMap((get) => (code.closureOf(get) as SourceClosure).variables ?? [])
+      .map((variable) => this.#ref(variable.value));
+    return { type: 'known', path, needs: [...this.#refs(linksOf(value, code)), ...viewed] };
   }
 
   #prototype(value: object, owner: object, path: Path | undefined): Entry {
-    if (path)
+    if (path) {
+      const methods =
+        this.#reach.code.isUsers(owner) && !isClass(owner) ? linksOf(value, this.#reach.code) : [];
       return {
         type: 'known',
         path,
-        needs: [this.#ref(owner)],
+        needs: [this.#ref(owner), ...this.#refs(methods)],
         ...(this.#scope.hasGainedMethods(value) && this.#contents(value)),
       };
+    }
     const { classes } = this.#registry;
     if (!classes.includes(value)) classes.push(value);
     const contents = isClass(owner) ? {} : this.#contents(value);
@@ -233,117 +232,83 @@ export class Packer {
     };
   }
 
-  #isLibrary(closure: Closure): boolean {
-    return closure.kind !== 'source' || this.#scope.isLibraryCode(closure);
-  }
-
+  /** With a path, the executor's own function is brought up to date. Without, it is made from its source. */
   #function(fn: object, path: Path | undefined): Entry {
-    const closure = closureOf(fn);
-    if (closure.kind === 'bound') {
-      const args = [closure.self, ...closure.args].map((arg, at) =>
-        this.#ref(arg, at === 0 ? 'this' : `argument${at}`, true),
-      );
-      return { type: 'bound', target: this.#ref(closure.target), args };
-    }
-    const isLibrary = this.#isLibrary(closure);
-    if (path && isLibrary) return { type: 'known', path };
+    const { code } = this.#reach;
+    const closure = code.closureOf(fn);
+    const links = linksOf(fn, code);
     if (closure.kind === 'native') this.#refuse('a built-in function that has no name to go by');
-    const variables = closure.variables.map((variable) => {
-      const { name, inModule, use, value } = variable;
-      const number = this.#numbers.numberOf(variable, closure);
-      if (use.assigned) this.#assigned.add(number);
-      return {
-        name,
-        number,
-        inModule,
-        value: inModule && isLibrary ? undefined : this.#ref(value, name, true),
-      };
-    });
-    const globals = variables.flatMap(({ name, inModule, value }) =>
-      inModule && value !== undefined ? [[name, value] as const] : [],
-    );
-    const globalData = (isLibrary ? [] : globalDataOf(closure)).map(
-      (name) => [`globalThis.${name}`, (globalThis as Fields)[name]] as const,
-    );
-    globals.push(...this.#lazyFields(globalData));
-    const statics = this.#lazyFields(privateFieldsOf(fn));
-    const isSelfContained = closure.variables.every(
-      ({ inModule, value }) =>
-        inModule || (typeof value === 'function' && this.#scope.pathOf(value)),
-    );
-    const { tiedTo, expression } = closure.syntax;
-    if (path && (isSelfContained || isClass(fn) || tiedTo)) {
-      return {
-        type: 'known',
-        path,
-        globals,
-        statics,
-        needs: partsOf(fn)
-          .filter(hasIdentity)
-          .map((part) => this.#ref(part)),
-        ...(this.#scope.hasChanged(fn) && this.#contents(fn)),
-      };
+    if (closure.kind === 'bound') {
+      const [target, ...args] = this.#refs(links);
+      return { type: 'bound', target, args };
     }
-    if (tiedTo) this.#refuse(`a function that uses ${tiedTo}, which cannot be taken along`);
+    const isUsers = code.isUsers(fn);
+    const variables = closure.variables.map((variable) =>
+      this.#variable(variable, closure, isUsers, !path),
+    );
+    const globals = [
+      ...variables.flatMap(({ address, value }) =>
+        address && value !== undefined ? [[address, value] as const] : [],
+      ),
+      ...links.flatMap(({ kind, top, name, value }) =>
+        kind === 'global' ? [[top as string, this.#ref(value, name, kind)] as const] : [],
+      ),
+    ];
+    const needs = this.#refs(
+      links.filter(({ kind, value }) => kind !== 'global' && hasIdentity(value)),
+    );
+    if (path) {
+      const contents = this.#scope.hasChanged(fn)
+        ? this.#contents(fn)
+        : { privates: this.#privates(fn) };
+      return { type: 'known', path, globals, needs, ...contents };
+    }
+    const { tiedTo, self, privateName, expression } = closure.syntax;
+    if (tiedTo || self)
+      this.#refuse(`a function that uses ${tiedTo ?? '`this`'}, which cannot be taken along`);
+    const inClass = privateName && classAround(fn, closure);
+    if (privateName && !inClass)
+      this.#refuse(
+        `a function that uses the private member #${privateName}, which cannot be taken along`,
+      );
     const { prototype } = fn as { prototype?: object };
-    const needs =
-      prototype && (isClass(fn) || Reflect.ownKeys(prototype).length > 1)
-        ? [this.#ref(prototype)]
-        : [];
+    if (prototype && (isClass(fn) || Reflect.ownKeys(prototype).length > 1))
+      needs.push(this.#ref(prototype));
     return {
       type: 'function',
       expression,
       isClass: isClass(fn),
+      inClass: inClass ? this.#ref(inClass) : undefined,
       variables,
       globals,
-      statics,
       needs,
       ...this.#contents(fn),
     };
   }
 
-  #contents(value: object): Contents {
-    const kind = typeof value === 'object' && !isPrototype(value) && kindOf(value);
-    if (kind !== 'array' && kind !== 'map' && kind !== 'set')
-      return { properties: this.#properties(value, Reflect.ownKeys(value)) };
-    const items = partsOf(value).map((item, at) => this.#ref(item, at));
-    if (Array.isArray(value) && isBareList(value)) return { items };
-    const names = Reflect.ownKeys(value).filter(
-      (name) => kind !== 'array' || !/^(\d+|length)$/.test(String(name)),
-    );
-    return { items, properties: this.#properties(value, names) };
+  #variable(
+    variable: Variable,
+    closure: SourceClosure,
+    isUsers: boolean,
+    isCopied: boolean,
+  ): FunctionVariable {
+    const { name, use, value, isOfCall } = variable;
+    const number = this.#numbers.numberOf(variable, closure);
+    const address = this.#scope.addressOf(variable, closure);
+    if (use.assigned) this.#assigned.add(number);
+    // The executor's own is the package's, or is set by a module that loads on first use.
+    const isItsOwn = address
+      ? !isUsers || (value === undefined && !use.assigned && this.#scope.wasUnset(address))
+      : !isCopied;
+    if (isItsOwn) return { name, number, address };
+    if (address) this.#scope.sent.add(address);
+    const seenBy =
+      !isUsers &&
+      !isOfCall &&
+      hasIdentity(value) &&
+      !this.#scope.has(value) &&
+      this.#scope.packageVariables.seenBy(variable);
+    if (seenBy) this.#ofPackages.set(value, { type: 'ofPackage', seenBy, name });
+    return { name, number, address, value: this.#ref(value, name, 'variable') };
   }
-
-  #properties(value: object, names: readonly (string | symbol)[]): Property[] {
-    return names.flatMap((name): Property[] => {
-      const field = Object.getOwnPropertyDescriptor(value, name) as PropertyDescriptor;
-      // A class's source makes its methods.
-      if (
-        typeof value === 'function' &&
-        (BUILT_INTO_FUNCTIONS.includes(name) ||
-          (isClass(value) && !field.enumerable && name !== 'name'))
-      )
-        return [];
-      const flags = flagsOf(field);
-      return [
-        flags & 8
-          ? [this.#ref(name), flags, this.#ref(field.get, name), this.#ref(field.set, name)]
-          : [this.#ref(name), flags, this.#ref(field.value, name)],
-      ];
-    });
-  }
-}
-
-function accessorsOf(value: object): object[] {
-  if (Array.isArray(value)) return [];
-  return Object.values(Object.getOwnPropertyDescriptors(value)).flatMap(({ get, set }) =>
-    [get, set].filter((fn) => fn !== undefined),
-  );
-}
-
-/** A value's kind, and what it is if it cannot be sent. */
-function examine(value: object): { kind: Kind; what?: string } {
-  return hasOnlyStaticSecrets(value)
-    ? { kind: 'instance' }
-    : { kind: kindOf(value), what: whyUnshippable(value) };
 }

@@ -1,16 +1,22 @@
-import { isRemade, unshippablePart } from '../../closures/rules.ts';
+import { isRemade, isTemporal, unshippablePart } from '../../closures/rules.ts';
+import type { Path } from '../../closures/survey.ts';
 import { decodeRows } from '../../values/decode.ts';
 import { encodeRows, type References } from '../../values/encode.ts';
 import { formatValue } from '../../values/format.ts';
 import { classNameOf, isObject } from '../../values/kinds.ts';
-import type { ModuleScope, Path } from './module-scope.ts';
+import type { ModuleScope } from './module-scope.ts';
 
 type Token =
   | Path
   | number
   | { readonly made: 'URL' | 'URLSearchParams'; readonly text: string }
   | { readonly made: 'Symbol'; readonly text: string }
+  | { readonly made: 'Temporal'; readonly type: Token; readonly from: unknown }
   | { readonly made: 'Error'; readonly type: Token; readonly fields: string };
+
+/** The text of a Duration would turn 1,500 milliseconds into a second and a half. */
+const UNITS =
+  'years months weeks days hours minutes seconds milliseconds microseconds nanoseconds'.split(' ');
 
 class NoToken extends Error {}
 
@@ -68,7 +74,18 @@ export class RowReferences implements References {
     if (!isObject(value) || !isRemade(value)) throw new NoToken(`it holds ${formatValue(value)}`);
     if (value instanceof URL || value instanceof URLSearchParams)
       return { made: value instanceof URL ? 'URL' : 'URLSearchParams', text: String(value) };
-    const fields = [...new Set(['name', 'message', 'stack', ...Object.getOwnPropertyNames(value)])]
+    if (isTemporal(value)) {
+      const from =
+        'sign' in value
+          ? Object.fromEntries(UNITS.map((unit) => [unit, Reflect.get(value, unit)]))
+          : String(value);
+      return {
+        made: 'Temporal',
+        type: this.tokenFor(Object.getPrototypeOf(value), 'prototype'),
+        from,
+      };
+    }
+    const fields = [...new Set([...Object.getOwnPropertyNames(value), 'name', 'message', 'stack'])]
       .map((name) => [name, Reflect.get(value, name), Object.keys(value).includes(name)])
       .filter(([, field]) => !unshippablePart(field));
     return {
@@ -87,6 +104,10 @@ export class RowReferences implements References {
       return this.#prototypes.get(id);
     }
     if (token.made === 'Symbol') return Symbol.for(token.text);
+    if (token.made === 'Temporal')
+      return (
+        this.resolve(token.type) as { constructor: { from(from: unknown): unknown } }
+      ).constructor.from(token.from);
     if (token.made !== 'Error') return new globalThis[token.made](token.text);
     const error = Object.setPrototypeOf(new Error(), this.resolve(token.type) as object);
     for (const [name, value, enumerable] of this.decode(token.fields) as [

@@ -1,5 +1,8 @@
 import { builtinModules, createRequire } from 'node:module';
-import { closureOf } from '../../closures/captures.ts';
+import { types } from 'node:util';
+import { closureOf, scopesIn, type Variable } from '../../closures/captures.ts';
+import type { Path } from '../../closures/survey.ts';
+import { internalsOf } from '../../values/inspector.ts';
 import type { Fields } from '../../values/kinds.ts';
 
 // CommonJS code keeps what it requires in variables of its own. These go by the code that gives them.
@@ -37,3 +40,42 @@ export function pathsInNode(): Map<unknown, string[]> {
 
 export const isNodeRoot = (root: string | number | undefined): boolean =>
   String(root).startsWith('require(');
+
+/** The value of the innermost variable of this name that a function can see. */
+export function variableSeenBy(fn: object, name: string): unknown {
+  return scopesIn(internalsOf(fn).slots).find(({ object }) => Object.hasOwn(object, name))?.object[
+    name
+  ];
+}
+
+/** Finds what a function that a package has made, such as `promisify(f)`, shares with that package. */
+export class PackageVariables {
+  readonly #packages: readonly (readonly [string, unknown])[];
+  #functions: { readonly path: Path; readonly scopes: Fields[] }[] | undefined;
+
+  constructor(packages: readonly (readonly [code: string, exports: unknown])[]) {
+    this.#packages = packages;
+  }
+
+  /** The path of an exported function that sees the same value by the same name. */
+  seenBy({ name, value }: Variable): Path | undefined {
+    this.#functions ??= [...this.#exported(), ...pathsInNode()].flatMap(([fn, path]) =>
+      typeof fn === 'function' && !types.isProxy(fn)
+        ? { path, scopes: scopesIn(internalsOf(fn).slots).map(({ object }) => object) }
+        : [],
+    );
+    return this.#functions.find(
+      ({ scopes }) => scopes.find((scope) => Object.hasOwn(scope, name))?.[name] === value,
+    )?.path;
+  }
+
+  *#exported(): Iterable<[unknown, Path]> {
+    for (const [root, exports] of this.#packages) {
+      yield [exports, [root]];
+      // A function that has the package's other exports as fields shares their scope.
+      if (typeof exports !== 'object' || exports === null) continue;
+      for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(exports)))
+        yield [value, [root, name]];
+    }
+  }
+}

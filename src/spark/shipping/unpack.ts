@@ -1,11 +1,14 @@
 import { type Cell, instantiate } from '../../closures/cells.ts';
-import { refill } from '../../closures/parts.ts';
+import { privateFieldsOf, refill } from '../../closures/parts.ts';
 import { type AccumulatorParam, SharedTotal } from '../../engine/tasks/accumulator.ts';
 import { decodeRows } from '../../values/decode.ts';
+import { setPrivateField } from '../../values/inspector.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';
-import { type Entry, type Graph, type Ref, SET_STATICS } from './graph.ts';
+import { blankInstance } from './blank.ts';
+import { type Entry, type FunctionVariable, type Graph, IN_CLASS, type Ref } from './graph.ts';
 import type { ModuleScope } from './module-scope.ts';
 import { RowReferences } from './references.ts';
+import { variableSeenBy } from './required.ts';
 
 const UNDER_WAY = Symbol('a class that is being defined');
 
@@ -25,6 +28,12 @@ export class Unpacker {
     this.#graph = graph;
     this.#scope = scope;
     this.#broadcastIn = broadcastIn;
+  }
+
+  /** Gives packages the settings that they have on the driver. */
+  applySettings(): void {
+    for (const [holder, name, value] of this.#graph.settings)
+      Reflect.set(this.get(holder) as object, name, this.get(value));
   }
 
   get(ref: Ref): unknown {
@@ -92,6 +101,12 @@ export class Unpacker {
         return entry.isRegistered
           ? Symbol.for(entry.description as string)
           : Symbol(entry.description);
+      case 'proxy':
+        return new Proxy(this.#value(entry.target) as object, this.#value(entry.handler) as object);
+      case 'ofPackage':
+        return variableSeenBy(this.#scope.valueAt(entry.seenBy) as object, entry.name);
+      case 'object':
+        return entry.hidesState ? blankInstance(this.#value(entry.prototype) as object) : {};
       case 'bound':
         return Function.prototype.bind.apply(
           this.#value(entry.target) as () => unknown,
@@ -117,29 +132,36 @@ export class Unpacker {
   }
 
   #function(
-    { expression, variables, isClass }: Entry & { type: 'function' },
+    { expression, variables, isClass, inClass }: Entry & { type: 'function' },
     position: number,
   ): object {
-    const { evaluate } = this.#scope;
-    const isAssigned = ({ number }: { number: number }): boolean =>
+    const scope = this.#scope;
+    const isAssigned = ({ number }: FunctionVariable): boolean =>
       this.#graph.assigned.includes(number);
-    const constants = variables.filter((variable) => !isAssigned(variable));
-    const read = ({ name, value }: (typeof variables)[number]): unknown =>
-      value === undefined ? evaluate(name) : this.#value(value);
-    const cells = variables.filter(isAssigned).map((variable): [string, Cell] => {
-      const { name, number, inModule } = variable;
+    // Code in a class sees the top of that class's module for itself.
+    const given = variables.filter(({ address }) => inClass === undefined || !address);
+    const constants = given.filter((variable) => !isAssigned(variable));
+    if (inClass !== undefined && constants.length < given.length)
+      throw new Error(
+        `a function that uses private members cannot share \`${given.find(isAssigned)?.name}\` with one that assigns it.`,
+      );
+    const read = ({ address, value }: FunctionVariable): unknown =>
+      value === undefined ? scope.read(address as string) : this.#value(value);
+    const cells = given.filter(isAssigned).map((variable): [string, Cell] => {
+      const { name, number, address } = variable;
       if (!this.#cells.has(number)) {
-        const cell: Cell = inModule
+        const cell: Cell = address
           ? Object.defineProperty({ value: undefined }, 'value', {
-              get: () => evaluate(name),
-              set: (value) => evaluate(`${name} = rddkit$value`, value),
+              get: () => scope.read(address),
+              set: (value) => scope.write(address, value),
             })
           : { value: undefined };
-        if (!inModule) this.#unfilled.push(() => Object.assign(cell, { value: read(variable) }));
+        if (!address) this.#unfilled.push(() => Object.assign(cell, { value: read(variable) }));
         this.#cells.set(number, cell);
       }
       return [name, this.#cells.get(number) as Cell];
     });
+    const type = inClass === undefined ? undefined : (this.#value(inClass) as object);
     let early: unknown[] = [];
     if (isClass) {
       // Defining a class runs its `extends` clause and its static fields.
@@ -152,20 +174,18 @@ export class Unpacker {
       constants.map(({ name }) => name),
       cells,
       early,
+      type && Reflect.get(type, Symbol.for(IN_CLASS)),
     );
     this.#unfilled.push(() => setConstants(constants.map(read)));
     return fn;
   }
 
   #fill(value: object, entry: Entry): void {
-    for (const [name, ref] of entry.globals ?? []) {
-      const current = this.#value(ref);
-      if (!Object.is(this.#scope.evaluate(name), current))
-        this.#scope.evaluate(`${name} = rddkit$value`, current);
-    }
-    if (entry.statics?.length) {
-      const values = new Map(entry.statics.map(([name, ref]) => [name, this.#value(ref)]));
-      Reflect.get(value, Symbol.for(SET_STATICS)).call(value, values);
+    for (const [address, ref] of entry.globals ?? []) this.#scope.write(address, this.#value(ref));
+    const privates = entry.privates && new Map(privateFieldsOf(value));
+    for (const [name, ref] of entry.privates ?? []) {
+      const field = this.#value(ref);
+      if (!Object.is(privates?.get(name), field)) setPrivateField(value, name, field);
     }
     for (const ref of entry.needs ?? []) this.#value(ref);
     if ('prototype' in entry && entry.prototype !== undefined)

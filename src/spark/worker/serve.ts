@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { runAsync } from '../../engine/operations/async.ts';
 import { isAsyncStep } from '../../engine/operations/definitions.ts';
 import { applyStep } from '../../engine/operations/narrow.ts';
@@ -6,6 +7,7 @@ import { becomeExecutor, type TaskScope } from '../../engine/tasks/scope.ts';
 import { blame, describeThrown, failureOf, NO_ROW } from '../../engine/tasks/task-error.ts';
 import { formatValue } from '../../values/format.ts';
 import { BLOB, type Channel, END, FAILURE, type Frame, NEXT, UPDATES } from '../frames.ts';
+import { ReceivedFiles, type SentFiles } from '../shipping/files.ts';
 import type { Graph, Ref } from '../shipping/graph.ts';
 import type { ModuleScope } from '../shipping/module-scope.ts';
 import { RowReferences } from '../shipping/references.ts';
@@ -16,11 +18,19 @@ import { deliver } from './outputs.ts';
 import { applyEnvironment, endWithParent, finishRequests } from './process.ts';
 import { stageWithId, type TaskContext } from './task-context.ts';
 
+interface Blob {
+  readonly graph: Graph;
+  readonly files: SentFiles;
+  broadcast?: object;
+}
+
 /** Runs tasks one after another, for as long as the Python process that started it lives. */
 export class Worker {
   readonly #channel: Channel;
   readonly #scope: ModuleScope;
-  readonly #blobs = new Map<string, { readonly graph: Graph; broadcast?: object }>();
+  readonly #blobs = new Map<string, Blob>();
+  /** Spark puts added files beside the bundle. */
+  readonly #files = new ReceivedFiles(dirname(process.argv[1]));
 
   constructor(channel: Channel, scope: ModuleScope) {
     this.#channel = channel;
@@ -28,15 +38,15 @@ export class Worker {
   }
 
   async serve(): Promise<never> {
-    this.#scope.survey();
     endWithParent();
     for (;;) {
       const { first, second: partition, payload } = this.#channel.receive();
       if (first === BLOB) {
         const cut = payload.indexOf('\n');
-        this.#blobs.set(payload.toString('utf8', 0, cut), {
-          graph: JSON.parse(payload.toString('utf8', cut + 1)),
-        });
+        this.#blobs.set(
+          payload.toString('utf8', 0, cut),
+          JSON.parse(payload.toString('utf8', cut + 1)),
+        );
         continue;
       }
       const { blob, stage, blobs } = JSON.parse(payload.toString()) as {
@@ -50,12 +60,13 @@ export class Worker {
   }
 
   #open(name: string): { root: unknown; classes: unknown[]; unpacker: Unpacker } {
-    const { graph } = this.#blobs.get(name) as { graph: Graph };
+    const { graph } = this.#blobs.get(name) as Blob;
     const unpacker = new Unpacker(graph, this.#scope, (blob) => {
-      const known = this.#blobs.get(blob) as { broadcast?: object };
+      const known = this.#blobs.get(blob) as Blob;
       known.broadcast ??= new SharedValue(this.#open(blob).root);
       return known.broadcast;
     });
+    unpacker.applySettings();
     return {
       root: unpacker.get(graph.roots[0]),
       classes: graph.classes.map((ref: Ref) => unpacker.get(ref)),
@@ -73,10 +84,11 @@ export class Worker {
   }
 
   async #runTask(blob: string, lastStage: number, partition: number): Promise<void> {
-    const scope: TaskScope = { broadcasts: new Map() };
     let codec = new RowReferences(this.#scope, []);
     try {
-      applyEnvironment(this.#blobs.get(blob)?.graph.environment ?? {});
+      const { graph, files } = this.#blobs.get(blob) as Blob;
+      const scope: TaskScope = { broadcasts: new Map(), files: this.#files.with(files) };
+      applyEnvironment(graph.environment);
       const { root, classes, unpacker } = this.#open(blob);
       const segment = root as Segment;
       codec = new RowReferences(this.#scope, classes);
