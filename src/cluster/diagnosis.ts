@@ -22,7 +22,7 @@ const inputsOfCulprit = (culprit: Labelled): readonly PlanNode[] =>
 
 function seesWholePartitions(culprit: Labelled): boolean {
   if (isNode(culprit)) return culprit.kind === 'narrow' && !isRowWise(culprit.step);
-  return /^(foreachPartition|runJob)$/.test(culprit.origin.method);
+  return /^(foreachPartition(Async)?|runJob)$/.test(culprit.origin.method);
 }
 
 /** A failure that an empty partition explains. */

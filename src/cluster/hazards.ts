@@ -65,7 +65,7 @@ export const HAZARDS = {
   unshippable: {
     name: 'unshippable',
     problem: 'it captures something that cannot be shipped',
-    fix: 'Create it inside mapPartitions or at the top of the module, or capture only the plain values that are needed.',
+    fix: 'Capture only the plain values that are needed.',
   },
   sharedObject: {
     name: 'shared object',

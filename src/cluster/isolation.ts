@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { type Captured, CapturedState } from '../closures/captured-state.ts';
+import type { TestSurvey } from '../closures/test-survey.ts';
 import type { Labelled } from '../engine/origins/labels.ts';
 import type { SharedValue } from '../engine/tasks/broadcast.ts';
 import { areEqual } from '../property/sameness.ts';
@@ -16,6 +17,7 @@ export interface Write {
 }
 
 export interface IsolationOptions {
+  readonly survey: TestSurvey;
   /** Set where tasks share their state. It says which variables are the user's own, and must not change. */
   readonly sharing?: (variable: Captured) => boolean;
   report(evidence: Evidence): void;
@@ -34,13 +36,14 @@ export class Isolation {
   readonly #options: IsolationOptions;
   readonly #functions = new Map<Labelled, UserFunction[]>();
   readonly #unsettled: TaskCopies[] = [];
-  #state = new CapturedState();
+  #state: CapturedState;
   #copies: TaskCopies | undefined;
   #arrows: ArrowWatch | undefined;
   #broadcasts: Map<object, unknown> | undefined;
 
   constructor(options: IsolationOptions) {
     this.#options = options;
+    this.#state = new CapturedState(options.survey);
   }
 
   /** A function that calls the task's copy of `fn`, and adds `fn` to the list. */
@@ -60,8 +63,8 @@ export class Isolation {
 
   /** Reads what the functions of these stages capture, as Spark does when an action starts. */
   capture(owners: readonly Labelled[]): void {
-    const { sharing } = this.#options;
-    const state = new CapturedState();
+    const { sharing, survey } = this.#options;
+    const state = new CapturedState(survey);
     for (const owner of owners)
       for (const fn of this.#functions.get(owner) ?? []) state.add(owner, fn);
     this.#state = state;
@@ -79,13 +82,10 @@ export class Isolation {
     this.mayWrite ||= [...state.objects.keys()].some(
       (object) => types.isRegExp(object) && (object.global || object.sticky),
     );
-    if (!state.unshippable) return;
-    const { owner, path, what } = state.unshippable;
-    this.#options.report({
-      kind: 'unshippable',
-      culprit: owner,
-      detail: `The variable \`${path}\` is ${what}.`,
-    });
+    const refusal = state.refusal();
+    if (!refusal) return;
+    const { owner: culprit, detail, fix } = refusal;
+    this.#options.report({ kind: 'unshippable', culprit, detail, fix });
   }
 
   afterTask(broadcasts: Map<object, unknown> | undefined): void {
@@ -96,6 +96,13 @@ export class Isolation {
 
   /** The tasks of an action share their copies of broadcasts, so those are looked at once. */
   afterTasks(): void {
+    for (const variable of (!this.#options.sharing && this.#copies?.escaped()) || []) {
+      this.#options.report({
+        kind: 'capturedWrite',
+        culprit: writerOf(variable) as Labelled,
+        detail: `The variable is \`${variable.name}\`.`,
+      });
+    }
     for (const [broadcast, value] of this.#broadcasts ?? []) {
       const { original } = broadcast as SharedValue<unknown>;
       const owners = this.#state.broadcasts.get(broadcast);

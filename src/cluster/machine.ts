@@ -1,6 +1,8 @@
 import { currentTask } from '../engine/tasks/scope.ts';
 import { Misuse } from '../property/search.ts';
 import { load } from '../support/load.ts';
+import { seededRandom } from '../support/random.ts';
+import { Override } from './overrides.ts';
 import type { Schedule } from './schedules.ts';
 
 /**
@@ -24,10 +26,61 @@ const LOCAL_TIME =
 const isNative = (fn: object): boolean =>
   Function.prototype.toString.call(fn).includes('[native code]');
 
-/** Whether the test has replaced the clock, as fake timers and spies do. */
-export const isClockPinned = (): boolean => !isNative(Date) || !isNative(Date.now);
+const chance = new Override<() => number>((current) => {
+  const { random } = Math;
+  Math.random = () => (current() ?? random)();
+  return () => Object.assign(Math, { random });
+});
 
-/** Gives one run the time zone and the clock that its schedule asks for. */
+const clock = new Override<(time: number) => number>((current) => {
+  const RealDate = Date;
+  const now = (): number => current()?.(RealDate.now()) ?? RealDate.now();
+  const OtherDate: DateConstructor = new Proxy(RealDate, {
+    apply: () => new RealDate(now()).toString(),
+    construct: (_, args, type) =>
+      Reflect.construct(
+        RealDate,
+        args.length > 0 ? args : [now()],
+        type === OtherDate ? RealDate : type,
+      ),
+    get: (_, name) => (name === 'now' ? now : Reflect.get(RealDate, name)),
+  });
+  globalThis.Date = OtherDate;
+  return () => Object.assign(globalThis, { Date: RealDate });
+});
+
+// Jest gives tests a copy of `process`, whose variables Node does not heed.
+const environment = (): NodeJS.ProcessEnv =>
+  load<typeof import('node:vm')>('node:vm').runInThisContext('process').env;
+
+/** A process has one zone, so this one cannot tell whose code is running. */
+const zoneOfProcess = new Override<void>(() => {
+  const env = environment();
+  const { TZ } = env;
+  return () => (TZ === undefined ? delete env.TZ : Object.assign(env, { TZ }));
+});
+
+const localTime = new Override<(method: string) => void>((current) => {
+  const prototype = Date.prototype as unknown as Record<string, () => unknown>;
+  const originals = Object.getOwnPropertyNames(prototype)
+    .filter((name) => LOCAL_TIME.test(name))
+    .map((name) => [name, prototype[name]] as const);
+  for (const [name, method] of originals) {
+    prototype[name] = new Proxy(method, {
+      apply: (...call) => {
+        current()?.(name);
+        return Reflect.apply(...call);
+      },
+    });
+  }
+  return () => Object.assign(prototype, Object.fromEntries(originals));
+});
+
+/** Whether the test has replaced the clock, as fake timers and spies do. */
+export const isClockPinned = (): boolean =>
+  !clock.isInstalled && (!isNative(Date) || !isNative(Date.now));
+
+/** Gives one run its random numbers, and the time zone and the clock that its schedule asks for. */
 export class Machine {
   hasReadClock = false;
   /** Set where the zone could not be changed, and a task used it. */
@@ -41,26 +94,33 @@ export class Machine {
     this.#stoppedAt = stoppedAt;
   }
 
-  /** Runs the driver, and so all of a job. */
-  job<Result>(run: () => Result): Result {
-    if (this.#stoppedAt === undefined && !this.#schedule.daysLater) return run();
-    const undo = this.#replaceClock();
-    try {
-      return run();
-    } finally {
-      undo();
-    }
+  /** Runs the driver, and so all of a job. `luck` seeds `Math.random` within tasks. */
+  job<Result>(luck: number, run: () => Result): Result {
+    // Randomness on the driver is part of the input, so it is the same in every run.
+    const [onDriver, inTasks] = [seededRandom(0), seededRandom(luck, 1)];
+    const hasOwnClock = this.#stoppedAt !== undefined || this.#schedule.daysLater;
+    return chance.during(
+      () => (currentTask() ? inTasks() : onDriver()),
+      hasOwnClock ? () => clock.during((time) => this.#timeFor(time), run) : run,
+    );
   }
 
   task<Result>(run: () => Result): Result {
     const { zone } = this.#schedule;
     if (!zone) return run();
-    const undo = this.#moveTo(zone);
-    try {
-      return run();
-    } finally {
-      undo();
+    if (!load<typeof import('node:worker_threads')>('node:worker_threads').isMainThread) {
+      return localTime.during((method) => {
+        this.#zoneMethod ??= method;
+      }, run);
     }
+    return zoneOfProcess.during(undefined, () => {
+      environment().TZ = zone;
+      return run();
+    });
+  }
+
+  get hasMoved(): boolean {
+    return this.#zoneMethod === undefined;
   }
 
   /** Throws if the run could not show what another zone would do. */
@@ -72,57 +132,10 @@ export class Machine {
     );
   }
 
-  #moveTo(zone: string): () => void {
-    if (!load<typeof import('node:worker_threads')>('node:worker_threads').isMainThread)
-      return this.#watchLocalTime();
-    // Jest gives tests a copy of `process`, whose variables Node does not heed.
-    const { env } = load<typeof import('node:vm')>('node:vm').runInThisContext('process');
-    const before = env.TZ;
-    env.TZ = zone;
-    return () => {
-      if (before === undefined) delete env.TZ;
-      else env.TZ = before;
-    };
-  }
-
-  #watchLocalTime(): () => void {
-    const prototype = Date.prototype as unknown as Record<string, () => unknown>;
-    const originals = Object.getOwnPropertyNames(prototype)
-      .filter((name) => LOCAL_TIME.test(name))
-      .map((name) => [name, prototype[name]] as const);
-    for (const [name, method] of originals) {
-      prototype[name] = new Proxy(method, {
-        apply: (...call) => {
-          this.#zoneMethod ??= name;
-          return Reflect.apply(...call);
-        },
-      });
-    }
-    return () => Object.assign(prototype, Object.fromEntries(originals));
-  }
-
-  #replaceClock(): () => void {
-    const RealDate = Date;
-    const now = (): number => {
-      const time =
-        (this.#reads++ < MOST_STOPPED_READS ? this.#stoppedAt : undefined) ?? RealDate.now();
-      if (!currentTask()) return time;
-      this.hasReadClock = true;
-      return time + (this.#schedule.daysLater ?? 0) * DAY;
-    };
-    const OtherDate: DateConstructor = new Proxy(RealDate, {
-      apply: () => new RealDate(now()).toString(),
-      construct: (_, args, type) =>
-        Reflect.construct(
-          RealDate,
-          args.length > 0 ? args : [now()],
-          type === OtherDate ? RealDate : type,
-        ),
-      get: (_, name) => (name === 'now' ? now : Reflect.get(RealDate, name)),
-    });
-    globalThis.Date = OtherDate;
-    return () => {
-      globalThis.Date = RealDate;
-    };
+  #timeFor(real: number): number {
+    const time = (this.#reads++ < MOST_STOPPED_READS ? this.#stoppedAt : undefined) ?? real;
+    if (!currentTask()) return time;
+    this.hasReadClock = true;
+    return time + (this.#schedule.daysLater ?? 0) * DAY;
   }
 }

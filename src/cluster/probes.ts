@@ -6,9 +6,10 @@ import type { PlanNode } from '../engine/plan/nodes.ts';
 import { currentTask } from '../engine/tasks/scope.ts';
 import { formatValue } from '../values/format.ts';
 import { isObject, isPair } from '../values/kinds.ts';
+import { ending } from '../values/steps.ts';
 import type { Evidence, HazardKind } from './hazards.ts';
 
-const MAY_CLAIM_PARTITIONING = /^(map|flatMap|mapPartitions|mapPartitionsWithIndex)$/;
+const MAY_CLAIM_PARTITIONING = /^(map|flatMap|mapPartitions(WithIndex|Async)?)$/;
 
 /** One pass of a stage over a partition. */
 interface Turn {
@@ -45,9 +46,7 @@ export class Probes {
     this.#shared = [];
     // A shuffle's input partitions are numbered apart from its output's.
     this.#active = { stage: consumer, partition: -1 - partition };
-    const result = run();
-    this.#handOver(undefined);
-    return result;
+    return ending(run, () => this.#handOver(undefined));
   }
 
   *rows(node: PlanNode, partition: number, rows: Iterable<unknown>): Iterable<unknown> {
@@ -108,28 +107,28 @@ export class Probes {
 
   /** Settles what the stage whose turn is ending has done, and starts another's turn. */
   #handOver(next: Turn | undefined): Turn | undefined {
-    const ending = this.#active;
+    const over = this.#active;
     this.#active = next;
-    if (!ending) return ending;
+    if (!over) return over;
     for (const [value, content] of this.#shared) {
       if (content === contentOf(value)) continue;
       const detail = `A join hands ${content.slice(0, 200)} to several rows, and it became ${formatValue(value)}.`;
-      this.report({ kind: 'sharedObject', culprit: ending.stage, detail });
+      this.report({ kind: 'sharedObject', culprit: over.stage, detail });
     }
     const additions = currentTask()?.additions ?? 0;
     if (additions > this.#additions) {
-      const passes = this.#counted.get(ending.stage) ?? new Map<number, Turn>();
-      if (passes.has(ending.partition) && passes.get(ending.partition) !== ending) {
+      const passes = this.#counted.get(over.stage) ?? new Map<number, Turn>();
+      if (passes.has(over.partition) && passes.get(over.partition) !== over) {
         this.report({
           kind: 'countsTwice',
-          culprit: ending.stage,
+          culprit: over.stage,
           detail: 'The stage updates an accumulator, and is computed more than once.',
         });
       }
-      this.#counted.set(ending.stage, passes.set(ending.partition, ending));
+      this.#counted.set(over.stage, passes.set(over.partition, over));
     }
     this.#additions = additions;
-    return ending;
+    return over;
   }
 
   #checkPlace(node: PlanNode, partition: number, row: unknown): void {

@@ -1,8 +1,10 @@
-import { type Captured, type CapturedState, isNamespace } from '../closures/captured-state.ts';
+import type { Captured, CapturedState } from '../closures/captured-state.ts';
+import { closureOf } from '../closures/captures.ts';
 import { type Cell, instantiate } from '../closures/cells.ts';
+import { isNamespace } from '../closures/links.ts';
 import { partsOf, refill, stillHolds } from '../closures/parts.ts';
 import { isClass } from '../closures/syntax.ts';
-import { isObject, kindOf } from '../values/kinds.ts';
+import { type Fields, isObject, kindOf } from '../values/kinds.ts';
 
 /**
  * Lets each task have its own copy of what it captures, as on a cluster. An object that a task
@@ -34,7 +36,8 @@ export class TaskCopies {
   reset(): Captured[] {
     const changed = new Set<Captured>();
     for (const [variable, cell] of this.#cells) {
-      if (!Object.is(cell.value, variable.value)) changed.add(variable);
+      if (!Object.is(cell.value, variable.value))
+        changed.add(this.#state.wrappers.get(variable) ?? variable);
       cell.value = variable.value;
     }
     for (const state of this.#state.objects.values()) {
@@ -42,7 +45,29 @@ export class TaskCopies {
       changed.add(state.variable);
       refill(state.object, state.parts);
     }
+    const { globals, environment } = this.#state;
+    for (const [name, variable] of globals)
+      if (putBack(globalThis as Fields, name, variable.value)) changed.add(variable);
+    const before = environment?.value as Fields;
+    for (const name of environment ? Object.keys({ ...before, ...process.env }) : [])
+      if (putBack(process.env, name, before[name])) changed.add(environment as Captured);
     return [...changed];
+  }
+
+  /** Variables that were assigned for real, by code that has no copy: a method, or a function in a collection. */
+  escaped(): Captured[] {
+    // One that held nothing is being filled on first use.
+    const watched = new Set([...this.#cells.keys()].filter(({ value }) => value != null));
+    const found: Captured[] = [];
+    for (const [fn, variables] of this.#state.variablesOf) {
+      if (!variables.some((variable) => watched.has(variable)) || !this.#state.code.isUsers(fn))
+        continue;
+      const closure = closureOf(fn);
+      for (const [at, { value }] of closure.kind === 'source' ? closure.variables.entries() : [])
+        if (watched.delete(variables[at]) && !Object.is(value, variables[at].value))
+          found.push(variables[at]);
+    }
+    return found;
   }
 
   /** The functions and modules through which a value leads to others. */
@@ -79,8 +104,8 @@ export class TaskCopies {
       );
       return;
     }
-    const closure = this.#state.closures.get(value);
-    if (closure?.kind === 'bound') {
+    const closure = this.#state.code.closureOf(value);
+    if (closure.kind === 'bound') {
       this.#copies.set(
         value,
         (this.copyOf(closure.target) as typeof value).bind(
@@ -89,7 +114,9 @@ export class TaskCopies {
         ),
       );
     }
-    if (closure?.kind !== 'source' || closure.syntax.tiedTo || isClass(value)) return;
+    if (closure.kind !== 'source' || isClass(value)) return;
+    const { tiedTo, self, privateName } = closure.syntax;
+    if (tiedTo || self || privateName) return;
     const variables = this.#state.variablesOf.get(value) as Captured[];
     const constants = variables.filter((variable) => !this.#cells.has(variable));
     const cells = variables.flatMap((variable) =>
@@ -102,4 +129,12 @@ export class TaskCopies {
     this.#copies.set(value, Object.assign(fn, value));
     setConstants(constants.map((variable) => this.copyOf(variable.value)));
   }
+}
+
+/** Says whether the field held something else. */
+function putBack(holder: Fields, name: string, value: unknown): boolean {
+  if (Object.is(holder[name], value)) return false;
+  if (value === undefined) delete holder[name];
+  else holder[name] = value;
+  return true;
 }

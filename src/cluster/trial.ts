@@ -1,11 +1,13 @@
 import type { Captured } from '../closures/captured-state.ts';
+import type { TestSurvey } from '../closures/test-survey.ts';
 import type { SparkContext } from '../context.ts';
 import type { Hooks } from '../engine/local/hooks.ts';
+import { pendingAsyncStages } from '../engine/local/schedule.ts';
 import type { Block } from '../engine/operations/blocks.ts';
-import type { Task } from '../engine/operations/definitions.ts';
+import type { AsyncTask, Task } from '../engine/operations/definitions.ts';
 import { pairsOf } from '../engine/operations/shuffle-read.ts';
 import type { Labelled, Origin } from '../engine/origins/labels.ts';
-import type { Action, Job } from '../engine/plan/backend.ts';
+import type { Action, AsyncJob, Job } from '../engine/plan/backend.ts';
 import { latest } from '../engine/plan/latest-context.ts';
 import type { NodeBody, PlanNode, ShuffleNode } from '../engine/plan/nodes.ts';
 import { handleOf } from '../engine/plan/session.ts';
@@ -14,12 +16,15 @@ import { lineageOf } from '../engine/plan/walk.ts';
 import { currentTask } from '../engine/tasks/scope.ts';
 import type { Nudge } from '../property/rounding.ts';
 import { SandboxBackend, sandbox, sessionIn } from '../property/sandbox.ts';
-import { call, Misuse, rethrowUnlessFault } from '../property/search.ts';
+import { Misuse, rethrowUnlessFault } from '../property/search.ts';
 import type { Table } from '../property/tables.ts';
 import type { RDD } from '../rdd.ts';
 import { seededRandom, shuffled } from '../support/random.ts';
 import { copy } from '../values/copy.ts';
 import { isObject, kindOf, type UserFunction } from '../values/kinds.ts';
+import { isAsyncIterable } from '../values/promises.ts';
+import { awaited, ending, runSteps, type Steps } from '../values/steps.ts';
+import { AsyncActions } from './async-actions.ts';
 import type { HazardKind } from './hazards.ts';
 import { Isolation } from './isolation.ts';
 import { Machine } from './machine.ts';
@@ -32,6 +37,7 @@ export interface Program {
   run(sc: SparkContext): unknown;
   /** The user's function, where `run` only calls it. */
   readonly source?: object;
+  readonly survey: TestSurvey;
   /** Whether a variable outlives a run of the program. */
   isUsersVariable(variable: Captured): boolean;
   readonly files?: Readonly<Record<string, string | Uint8Array>>;
@@ -80,6 +86,9 @@ export class Trial extends SandboxBackend {
   result: unknown;
   failure: { readonly error: unknown } | undefined;
   readonly setup: TrialSetup;
+  /** A promise where the job is async. */
+  readonly done: Promise<void> | undefined;
+  readonly #async = new AsyncActions();
   readonly #seen = new Map<PlanNode, unknown[][]>();
   readonly #random: () => number;
 
@@ -93,7 +102,11 @@ export class Trial extends SandboxBackend {
     this.#random = seededRandom(Number(schedule.arrival) || 0);
     const sharing = schedule.sharesState ? program.isUsersVariable : undefined;
     this.isolation = setup.isolates
-      ? new Isolation({ sharing, report: (evidence) => this.probes.report(evidence) })
+      ? new Isolation({
+          survey: program.survey,
+          sharing,
+          report: (evidence) => this.probes.report(evidence),
+        })
       : undefined;
     const sc = sandbox(this, { files: program.files ?? {} });
     const session = sessionIn(sc);
@@ -101,7 +114,7 @@ export class Trial extends SandboxBackend {
     session.define = (body, origin, parents) => this.#define(body, origin, parents, define);
     this.stages = session.stages.all();
     this.hooks = this.#hooks(program.watch?.(this.stages));
-    this.machine.job(() => this.#run(sc));
+    this.done = this.machine.job(setup.luck, () => runSteps(this.#run(sc)));
   }
 
   /** The rows that were seen of a stage. */
@@ -114,25 +127,64 @@ export class Trial extends SandboxBackend {
   }
 
   override open(action: Action): Job {
-    const job = super.open(action);
+    return this.#watched(action, super.open(action), false);
+  }
+
+  override async openAsync(action: Action): Promise<AsyncJob> {
+    const end = await this.#async.begin(action);
+    try {
+      const job = await this.#withAsyncStages(action, () => super.openAsync(action));
+      const watched = this.#watched(action, job, true);
+      return {
+        run: watched.run,
+        runAsync: (task) => {
+          const own = this.#isolated(action, task);
+          this.isolation?.capture([...lineageOf([action.node]), action]);
+          return ending(
+            () => job.runAsync(own),
+            () => this.isolation?.afterTasks(),
+          );
+        },
+        finish: (result) => ending(() => watched.finish(result), end),
+        abort: end,
+      };
+    } catch (error) {
+      end();
+      throw error;
+    }
+  }
+
+  override async ready(action: Action): Promise<void> {
+    const end = await this.#async.begin(action);
+    await this.#withAsyncStages(action, () => super.ready(action)).finally(end);
+  }
+
+  #withAsyncStages<Result>(action: Action, prepare: () => Promise<Result>): Promise<Result> {
+    this.isolation?.capture(lineageOf([action.node]));
+    return prepare().finally(() => this.isolation?.afterTasks());
+  }
+
+  #isolated<Work extends Task | AsyncTask>(action: Action, task: Work): Work {
+    const { isolation } = this;
+    if (!isolation) return task;
+    const functions: UserFunction[] = [];
+    isolation.own(action, functions);
+    return withFunctions(task, (fn) => isolation.stand(fn, functions));
+  }
+
+  #watched(action: Action, job: Job, hasCaptured: boolean): Job {
     const log: ActionLog = { action };
     this.actions.push(log);
     return {
       run: (task, partitions) => {
-        const isFirst = !log.task;
+        const own = this.#isolated(action, task);
+        if (!log.task && !hasCaptured)
+          this.isolation?.capture([...lineageOf([action.node]), action]);
         log.task = task;
-        const functions: UserFunction[] = [];
-        const own = this.isolation
-          ? withFunctions(task, (fn) => (this.isolation as Isolation).stand(fn, functions))
-          : task;
-        this.isolation?.own(action, functions);
-        if (isFirst) this.isolation?.capture([...lineageOf([action.node]), action]);
-        let results: unknown[];
-        try {
-          results = runWatchably(job, own, partitions);
-        } finally {
-          this.isolation?.afterTasks();
-        }
+        const results = ending(
+          () => runWatchably(job, own, partitions),
+          () => this.isolation?.afterTasks(),
+        );
         for (const result of results)
           this.#checkEncoding(Array.isArray(result) ? result : [result], action, [action.node]);
         return MERGED_ON_ARRIVAL.test(task.op) ? this.#inArrivalOrder(results) : results;
@@ -145,15 +197,15 @@ export class Trial extends SandboxBackend {
     };
   }
 
-  #run(sc: SparkContext): void {
-    const before = { context: latest.context, random: Math.random };
-    // Randomness on the driver is part of the input, so it is the same in every trial.
-    const [onDriver, inTasks] = [seededRandom(0), seededRandom(this.setup.luck, 1)];
-    Math.random = () => (currentTask() ? inTasks() : onDriver());
+  *#run(sc: SparkContext): Steps<undefined> {
+    const before = latest.context;
     latest.context = sc;
     try {
-      this.returned = call('The job', this.setup.program.run, sc);
-      this.result = copy(collected(this.returned, 0));
+      this.returned = yield* awaited(this.setup.program.run(sc));
+      this.#async.assertEnded();
+      if (isAsyncIterable(this.returned) && !(Symbol.iterator in this.returned))
+        throw new Misuse('The job returned an async iterable. It must return an RDD or a value.');
+      this.result = copy(yield* this.#collected(this.returned, 0));
       if (this.actions.length === 0)
         throw new Misuse(
           'The job ran no action and returned no RDD of the context it was given, so there is nothing to check.',
@@ -162,10 +214,28 @@ export class Trial extends SandboxBackend {
       rethrowUnlessFault(error);
       this.failure = { error };
     } finally {
-      Math.random = before.random;
-      latest.context = before.context;
+      latest.context = before;
       this.isolation?.end();
     }
+  }
+
+  /** A value with each RDD in it collected. */
+  *#collected(value: unknown, depth: number): Steps<unknown> {
+    const { node, session } = handleOf(value) ?? {};
+    if (node) {
+      const rdd = value as RDD<unknown>;
+      const mustWait =
+        session?.backend === this && pendingAsyncStages(node, this.caches).length > 0;
+      return mustWait ? yield rdd.collectAsync() : rdd.collect();
+    }
+    if (!isObject(value) || depth > 1) return value;
+    if (!Array.isArray(value) && Symbol.iterator in value && 'next' in value)
+      return [...(value as Iterable<unknown>)];
+    if (!Array.isArray(value) && kindOf(value) !== 'object') return value;
+    const parts: [string, unknown][] = [];
+    for (const [name, part] of Object.entries(value))
+      parts.push([name, isObject(part) ? yield* this.#collected(part, depth + 1) : part]);
+    return Array.isArray(value) ? parts.map(([, part]) => part) : Object.fromEntries(parts);
   }
 
   #define(
@@ -257,6 +327,13 @@ export class Trial extends SandboxBackend {
   }
 
   #hooks(watcher: Pick<Hooks, 'rows'> | undefined): Hooks {
+    const task = <Result>(consumer: Labelled, partition: number, run: () => Result): Result => {
+      const scope = currentTask();
+      return ending(
+        () => this.machine.task(() => this.probes.task(consumer, partition, run)),
+        () => this.isolation?.afterTask(scope?.broadcasts),
+      );
+    };
     return {
       rows: (node, partition, rows) =>
         this.#record(
@@ -265,27 +342,8 @@ export class Trial extends SandboxBackend {
           this.probes.rows(node, partition, watcher?.rows?.(node, partition, rows) ?? rows),
         ),
       fetch: (node, blocks) => this.#fetch(node, blocks),
-      task: (consumer, partition, run) => {
-        const scope = currentTask();
-        try {
-          return this.machine.task(() => this.probes.task(consumer, partition, run));
-        } finally {
-          this.isolation?.afterTask(scope?.broadcasts);
-        }
-      },
+      task,
+      asyncTask: task,
     };
   }
-}
-
-/** A value with each RDD in it collected. */
-function collected(value: unknown, depth: number): unknown {
-  if (handleOf(value)?.node) return (value as RDD<unknown>).collect();
-  if (!isObject(value) || depth > 1) return value;
-  if (Array.isArray(value)) return value.map((item) => collected(item, depth + 1));
-  if (Symbol.iterator in value && 'next' in value) return [...(value as Iterable<unknown>)];
-  return kindOf(value) === 'object'
-    ? Object.fromEntries(
-        Object.entries(value).map(([name, field]) => [name, collected(field, depth + 1)]),
-      )
-    : value;
 }

@@ -43,7 +43,7 @@ export class Positions {
     const { method } = origin;
     if (/^(top|takeOrdered)$/.test(method) || (method === 'take' && isSorted(node)))
       return ranked(row);
-    if (/^(collect|collectAsMap|take|takeSample|save\w+)$/.test(method)) return bag(row);
+    if (/^(collect(Async|AsMap)?|take|takeSample|save\w+)$/.test(method)) return bag(row);
     if (/^(first|min|max)$/.test(method)) return row;
     if (method === 'lookup') return bag(itemAt(row, 1));
     if (task?.op !== 'reduce' && task?.op !== 'aggregate') return this.unknown;

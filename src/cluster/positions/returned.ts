@@ -33,7 +33,7 @@ function nodesIn(body: Node): Node[] {
 }
 
 function returnedBy(fn: FunctionNode, args: readonly Shape[], outer: Names): Shape {
-  if (fn.generator || fn.async) return UNKNOWN;
+  if (fn.generator) return UNKNOWN;
   const nodes = nodesIn(fn.body);
   const names = new Map(outer);
   for (const [at, param] of fn.params.entries())
@@ -96,6 +96,8 @@ function fieldOf(shape: Shape, name: string | undefined): Shape {
 
 function shapeOf(node: Node, names: Names): Shape {
   switch (node.type) {
+    case 'AwaitExpression':
+      return shapeOf(node.argument, names);
     case 'Identifier':
       if (node.name === 'undefined') return FIXED;
       return names.has(node.name) ? names.get(node.name) : UNKNOWN;

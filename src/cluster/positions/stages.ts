@@ -31,10 +31,12 @@ function afterStep({ step }: NarrowNode, row: Shape): Shape {
     case 'filter':
       return row;
     case 'map':
+    case 'mapAsync':
       return through(step.fn, row);
     case 'flatMap':
       return itemOf(through(step.fn, row));
     case 'mapPartitions':
+    case 'mapPartitionsAsync':
       return itemOf(through(step.fn, bag(row)));
     case 'mapPartitionsWithIndex':
       return itemOf(through(step.fn, FIXED, bag(row)));
