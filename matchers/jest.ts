@@ -1,7 +1,8 @@
-import { expect } from '@jest/globals';
+import { afterEach, expect } from '@jest/globals';
 import { load } from '../src/support/load.ts';
 import type { RddMatchers } from './index.ts';
 import * as matchers from './index.ts';
+import { connectAfterTest } from './pending.ts';
 import { teachRunnerAboutRdds } from './rdd-equality.ts';
 import type { MatcherContext, MatcherResult } from './runner.ts';
 import { connectSnapshots } from './snapshots.ts';
@@ -28,3 +29,13 @@ expect.addSnapshotSerializer(
       load<JestSnapshot>('jest-snapshot').toMatchSnapshot.call(context, value),
   }),
 );
+
+const state = Object.getOwnPropertySymbols(globalThis).find(
+  ({ description }) => description === 'JEST_STATE_SYMBOL',
+);
+// Jest fails a file that adds a hook once it has started to run.
+if (state && !Reflect.get(globalThis, state).hasStarted) {
+  const waits: (() => Promise<void>)[] = [];
+  connectAfterTest((wait) => waits.push(wait));
+  afterEach(() => Promise.all(waits.splice(0).map((wait) => wait())));
+}

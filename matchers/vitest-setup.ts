@@ -1,5 +1,6 @@
 import * as vitest from 'vitest';
 import * as matchers from './index.ts';
+import { connectAfterTest } from './pending.ts';
 import { teachRunnerAboutRdds } from './rdd-equality.ts';
 import type { MatcherContext, MatcherResult } from './runner.ts';
 import { connectSnapshots } from './snapshots.ts';
@@ -20,6 +21,7 @@ export function registerWithVitest(): void {
     return { pass: true, message: () => '' };
   };
   expect.extend({ ...matchers });
+  connectAfterTest(vitest.onTestFinished);
   teachRunnerAboutRdds(expect);
   expect.addSnapshotSerializer(connectSnapshots({ match }));
 }

@@ -1,4 +1,3 @@
-import { whileWatchingThis } from '../closures/arrow-this.ts';
 import { describeStage, type Labelled, labelOf } from '../engine/origins/labels.ts';
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import { selectorsOf } from '../engine/plan/selectors.ts';
@@ -6,15 +5,17 @@ import { describeThrown } from '../engine/tasks/task-error.ts';
 import { alignColumns } from '../support/text/table.ts';
 import { counted } from '../support/text/words.ts';
 import { formatValue } from '../values/format.ts';
-import type { Palette } from '../views/messages/palette.ts';
-import { paragraphs } from '../views/messages/palette.ts';
+import type { Steps } from '../values/steps.ts';
+import { type Palette, paragraphs } from '../views/messages/palette.ts';
 import { type Hazard, HazardSearch } from './find.ts';
 import { HAZARDS } from './hazards.ts';
 import type { ClusterOptions } from './options.ts';
 import { resultOf, totalsOf } from './outcomes.ts';
-import type { Program, Trial } from './trial.ts';
+import type { Trial } from './trial.ts';
 
 const MOST_ATTEMPTS = 400;
+/** An async job may wait on each row. */
+const MOST_ASYNC_ATTEMPTS = 16;
 const SHOWN_SOURCES = 6;
 
 function nameOf({ culprit, trial }: Hazard): string {
@@ -22,26 +23,28 @@ function nameOf({ culprit, trial }: Hazard): string {
 }
 
 /** The same hazard on as few rows as can be found. */
-function shrink(program: Program, options: ClusterOptions, found: Hazard): Hazard {
+export function* shrunk(found: Hazard, options: ClusterOptions): Steps<Hazard> {
+  const { program } = found.trial.setup;
+  const mostAttempts = found.trial.done ? MOST_ASYNC_ATTEMPTS : MOST_ATTEMPTS;
   let hazard = found;
   let kept = found.trial.sources.map((table) => [...table.flat().keys()]);
   let attempts = 0;
-  const tryKeeping = (fewer: number[][]): boolean => {
+  function* tryKeeping(fewer: number[][]): Steps<boolean> {
     attempts++;
-    const next = new HazardSearch(program, options, fewer).find().hazard;
+    const { hazard: next } = yield* new HazardSearch(program, options, fewer).find();
     // Fewer rows may show the cause where all of them did not.
     if (!next || (next.kind !== hazard.kind && hazard.kind !== 'resultChanges')) return false;
     if (nameOf(next) !== nameOf(found)) return false;
     [hazard, kept] = [next, fewer];
     return true;
-  };
+  }
   for (let before = Infinity; kept.flat().length < before; ) {
     before = kept.flat().length;
     for (const source of kept.keys()) {
       for (let size = kept[source].length; size > 0; size >>= 1) {
-        for (let start = 0; start < kept[source].length && attempts < MOST_ATTEMPTS; ) {
+        for (let start = 0; start < kept[source].length && attempts < mostAttempts; ) {
           const fewer = kept.with(source, kept[source].toSpliced(start, size));
-          if (fewer.flat().length === 0 || !tryKeeping(fewer)) start += size;
+          if (fewer.flat().length === 0 || !(yield* tryKeeping(fewer))) start += size;
         }
       }
     }
@@ -77,13 +80,7 @@ function describeTrial(trial: Trial, title: string): string {
   return [title, ...alignColumns(cells)].join('\n');
 }
 
-export function explainHazard(
-  program: Program,
-  options: ClusterOptions,
-  found: Hazard,
-  palette: Palette,
-): string {
-  const hazard = whileWatchingThis(() => shrink(program, options, found));
+export function explainHazard(hazard: Hazard, palette: Palette): string {
   const { kind, culprit, detail, trial, against } = hazard;
   const { name, problem, fix } = HAZARDS[kind];
   return paragraphs(

@@ -1,14 +1,16 @@
 import type { Labelled } from '../engine/origins/labels.ts';
 import { largestNumberIn } from '../property/numbers-in.ts';
-import { MOST_ROUNDING, type Nudge, withRoundingAllowed } from '../property/rounding.ts';
+import { MOST_ROUNDING } from '../property/rounding.ts';
 import { forgiving } from '../property/sameness.ts';
 import { pause } from '../support/pause.ts';
+import { awaited, type Steps } from '../values/steps.ts';
 import { diagnose, failsOnEmptyPartition, suspectsOf } from './diagnosis.ts';
 import type { Evidence, HazardKind } from './hazards.ts';
 import { DAYS_LATER, FAR_ZONES, isClockPinned } from './machine.ts';
 import { type ClusterOptions, isAllowed } from './options.ts';
-import { Judge, resultOf, totalsOf } from './outcomes.ts';
-import { comparisons, ONE_PARTITION, type Schedule } from './schedules.ts';
+import { Judge, outcomeOf } from './outcomes.ts';
+import { outcomeWithRounding } from './rounding.ts';
+import { comparisons, ONE_PARTITION, type Schedule, samples } from './schedules.ts';
 import { type Program, Trial, type TrialSetup } from './trial.ts';
 
 export interface Hazard extends Evidence {
@@ -24,6 +26,8 @@ export type Finding =
   | { readonly hazard?: undefined; readonly error: unknown };
 
 const REPEATS_BEFORE_BLAME = 12;
+/** Changing the zone is slow. */
+const ROUNDS_PER_MOVE = 2;
 
 /** Runs a program under many schedules, and stops at the first sign of trouble. */
 export class HazardSearch {
@@ -46,52 +50,78 @@ export class HazardSearch {
     this.#judge = new Judge(forgiving(options));
   }
 
-  find(): Finding {
-    const finding = this.#search();
+  *find(): Steps<Finding> {
+    const finding = yield* this.#search();
     if (!this.#isUnrepeatable || isClockPinned()) return finding;
     // If it was only the clock that moved, a search in which it stands still tells more.
     this.#stoppedAt = Date.now();
     this.#trials.clear();
-    return this.#search();
+    return yield* this.#search();
   }
 
-  #search(): Finding {
-    let reference = this.#trial(ONE_PARTITION);
+  /**
+   * Whether a few runs that differ in all respects at once show any sign of trouble. Over many
+   * inputs, with another `round` for each, they cover what `find` does on one.
+   */
+  *suspects(round: number): Steps<boolean> {
+    const reference = yield* this.#trial(ONE_PARTITION);
+    if (reference.failure || reference.probes.evidence || (yield* this.#lostWrites(reference)))
+      return true;
+    const movesZone = !isAllowed('timeZone', this.#options) && round % ROUNDS_PER_MOVE === 0;
+    const movesClock = !isAllowed('clock', this.#options) && !isClockPinned();
+    const moved: Schedule = {
+      zone: movesZone ? FAR_ZONES[(round / ROUNDS_PER_MOVE) % FAR_ZONES.length] : undefined,
+      daysLater: movesClock ? DAYS_LATER[round % DAYS_LATER.length] : undefined,
+    };
+    for (const [at, schedule] of samples((this.#options.seed ?? 0) + round).entries()) {
+      const other = yield* this.#run(at === 0 ? schedule : { ...schedule, ...moved });
+      if (
+        other.probes.evidence ||
+        !other.machine.hasMoved ||
+        !(yield* this.#agree(reference, other))
+      )
+        return true;
+    }
+    return false;
+  }
+
+  *#search(): Steps<Finding> {
+    let reference = yield* this.#trial(ONE_PARTITION);
     if (reference.failure) {
       const direct = this.#directly(reference);
       if (direct && reference.sources.flat(2).length > 0) return { hazard: direct };
-      reference = this.#trial({});
+      reference = yield* this.#trial({});
       if (reference.failure) return reference.failure;
     }
     const hazard =
       this.#directly(reference) ??
-      this.#unlessAllowed(this.#unrepeatable(reference, 1)) ??
-      this.#acrossSchedules(reference) ??
-      this.#unlessAllowed(this.#lostWrites(reference)) ??
-      this.#acrossMachines(reference);
+      this.#unlessAllowed(yield* this.#unrepeatable(reference, 1)) ??
+      (yield* this.#acrossSchedules(reference)) ??
+      this.#unlessAllowed(yield* this.#lostWrites(reference)) ??
+      (yield* this.#acrossMachines(reference));
     return hazard ? { hazard } : { runs: this.#runs };
   }
 
-  #acrossSchedules(reference: Trial): Hazard | undefined {
+  *#acrossSchedules(reference: Trial): Steps<Hazard | undefined> {
     for (const [first, second] of comparisons(reference.schedule, this.#options.seed ?? 0)) {
-      const [base, other] = [this.#trial(first), this.#trial(second)];
+      const [base, other] = [yield* this.#trial(first), yield* this.#trial(second)];
       const direct = this.#directly(other);
       if (direct)
         return {
           ...direct,
-          against: other.failure || !this.#agree(base, other) ? base : undefined,
+          against: other.failure || !(yield* this.#agree(base, other)) ? base : undefined,
         };
-      if (this.#agree(base, other)) continue;
-      const hazard = this.#unlessAllowed(this.#causeOf(base, other));
+      if (yield* this.#agree(base, other)) continue;
+      const hazard = this.#unlessAllowed(yield* this.#causeOf(base, other));
       if (hazard) return hazard;
     }
     return undefined;
   }
 
-  #causeOf(base: Trial, other: Trial): Hazard {
+  *#causeOf(base: Trial, other: Trial): Steps<Hazard> {
     const chance =
-      this.#unrepeatable(base, REPEATS_BEFORE_BLAME) ??
-      this.#unrepeatable(other, REPEATS_BEFORE_BLAME);
+      (yield* this.#unrepeatable(base, REPEATS_BEFORE_BLAME)) ??
+      (yield* this.#unrepeatable(other, REPEATS_BEFORE_BLAME));
     if (chance && !isAllowed(chance.kind, this.#options)) return chance;
     const evidence =
       failsOnEmptyPartition(other) ?? diagnose(base, other, this.#forDiagnosis(base, other));
@@ -99,19 +129,19 @@ export class HazardSearch {
     return chance && !evidence.detail ? chance : { ...evidence, trial: other, against: base };
   }
 
-  #acrossMachines(base: Trial): Hazard | undefined {
+  *#acrossMachines(base: Trial): Steps<Hazard | undefined> {
     const changes: [HazardKind, Schedule][] = FAR_ZONES.map((zone) => ['timeZone', { zone }]);
     for (const daysLater of isClockPinned() ? [] : DAYS_LATER)
       changes.push(['clock', { daysLater }]);
     for (const [kind, change] of changes) {
       if (isAllowed(kind, this.#options)) continue;
-      const other = this.#run({ ...base.schedule, ...change });
+      const other = yield* this.#run({ ...base.schedule, ...change });
       other.machine.assertMoved();
       if (change.daysLater && !other.machine.hasReadClock) break;
-      if (this.#agree(base, other)) continue;
+      if (yield* this.#agree(base, other)) continue;
       const [culprit] = suspectsOf(base, other, this.#forDiagnosis(base, other));
       const hazard = this.#unlessAllowed(
-        this.#unrepeatable(base, REPEATS_BEFORE_BLAME) ?? {
+        (yield* this.#unrepeatable(base, REPEATS_BEFORE_BLAME)) ?? {
           kind,
           culprit,
           trial: other,
@@ -132,12 +162,12 @@ export class HazardSearch {
     return this.#unlessAllowed(evidence && { ...evidence, trial });
   }
 
-  #unrepeatable(base: Trial, repeats: number): Hazard | undefined {
+  *#unrepeatable(base: Trial, repeats: number): Steps<Hazard | undefined> {
     // A task that reads the clock must see it move.
     pause(1.1);
     for (let round = 0; round < repeats; round++) {
-      const again = this.#run(base.schedule);
-      if (this.#agree(base, again)) continue;
+      const again = yield* this.#run(base.schedule);
+      if (yield* this.#agree(base, again)) continue;
       const [culprit] = suspectsOf(base, again, this.#forDiagnosis(base, again)) as Labelled[];
       this.#isUnrepeatable = true;
       return { kind: 'notDeterministic', culprit, trial: again, against: base };
@@ -146,11 +176,11 @@ export class HazardSearch {
   }
 
   /** Whether the result needs what tasks write to reach the driver, or later tasks. */
-  #lostWrites(reference: Trial): Hazard | undefined {
+  *#lostWrites(reference: Trial): Steps<Hazard | undefined> {
     const [write] = reference.isolation?.writes ?? [];
     if (!write) return undefined;
-    const sharing = this.#run({ ...reference.schedule, sharesState: true });
-    if (this.#agree(reference, sharing)) return undefined;
+    const sharing = yield* this.#run({ ...reference.schedule, sharesState: true });
+    if (yield* this.#agree(reference, sharing)) return undefined;
     return {
       kind: 'capturedWrite',
       culprit: write.owner,
@@ -160,13 +190,9 @@ export class HazardSearch {
     };
   }
 
-  /** Accumulators count only where they are all that a job leaves: one may rightly count partitions. */
-  #agree(base: Trial, other: Trial): boolean {
+  *#agree(base: Trial, other: Trial): Steps<boolean> {
     if (base.failure || other.failure) return !base.failure === !other.failure;
-    const onlyCounts =
-      base.result === undefined && base.actions.every(({ task }) => task?.op === 'foreach');
-    const outcomeOf = (trial: Trial): unknown[] => [resultOf(trial), onlyCounts && totalsOf(trial)];
-    const [expected, received] = [outcomeOf(base), outcomeOf(other)];
+    const [expected, received] = [outcomeOf(base, base), outcomeOf(other, base)];
     const { positions } = this.#judge;
     const shapes = [positions.inResult(base), positions.unknown];
     const agrees = (wanted: unknown[], judge: Judge): boolean =>
@@ -178,12 +204,7 @@ export class HazardSearch {
       const inputs = base.stages.map((stage) => base.rowsOf(stage));
       const bound = MOST_ROUNDING * largestNumberIn([inputs, expected]);
       if (!agrees(expected, this.#within(bound))) return false;
-      const rerun = (nudge: Nudge): unknown[] => {
-        const nudged = new Trial({ ...base.setup, nudge });
-        if (nudged.failure) throw nudged.failure.error;
-        return outcomeOf(nudged);
-      };
-      this.#allowed.set(base, withRoundingAllowed(expected, inputs, rerun, 'stages') as unknown[]);
+      this.#allowed.set(base, yield* outcomeWithRounding(base, inputs));
     }
     return agrees(this.#allowed.get(base) as unknown[], this.#judge);
   }
@@ -200,12 +221,12 @@ export class HazardSearch {
     return hidesIt ? this.#judge : generous;
   }
 
-  #trial(schedule: Schedule): Trial {
-    if (!this.#trials.has(schedule)) this.#trials.set(schedule, this.#run(schedule));
+  *#trial(schedule: Schedule): Steps<Trial> {
+    if (!this.#trials.has(schedule)) this.#trials.set(schedule, yield* this.#run(schedule));
     return this.#trials.get(schedule) as Trial;
   }
 
-  #run(schedule: Schedule): Trial {
+  *#run(schedule: Schedule): Steps<Trial> {
     const luck = (this.#options.seed ?? 0) + this.#runs++;
     const trial = new Trial({
       program: this.#program,
@@ -216,6 +237,7 @@ export class HazardSearch {
       luck,
       stoppedAt: this.#stoppedAt,
     });
+    yield* awaited(trial.done);
     // Reading closures is slow, and of no use where no function can change anything it captures.
     if (this.#runs === 1 && !trial.failure) this.#isolates = trial.isolation?.mayWrite ?? false;
     return trial;

@@ -64,3 +64,10 @@ export function totalsOf({ updates }: Trial): unknown[] {
     .sort(([left], [right]) => left.id - right.id)
     .map(([accumulator, terms]) => accumulator.sumOf(copy(terms)));
 }
+
+/** Accumulators count only where they are all that the base run leaves: one may rightly count partitions. */
+export function outcomeOf(trial: Trial, base: Trial): unknown[] {
+  const onlyCounts =
+    base.result === undefined && base.actions.every(({ task }) => task?.op === 'foreach');
+  return [resultOf(trial), onlyCounts && totalsOf(trial)];
+}

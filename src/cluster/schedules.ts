@@ -48,12 +48,11 @@ function randomCuts(seed: number, count: number): Schedule {
   };
 }
 
-/** Pairs of schedules that differ in one respect, the simplest first. */
-export function* comparisons(reference: Schedule, seed: number): Iterable<[Schedule, Schedule]> {
-  const halves = even(2);
-  const layouts: Schedule[] = [
-    reference,
-    halves,
+const HALVES = even(2);
+
+function layoutsFor(seed: number): Schedule[] {
+  return [
+    HALVES,
     cutAt(() => 1),
     cutAt((length) => length - 1),
     { cuts: (length) => [0, length, length] },
@@ -63,9 +62,24 @@ export function* comparisons(reference: Schedule, seed: number): Iterable<[Sched
     randomCuts(seed, 5),
     {},
   ];
-  for (const layout of layouts) {
+}
+
+/** A few schedules that are far from one partition, and from those of the next seed. */
+export function samples(seed: number): Schedule[] {
+  const layouts = [ONE_PARTITION, ...layoutsFor(seed)];
+  const random = seededRandom(seed, 1);
+  const layout = layouts[Math.floor(random() * layouts.length)];
+  return [
+    { ...(seed % 4 ? randomCuts(seed, 2) : SPREAD), arrival: seed },
+    { ...layout, arrival: 'reversed', alternates: random() < 0.25 },
+  ];
+}
+
+/** Pairs of schedules that differ in one respect, the simplest first. */
+export function* comparisons(reference: Schedule, seed: number): Iterable<[Schedule, Schedule]> {
+  for (const layout of [reference, ...layoutsFor(seed)]) {
     if (layout !== reference) yield [reference, layout];
-    if (layout === reference || layout === halves || layout === SPREAD)
+    if (layout === reference || layout === HALVES || layout === SPREAD)
       yield [layout, { ...layout, arrival: 'reversed' }];
   }
   yield [reference, { ...reference, arrival: 'reversed', alternates: true }];

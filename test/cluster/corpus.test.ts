@@ -2,17 +2,20 @@ import { existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { buggyPipelines } from '../../fixtures/cluster/buggy.ts';
 import { correctPipelines } from '../../fixtures/cluster/correct.ts';
-import { programOf } from '../../src/cluster/check.ts';
 import { HazardSearch } from '../../src/cluster/find.ts';
 import { HAZARDS } from '../../src/cluster/hazards.ts';
+import { programsOf } from '../../src/cluster/programs.ts';
 import { labelOf } from '../../src/engine/origins/labels.ts';
+import { runSteps } from '../../src/values/steps.ts';
 
 // SEEDS=100 gives the figures in the docs.
 const seeds = Array.from({ length: Number(process.env.SEEDS ?? 3) }, (_, seed) => seed);
 
 function verdicts(pipeline) {
   const found = seeds.map((seed) => {
-    const { hazard, error } = new HazardSearch(programOf('test', pipeline), { seed }).find();
+    const { hazard, error } = runSteps(
+      new HazardSearch(programsOf('test', pipeline)[0], { seed }).find(),
+    );
     if (error) throw error;
     return hazard ? `${hazard.kind} at ${labelOf(hazard.culprit)}` : 'safe';
   });

@@ -310,7 +310,6 @@ describe.each([
       () => assert(joined).toHoldFor([Mark, z.tuple([Small, Small])], () => true),
     ],
     ['The reference is async', () => assert(totals).toBeEquivalentTo(later, [Mark])],
-    ['The job is async', () => assert(later).toBeClusterSafe()],
     ['nothing to check', () => assert(() => 1).toBeClusterSafe()],
     ['an RDD, or a function', () => assert([]).toBeClusterSafe()],
     [

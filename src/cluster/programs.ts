@@ -1,0 +1,63 @@
+import { TestSurvey } from '../closures/test-survey.ts';
+import type { SparkContext } from '../context.ts';
+import type { LocalBackend } from '../engine/local/backend.ts';
+import { isAsync, pendingAsyncStages } from '../engine/local/schedule.ts';
+import type { PlanNode } from '../engine/plan/nodes.ts';
+import { handleOf, type Session } from '../engine/plan/session.ts';
+import { tableSource } from '../engine/plan/stages.ts';
+import { lineageOf } from '../engine/plan/walk.ts';
+import { sessionIn } from '../property/sandbox.ts';
+import { RDD } from '../rdd.ts';
+import { testedRddOf } from '../recording/tested-stages.ts';
+import { badArgument } from '../support/checks/arguments.ts';
+import { ExplainedRun } from '../views/explained-run.ts';
+import type { Program } from './trial.ts';
+
+/** Builds a plan again in another context. A stage for which `rowsFor` gives rows becomes a source of them. */
+function replayOf(root: PlanNode, rowsFor?: (node: PlanNode) => unknown[]): Program {
+  const standsForRows = (node: PlanNode): boolean => !!rowsFor && isAsync(node);
+  const stages = lineageOf([root], standsForRows).sort((left, right) => left.id - right.id);
+  const bodies = new Map(
+    stages.map((node) => [node, rowsFor && isAsync(node) ? tableSource([rowsFor(node)]) : node]),
+  );
+  const run = (sc: SparkContext): unknown => {
+    const session = sessionIn(sc);
+    const twins = new Map<PlanNode, PlanNode>();
+    for (const [node, body] of bodies) {
+      const parents =
+        body === node ? node.parents.map((parent) => twins.get(parent) as PlanNode) : [];
+      const twin = session.define(body, node.origin, parents);
+      twins.set(node, twin);
+      Object.assign(twin.marks, node.marks);
+    }
+    return new RDD(sc, session, twins.get(root) as PlanNode);
+  };
+  return { run, survey: new TestSurvey(), isUsersVariable: () => true };
+}
+
+/** What a function captures outlives its runs. Whatever else its tasks capture, it has made itself. */
+export function stateOf(fn: object): Pick<Program, 'survey' | 'isUsersVariable'> {
+  const survey = new TestSurvey(fn);
+  return { survey, isUsersVariable: ({ name }) => survey.outerNames.has(name) };
+}
+
+/**
+ * What to check, in order. An RDD whose async stages are ready is first checked from their rows on,
+ * which needs no waiting.
+ */
+export function programsOf(method: string, received: unknown, files?: Program['files']): Program[] {
+  if (typeof received === 'function')
+    return [{ run: received as Program['run'], ...stateOf(received), files }];
+  const { node, session } = handleOf(received) ?? {};
+  if (!node) throw badArgument(method, 'an RDD, or a function that takes a SparkContext', received);
+  if (files)
+    throw new TypeError(`${method} takes files only for a function. An RDD has its context's.`);
+  const tested = testedRddOf(method, received);
+  const { caches } = (session as Session).backend as LocalBackend;
+  if (!lineageOf([node]).some(isAsync) || pendingAsyncStages(node, caches).length > 0)
+    return [replayOf(node)];
+  const readyRows = (stage: PlanNode): unknown[] => [
+    ...new ExplainedRun({ ...tested, node: stage }, [stage]).received(stage).rows,
+  ];
+  return [replayOf(node, readyRows), replayOf(node)];
+}

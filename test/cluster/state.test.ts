@@ -1,0 +1,66 @@
+import 'rddkit/vitest';
+import _ from 'lodash';
+import { expect, test } from 'vitest';
+
+const letters = (sc) => sc.parallelize(['a', 'b', 'a']);
+
+class Ids {
+  static #issued = 0;
+  #last = 0;
+  next() {
+    return ++this.#last;
+  }
+  static next() {
+    return ++Ids.#issued;
+  }
+}
+const ids = new Ids();
+const firstRow = _.once((row) => row);
+const lengthOf = _.memoize((row) => row.length);
+const labelOf = _.memoize(
+  (_row, label) => label,
+  () => 'one key',
+);
+
+let total = 0;
+class Totals {
+  add(n) {
+    total += n;
+  }
+}
+
+test.each([
+  ['a private field', 'ids', () => ids.next()],
+  ['a static private field', 'Ids', () => Ids.next()],
+  ['once', 'firstRow', (row) => firstRow(row)],
+  ['memoize with a wrong key', 'labelOf', (row) => labelOf(row, row)],
+  ['a global', 'globalThis.lastId', () => (globalThis.lastId = (globalThis.lastId ?? 0) + 1)],
+  ['the environment', 'process.env', (row) => (process.env.FIRST_ROW ??= row)],
+])('state in %s is found, and put back', (_, name, fn) => {
+  const check = () => expect((sc) => letters(sc).map(fn)).toBeClusterSafe();
+  expect(check).toThrow(`state is carried from row to row.\nThe state is in \`${name}\``);
+  expect([globalThis.lastId, process.env.FIRST_ROW]).toEqual([undefined, undefined]);
+});
+
+test('the checks above have left the state as it was', () => {
+  expect([ids.next(), Ids.next(), firstRow('z'), labelOf.cache.size]).toEqual([1, 1, 'z', 0]);
+});
+
+test('a memoized function is safe', () => {
+  expect((sc) => letters(sc).map((row) => lengthOf(_.upperCase(row)))).toBeClusterSafe();
+});
+
+test('a variable that a method assigns is a captured write', () => {
+  const job = (sc) => letters(sc).foreach(() => new Totals().add(1));
+  expect(() => expect(job).toBeClusterSafe()).toThrow('The variable is `total`');
+  expect(total).toBeGreaterThan(0);
+});
+
+test('a resource from the top of the module is fine by any name', () => {
+  const job = (sc, formats = FORMATS) => {
+    const { german } = formats;
+    return letters(sc).map((row) => german.format(row.length));
+  };
+  expect(job).toBeClusterSafe();
+});
+const FORMATS = { german: new Intl.NumberFormat('de') };
