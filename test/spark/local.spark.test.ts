@@ -8,7 +8,6 @@ import { scratchFolder } from '../support/scratch.ts';
 import closures, { caseNames } from './jobs/closures.ts';
 import files from './jobs/files.ts';
 import generated from './jobs/generated.ts';
-import state, { stateNames } from './jobs/state.ts';
 
 const conf = {
   'spark.ui.enabled': 'false',
@@ -23,11 +22,6 @@ const failureOf = (name) => run('faults', { name }).catch((error) => error);
 test.each(caseNames)('closures and rows: %s', async (name) => {
   const { result } = await run('closures', { name });
   expect(result).toEqual(await closures.run(new SparkContext(), { name }));
-});
-
-test.each(stateNames)("the driver's state: %s", async (name) => {
-  const { result } = await run('state', { name });
-  expect(result).toEqual(state.run(new SparkContext(), { name }));
 });
 
 test("a CommonJS job uses packages and Node's modules", async () => {

@@ -20,6 +20,23 @@ export const sparkEnvironment = {
   AWS_EC2_METADATA_DISABLED: 'true',
 };
 
+/** The oldest Spark that rddkit supports, installed on first use. Gives its SPARK_HOME. */
+export function oldSpark() {
+  const folder = join(venv, 'spark-3.5');
+  const install = [
+    '-m',
+    'pip',
+    'install',
+    '-q',
+    '--no-deps',
+    '--target',
+    folder,
+    'pyspark==3.5.10',
+  ];
+  if (!existsSync(folder)) execFileSync(python, install, { stdio: 'inherit' });
+  return join(folder, 'pyspark');
+}
+
 export default function installPython() {
   const installed = join(venv, 'installed.txt');
   const wanted = readFileSync(requirements, 'utf8');

@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { Socket } from 'node:net';
 import Big from 'big.js';
 import { Decimal } from 'decimal.js';
-import { defineJob } from 'rddkit';
+import { defineJob, SparkFiles } from 'rddkit';
+import { libraryCases } from './libraries.ts';
 
 // State that the driver sets up, which tasks must see as it has it.
 
@@ -74,6 +76,75 @@ const settings = {
   },
 };
 
+class Pricing {
+  #rate;
+  constructor({ rate }) {
+    this.#rate = rate;
+  }
+  get rate() {
+    return this.#rate;
+  }
+}
+
+class PricingJob extends Pricing {
+  #fee = this.rate + 1;
+  constructor(options) {
+    super(options.pricing);
+  }
+  #withFee(n) {
+    return n + this.#fee;
+  }
+  run(sc) {
+    return inTasks(sc, () => [this.#withFee(this.rate), this.#fee, discount]);
+  }
+}
+
+class Counter {
+  #count = 0;
+  add() {
+    return ++this.#count;
+  }
+}
+const counter = new Counter();
+
+class Database {
+  static #only;
+  #socket = new Socket();
+  static get() {
+    Database.#only ??= new Database();
+    return Database.#only;
+  }
+  isOpen() {
+    return !this.#socket.destroyed;
+  }
+}
+
+function createClient() {
+  const ready = Promise.resolve();
+  let socket = null;
+  return () => {
+    if (socket === null) socket = new Socket();
+    return [socket.destroyed, typeof ready];
+  };
+}
+const client = createClient();
+
+const scaling = (Parent, factor) =>
+  class extends Parent {
+    scale(n) {
+      return n * factor;
+    }
+  };
+const mixed = new (scaling(Table, 2))();
+
+class Row {
+  static #offset = 1;
+  constructor(n) {
+    this.n = n + Row.#offset;
+  }
+}
+
+const everywhere = globalThis;
 globalThis.limits = { most: 1 };
 
 /** Calls a function in several tasks, so that a worker is used again. */
@@ -83,7 +154,37 @@ const inTasks = (sc, fn) =>
     .map(() => fn())
     .collect();
 
-const cases = {
+export const cases = {
+  ...libraryCases,
+  privateJob: (sc) => new PricingJob({ pricing: { rate: 3 } }).run(sc),
+  privateCounter(sc) {
+    const next = counter.add() + 1;
+    return inTasks(sc, () => counter.add() - next);
+  },
+  connectionsMadeOnFirstUse(sc) {
+    const use = () => [Database.get().isOpen(), client()];
+    return [use(), ...inTasks(sc, use)];
+  },
+  mixin: (sc) => inTasks(sc, () => mixed.scale(2)),
+  proxy(sc) {
+    const rates = new Proxy({ EUR: 2 }, { get: (known, code) => known[code] ?? 1 });
+    return inTasks(sc, () => [rates.EUR, rates.USD]);
+  },
+  rowsOfAClassWithStaticSecrets: (sc) => inTasks(sc, () => new Row(1)).map(({ n }) => n),
+  globalsByOtherNames(sc) {
+    everywhere.double = (n) => n * 2;
+    everywhere.rate1 = 4;
+    return inTasks(sc, () => [everywhere.double(1), globalThis[`rate${1}`]]);
+  },
+  addedFiles(sc) {
+    sc.addFile(new URL('./compiled.cjs', import.meta.url));
+    sc.addFile('test/support', true);
+    const sizes = () =>
+      ['compiled.cjs', 'support/scratch.ts'].map(
+        (name) => readFileSync(SparkFiles.get(name)).length,
+      );
+    return [sizes(), ...inTasks(sc, sizes)];
+  },
   reorderedFunctions(sc) {
     rules.sort((a, b) => a.order - b.order);
     return inTasks(sc, () => rules.reduce((n, rule) => rule.apply(n), 1));
@@ -149,6 +250,11 @@ const cases = {
     ),
 };
 
-export const stateNames = Object.keys(cases);
-
-export default defineJob({ run: (sc, { name }) => cases[name](sc) });
+export default defineJob({
+  async run(sc) {
+    const results = {};
+    for (const [name, run] of Object.entries(cases))
+      results[name] = await (async () => run(sc))().catch((error) => ({ thrown: error.message }));
+    return results;
+  },
+});
