@@ -1,6 +1,7 @@
 import type { CsvFileOptions } from '../../engine/plan/files.ts';
 import { shapeOf } from '../cells/shape.ts';
 import type { InputFile } from '../files/input-file.ts';
+import type { Guess } from '../text/decode.ts';
 import { textOf } from '../text/lines.ts';
 import { previewText } from '../text/preview.ts';
 import type { Habits } from './blanks.ts';
@@ -14,6 +15,7 @@ const SEP_LINE = /^"?sep=(.)"?[,;\t]*(?:\r\n|\n|\r|$)/i;
 
 export interface OpenCsv {
   readonly dialect: Sniffed & Habits;
+  readonly guess: Guess;
   /** From the header on. */
   readonly records: Iterable<CsvRecord>;
 }
@@ -62,7 +64,8 @@ export function* withCsv<Item>(
   position: { line: number },
   use: (csv: OpenCsv) => Iterable<Item>,
 ): Iterable<Item> {
-  const top = previewText(textOf(file, { encoding: options.encoding, guessesWestern: true }), 16);
+  const guess: Guess = { is: 'ascii' };
+  const top = previewText(textOf(file, { encoding: options.encoding, guess }), 16);
   try {
     const isSavedCell = writerOf(file.name) === 'rddkit' && top.start.startsWith('"');
     const declared = isSavedCell ? undefined : SEP_LINE.exec(top.start)?.[1];
@@ -76,6 +79,7 @@ export function* withCsv<Item>(
     position.line = dialect.firstLine;
     yield* use({
       dialect,
+      guess,
       records: recordsIn(afterLines(all, dialect.firstLine - firstLine), dialect, position),
     });
   } finally {

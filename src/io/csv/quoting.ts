@@ -13,6 +13,12 @@ export interface Dialect extends Separation {
   readonly width?: number;
 }
 
+/** What a judge has learnt, as data. A way of quoting is its position in the dialect's list. */
+export interface Rulings {
+  readonly quotings: readonly number[];
+  readonly differedAt: readonly (readonly [quoting: number, line: number])[];
+}
+
 interface Trial {
   readonly quoting: Quoting;
   readonly parsed: Parsed;
@@ -49,6 +55,22 @@ export class QuotingJudge {
     this.#dialect = dialect;
     this.#isSurvey = isSurvey;
     this.#width = dialect.width;
+  }
+
+  rulings(): Rulings {
+    const all = this.#dialect.quotings;
+    return {
+      quotings: this.quotings.map((quoting) => all.indexOf(quoting)),
+      differedAt: [...this.#differedAt].map(([quoting, line]) => [all.indexOf(quoting), line]),
+    };
+  }
+
+  /** Goes on where the judge of the text above left off. */
+  resume({ quotings, differedAt }: Rulings): this {
+    const all = this.#dialect.quotings;
+    this.quotings = quotings.map((at) => all[at]);
+    for (const [at, line] of differedAt) this.#differedAt.set(all[at], line);
+    return this;
   }
 
   noteWidth(cells: readonly string[]): void {

@@ -1,6 +1,7 @@
 import type { CsvFileOptions } from '../../engine/plan/files.ts';
 import { counted } from '../../support/text/words.ts';
 import { type Fields, setField } from '../../values/kinds.ts';
+import type { Source } from '../cells/convert.ts';
 import { shapeOf } from '../cells/shape.ts';
 import type { RawRow, RowReader } from '../cells/typed-rows.ts';
 import type { InputFile } from '../files/input-file.ts';
@@ -18,6 +19,14 @@ import { writerOf } from './writers.ts';
 const BROKEN_QUOTE =
   'a quoted cell does not end at its closing quote. A quote inside it must be doubled. If quotes are plain text in this file, pass { quote: false }.';
 
+/** What the first record of a table settles. Reading that record fills this in. */
+export interface Heading {
+  names?: readonly string[];
+  /** The record's number of cells. */
+  width?: number;
+  dropsIndex?: boolean;
+}
+
 function misfit({ line, text, cells }: CsvRecord, names: readonly string[]): RawRow {
   const hint = text.startsWith('#') ? " If it is a comment, pass { comment: '#' }." : '';
   const reason = `the row has ${counted(cells.length, 'cell')}, but there ${names.length === 1 ? 'is' : 'are'} ${counted(names.length, 'column')}.${hint}`;
@@ -31,38 +40,41 @@ function misfit({ line, text, cells }: CsvRecord, names: readonly string[]): Raw
 function* withoutFillers(
   { records, dialect }: OpenCsv,
   fields: SchemaFields | undefined,
+  heading: Heading,
 ): Iterable<[CsvRecord, followsEmptyLine: boolean]> {
   const allowsNulls =
     dialect.writer !== 'rddkit' &&
     !!fields &&
     Object.values(fields).every((field) => shapeOf(field).blank?.value === null);
-  let width: number | undefined;
   const blanks: CsvRecord[] = [];
   let emptyLine = -1;
   for (const record of records) {
     if (record.text === '') emptyLine = record.line;
     if (isFiller(record, dialect)) {
-      if (allowsNulls && record.cells.length === width) blanks.push(record);
+      if (allowsNulls && record.cells.length === heading.width) blanks.push(record);
       continue;
     }
     for (const blank of blanks.splice(0)) yield [blank, false];
-    width ??= record.cells.length;
+    heading.width ??= record.cells.length;
     yield [record, emptyLine === record.line - 1];
   }
 }
 
-function* rawRows(csv: OpenCsv, options: CsvFileOptions): Iterable<RawRow> {
+export function* rawRows(
+  csv: OpenCsv,
+  options: CsvFileOptions,
+  heading: Heading = {},
+): Iterable<RawRow> {
   const { dialect } = csv;
   const { header = true, escapeFormulas = true } = options;
   const { fields, isStrict } = shapeOf(options.schema);
-  let names = typeof header === 'boolean' ? undefined : header;
-  if (header === false && fields) names = Object.keys(fields);
-  let firstColumn = 0;
-  for (const [record, followsEmptyLine] of withoutFillers(csv, fields)) {
+  if (typeof header !== 'boolean') heading.names = header;
+  if (header === false && fields) heading.names = Object.keys(fields);
+  for (const [record, followsEmptyLine] of withoutFillers(csv, fields, heading)) {
     const { line, text } = record;
     const cells =
       escapeFormulas && text.includes("'") ? record.cells.map(unescapeFormula) : record.cells;
-    if (!names && header === true) {
+    if (!heading.names && header === true) {
       if (record.fault && record.text.search(/[\r\n]/) >= 0) throw new NotText(BROKEN_QUOTE);
       // Unless told to, Spark writes no header.
       if (
@@ -77,12 +89,14 @@ function* rawRows(csv: OpenCsv, options: CsvFileOptions): Iterable<RawRow> {
           { option: 'header: false', records: [cells], as: 'a row' },
         );
       }
-      names = fieldNames(cells, dialect.width ?? 0, fields);
+      heading.names = fieldNames(cells, dialect.width ?? 0, fields);
       // A strict schema cannot be expected to list pandas' index, which has no name.
-      if (isStrict && isBlank(cells[0]) && !Object.hasOwn(fields ?? {}, names[0])) firstColumn = 1;
+      heading.dropsIndex =
+        isStrict && isBlank(cells[0]) && !Object.hasOwn(fields ?? {}, heading.names[0]);
       continue;
     }
-    names ??= cells.map((_, at) => `_c${at}`);
+    heading.names ??= cells.map((_, at) => `_c${at}`);
+    const { names, dropsIndex } = heading;
     if (record.fault) yield { line, text, reason: BROKEN_QUOTE };
     else if (
       cells.length !== names.length &&
@@ -91,18 +105,25 @@ function* rawRows(csv: OpenCsv, options: CsvFileOptions): Iterable<RawRow> {
       yield misfit(record, names);
     else {
       const value: Fields = {};
-      for (let at = firstColumn; at < names.length; at++) setField(value, names[at], cells[at]);
-      const known = names;
+      for (let at = dropsIndex ? 1 : 0; at < names.length; at++)
+        setField(value, names[at], cells[at]);
       const emptyStrings = emptyStringsIn(record, dialect, followsEmptyLine)?.map(
-        (at) => known[at],
+        (at) => names[at],
       );
       yield { line, text, value, emptyStrings };
     }
   }
 }
 
-function mayHaveDecimalCommas({ dialect }: OpenCsv, file: InputFile): boolean {
-  return dialect.delimiter === ';' && !(dialect.writer === 'rddkit' && file.note?.().decimal);
+export function sourceOf({ dialect }: OpenCsv, file: InputFile): Source {
+  const mayHaveDecimalCommas =
+    dialect.delimiter === ';' && !(dialect.writer === 'rddkit' && file.note?.().decimal);
+  return mayHaveDecimalCommas ? 'semicolons' : 'text';
+}
+
+export function withNotedHeader(file: InputFile, given: CsvFileOptions): CsvFileOptions {
+  const isNoted = given.header === undefined && writerOf(file.name) === 'rddkit';
+  return isNoted ? { ...given, header: file.note?.().columns } : given;
 }
 
 export function* readCsv<Item>(
@@ -110,12 +131,11 @@ export function* readCsv<Item>(
   given: CsvFileOptions,
   read: RowReader<Item>,
 ): Iterable<Item> {
-  const isNoted = given.header === undefined && writerOf(file.name) === 'rddkit';
-  const options = isNoted ? { ...given, header: file.note?.().columns } : given;
+  const options = withNotedHeader(file, given);
   const position = { line: 1 };
   try {
     yield* withCsv(file, options, position, (csv) =>
-      read(rawRows(csv, options), mayHaveDecimalCommas(csv, file) ? 'semicolons' : 'text'),
+      read(rawRows(csv, options), sourceOf(csv, file)),
     );
   } catch (error) {
     throw located(error, file, () => position.line);

@@ -19,6 +19,8 @@ export interface InputFile {
   readonly size: number;
   /** How it is compressed, if it is. */
   readonly codec: Codec | undefined;
+  /** Set where the bytes before the split that is being read are not at hand. */
+  readonly lacksStart?: boolean;
   /** The bytes in a range, a piece at a time. `end` may lie past the end of the file. */
   chunks(start: number, end: number): Iterable<Buffer>;
   /** Whether it is part of a save that another has replaced since it was listed. */
@@ -28,6 +30,15 @@ export interface InputFile {
 }
 
 export const CHUNK_BYTES = 64 * 1024;
+
+/** Cuts bytes where a local file's chunks end, since detection depends on what a chunk holds. */
+export function* inChunks(bytes: Buffer, position: number): Iterable<Buffer> {
+  for (let at = 0; at < bytes.length; ) {
+    const end = at + CHUNK_BYTES - ((position + at) % CHUNK_BYTES);
+    yield bytes.subarray(at, end);
+    at = end;
+  }
+}
 
 export function replacedError(folder: string): Error {
   return new Error(

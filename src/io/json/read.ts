@@ -48,6 +48,30 @@ function* unlessByColumn(rows: Iterable<RawRow>, { schema }: JsonFileOptions): I
   }
 }
 
+function layoutOf(
+  file: InputFile,
+  { format }: JsonFileOptions,
+  start: string,
+  isAll: boolean,
+): typeof rowsOfLines {
+  if (format ? format === 'array' : isOneArray(withoutCodecEnding(file.name), start))
+    return rowsOfArray;
+  return !format && isIndented(start, isAll) ? rowsOfObjects : rowsOfLines;
+}
+
+/** Whether a file has a row on each line, and more than one, which might be a table by column. */
+export function isJsonLines(file: InputFile, options: JsonFileOptions): boolean {
+  const text = textOf(file, { encoding: options.encoding });
+  const { start, isAll, all, close } = previewText(text, PREVIEW_LENGTH);
+  try {
+    if (layoutOf(file, options, start, isAll) !== rowsOfLines) return false;
+    const [, second] = rowsOfLines(all, { line: 1 });
+    return second !== undefined;
+  } finally {
+    close();
+  }
+}
+
 export function* readJson<Item>(
   file: InputFile,
   options: JsonFileOptions,
@@ -57,15 +81,10 @@ export function* readJson<Item>(
   const position = { line: 1 };
   const { start, isAll, all, close } = previewText(textOf(file, { encoding }), PREVIEW_LENGTH);
   try {
-    const isArray = format ? format === 'array' : isOneArray(withoutCodecEnding(file.name), start);
-    const rowsOf = isArray
-      ? rowsOfArray
-      : !format && isIndented(start, isAll)
-        ? rowsOfObjects
-        : rowsOfLines;
+    const rowsOf = layoutOf(file, options, start, isAll);
     const rows = rowsOf(all, position);
     yield* read(
-      schema && !isArray && !format ? unlessByColumn(rows, options) : rows,
+      schema && rowsOf !== rowsOfArray && !format ? unlessByColumn(rows, options) : rows,
       isSparkPart(basename(file.name)) ? 'sparse' : 'typed',
     );
   } catch (error) {

@@ -26,6 +26,11 @@ export function markedEncoding(head: Buffer, fileName?: string): string | undefi
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
 }
 
+/** What text without a mark or a given encoding has turned out to be, so far. */
+export interface Guess {
+  is: 'ascii' | 'utf-8' | 'western';
+}
+
 export interface Decoding {
   /** What the user said it is. A byte-order mark overrules that. */
   readonly encoding?: string;
@@ -33,8 +38,8 @@ export interface Decoding {
   readonly fromStart: boolean;
   /** Its ending may name a format that has no mark. */
   readonly fileName?: string;
-  /** Whether text that is not UTF-8 but reads well as Windows-1252 is taken for that. */
-  readonly guessesWestern?: boolean;
+  /** With this, text that is not UTF-8 but reads well as Windows-1252 is taken for that. It is kept up to date. */
+  readonly guess?: Guess;
 }
 
 /** Text, a piece at a time. All that comes before a bad byte is given before the error. */
@@ -53,13 +58,13 @@ export function* decoded(chunks: Iterable<Buffer>, decoding: Decoding): Iterable
 
 function decoderFor(
   head: Buffer,
-  { encoding, fromStart, fileName, guessesWestern }: Decoding,
+  { encoding, fromStart, fileName, guess }: Decoding,
 ): ReturnType<typeof utf8Decoder> {
   const marked = fromStart ? markedEncoding(head, fileName) : undefined;
   const binary = fromStart && !marked && !encoding && unknownBinary(head);
   if (binary) throw new NotText(binary);
   const name = marked ?? new TextDecoder(encoding).encoding;
-  if (name === 'utf-8') return utf8Decoder(guessesWestern === true && !marked && !encoding);
+  if (name === 'utf-8') return utf8Decoder(marked || encoding ? undefined : guess);
   if (name === 'euc-kr') return koreanDecoder();
   const decoder = new TextDecoder(name, { fatal: true, ignoreBOM: true });
   return (chunk, isLast) => {
@@ -94,18 +99,17 @@ function unfinishedBytes(bytes: Buffer): number {
 }
 
 function utf8Decoder(
-  guessesWestern: boolean,
+  guess: Guess = { is: 'utf-8' },
 ): (chunk: Buffer, isLast: boolean) => Iterable<string> {
   let carried: Buffer = Buffer.alloc(0);
   let before = '';
   const asWestern = westernDecoder();
-  let state: 'ascii' | 'utf-8' | 'western' = guessesWestern ? 'ascii' : 'utf-8';
   return function* (chunk, isLast) {
     const all = carried.length > 0 ? Buffer.concat([carried, chunk]) : chunk;
     const bytes = all.subarray(0, all.length - (isLast ? 0 : unfinishedBytes(all)));
     carried = all.subarray(bytes.length);
-    if (state === 'ascii' && !isAscii(bytes)) state = isUtf8(bytes) ? 'utf-8' : 'western';
-    if (state === 'western') yield* asWestern(bytes, isLast, before);
+    if (guess.is === 'ascii' && !isAscii(bytes)) guess.is = isUtf8(bytes) ? 'utf-8' : 'western';
+    if (guess.is === 'western') yield* asWestern(bytes, isLast, before);
     else if (isUtf8(bytes)) yield bytes.toString();
     else {
       const lines = bytes
@@ -120,7 +124,7 @@ function utf8Decoder(
       ).toString();
       throw new NotText(`the text is not valid UTF-8. ${ADVICE}`);
     }
-    if (state === 'ascii') before = bytes.toString('latin1', Math.max(0, bytes.length - 2));
+    if (guess.is === 'ascii') before = bytes.toString('latin1', Math.max(0, bytes.length - 2));
   };
 }
 

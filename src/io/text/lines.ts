@@ -1,4 +1,5 @@
 import { events } from '../../support/events.ts';
+import { counted } from '../../support/text/words.ts';
 import { unpacked } from '../compression/codecs.ts';
 import type { InputFile } from '../files/input-file.ts';
 import { unknownBinary } from './binary.ts';
@@ -12,6 +13,9 @@ export function tooLong(what: string): NotText {
     `the ${what} is longer than the limit of ${MAX_LINE_LENGTH / 2 ** 20} Mi characters.`,
   );
 }
+
+/** How much of a file's start shows its encoding. */
+export const HEAD_BYTES = 1024;
 
 /** The part of a file that one partition reads. */
 export interface Split {
@@ -56,6 +60,15 @@ export function located(error: unknown, file: InputFile, line: () => number): un
   return error instanceof NotText ? new Error(`${file.name}:${line()}: ${error.message}`) : error;
 }
 
+/** The encoding that a file's mark or the user names, if either does. Throws if it is no text. */
+export function declaredEncoding(file: InputFile, given: string | undefined): string | undefined {
+  const head = Buffer.concat([...file.chunks(0, HEAD_BYTES)]);
+  const marked = markedEncoding(head, file.name);
+  const binary = !marked && !given && unknownBinary(head);
+  if (binary) throw new NotText(binary);
+  return marked ?? given;
+}
+
 /** Cuts text into lines at LF, CRLF and CR. */
 export function* linesIn(pieces: Iterable<string>): Iterable<string[]> {
   let rest = '';
@@ -98,11 +111,7 @@ function onLineBoundaries(
 ): { range: Split; encoding?: string } {
   const { file, start, end } = split;
   if (start === 0 && end === Number.POSITIVE_INFINITY) return { range: split, encoding: given };
-  const head = Buffer.concat([...file.chunks(0, 1024)]);
-  const marked = markedEncoding(head, file.name);
-  const binary = !marked && !given && unknownBinary(head);
-  if (binary) throw new NotText(binary);
-  const encoding = marked ?? new TextDecoder(given).encoding;
+  const { encoding } = new TextDecoder(declaredEncoding(file, given));
   if (encoding.startsWith('utf-16'))
     return { range: start === 0 ? wholeOf(file) : { file, start, end: start }, encoding };
   return {
@@ -135,6 +144,10 @@ export function* linesOfSplit(split: Split, given: string | undefined): Iterable
       yield lines;
     }
   } catch (error) {
+    if (split.file.lacksStart && error instanceof NotText)
+      throw new Error(
+        `${split.file.name}, ${counted(count + 1, 'line')} below byte ${split.start}: ${error.message}`,
+      );
     throw located(error, split.file, () => linesBefore(split) + count + 1);
   }
 }
