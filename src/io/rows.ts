@@ -12,7 +12,11 @@ export type RowSpec = ReadSpec & { format: 'csv' | 'json' };
 export const hasRows = (spec: ReadSpec): spec is RowSpec =>
   spec.format === 'csv' || spec.format === 'json';
 
-function read<Item>(spec: RowSpec, file: InputFile, reader: RowReader<Item>): Iterable<Item> {
+export function readRows<Item>(
+  spec: RowSpec,
+  file: InputFile,
+  reader: RowReader<Item>,
+): Iterable<Item> {
   return spec.format === 'csv'
     ? readCsv(file, spec.options, reader)
     : readJson(file, spec.options, reader);
@@ -24,7 +28,7 @@ export function numberedRows(
   conventions?: Conventions,
 ): Iterable<NumberedRow> {
   const { options } = spec;
-  return read(spec, file, (rows, source) =>
+  return readRows(spec, file, (rows, source) =>
     typedRows(file.name, rows, options, new Converter(options, source, conventions)),
   );
 }
@@ -37,26 +41,25 @@ export function needsConventions({ options: { schema, decimal, dateOrder } }: Ro
   );
 }
 
-/** Learns how a file writes numbers and dates, from its first rows or from all. */
+/** Learns from a file's first rows how it writes numbers and dates. Gives the converter that saw them. */
 export function survey(
   spec: RowSpec,
   file: InputFile,
   conventions: Conventions,
-  extent: 'start' | 'all',
-): void {
+): Converter | undefined {
   const isEnough = surveyLimit();
   try {
-    Array.from(
-      read(spec, file, (rows, source) => {
-        const converter = new Converter(spec.options, source, conventions);
-        for (const row of rows) {
-          if ('value' in row) converter.survey(row.value);
-          if (extent === 'start' && isEnough(row)) break;
-        }
-        return [];
-      }),
-    );
+    const [converter] = readRows(spec, file, (rows, source) => {
+      const converter = new Converter(spec.options, source, conventions);
+      for (const row of rows) {
+        if ('value' in row) converter.survey(row.value);
+        if (isEnough(row)) break;
+      }
+      return [converter];
+    });
+    return converter;
   } catch {
     // A file that cannot be read says so when its turn comes.
+    return undefined;
   }
 }

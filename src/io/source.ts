@@ -2,46 +2,14 @@ import { dirname } from 'node:path';
 import { shortPath } from '../engine/origins/call-site.ts';
 import type { ReadSpec } from '../engine/plan/files.ts';
 import type { FileSource } from '../engine/plan/nodes.ts';
-import { evenCuts } from '../engine/plan/slicing.ts';
 import { Conventions } from './cells/convention.ts';
 import { checkSparkHeaders } from './csv/spark-header.ts';
 import { type InputFile, replacedError } from './files/input-file.ts';
 import { listFiles, type StandIns } from './files/listing.ts';
+import { partitionFiles } from './partitions.ts';
 import { batchesOfSplit } from './read.ts';
 import { hasRows, numberedRows, survey } from './rows.ts';
-import { linesBefore, type Split, wholeOf } from './text/lines.ts';
-
-const LARGEST_SPLIT = 32 * 2 ** 20;
-
-/** Cuts files as Hadoop does: a last split may be a tenth larger, and files are never combined. */
-function byteSplits(files: readonly InputFile[], minPartitions: number, unit: number): Split[] {
-  const total = files.reduce((sum, { size }) => sum + size, 0);
-  const size =
-    Math.max(1, Math.floor(Math.min(total / minPartitions, LARGEST_SPLIT) / unit)) * unit;
-  return files.flatMap((file) => {
-    const splits: Split[] = [];
-    let start = 0;
-    for (; !file.codec && file.size - start > 1.1 * size; start += size)
-      splits.push({ file, start, end: start + size });
-    return [...splits, { file, start, end: Number.POSITIVE_INFINITY }];
-  });
-}
-
-/** For each partition, what it reads. */
-function partitionFiles(spec: ReadSpec, files: readonly InputFile[]): Split[][] {
-  if (spec.format === 'wholeText' || spec.format === 'binary') {
-    const cuts = evenCuts(files.length, Math.min(files.length, spec.minPartitions));
-    return cuts.slice(1).map((end, at) => files.slice(cuts[at], end).map(wholeOf));
-  }
-  const filled = files.filter(({ size }) => size > 0);
-  // A quoted line break cannot be told from a row's end midway, so CSV and JSON are read from the top.
-  if (hasRows(spec)) return filled.map((file) => [wholeOf(file)]);
-  return byteSplits(
-    filled,
-    spec.minPartitions,
-    spec.format === 'records' ? spec.recordLength : 1,
-  ).map((split) => [split]);
-}
+import { linesBefore, type Split } from './text/lines.ts';
 
 /** Files that this process reads. The list of them is fixed on first use; their content is not. */
 export class LocalFileSource implements FileSource {
@@ -120,8 +88,7 @@ export class LocalFileSource implements FileSource {
     if (!hasRows(spec)) return undefined;
     this.#conventions ??= new Conventions(spec.options, (conventions) => {
       const splits = this.#partitions().flat();
-      if (splits.length > 1)
-        for (const { file } of splits) survey(spec, file, conventions, 'start');
+      if (splits.length > 1) for (const { file } of splits) survey(spec, file, conventions);
     });
     return this.#conventions;
   }

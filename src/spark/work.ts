@@ -6,9 +6,10 @@ import type {
   UserFunction,
 } from '../engine/operations/definitions.ts';
 import type { ReadSpec, SaveSpec } from '../engine/plan/files.ts';
-import type { Evidence } from '../io/cells/convention.ts';
+import type { Evidence } from '../io/cells/evidence.ts';
 import type { Columns } from '../io/csv/write.ts';
-import type { SaveNote } from '../io/save/note.ts';
+import type { Piece } from '../io/pieces/read.ts';
+import type { ScanRequest } from '../io/pieces/scan.ts';
 
 /** Blocks of a shuffle are sorted into this many buckets, so that a worker need hold only one. */
 export const BUCKETS = 32;
@@ -20,13 +21,10 @@ export type Input =
   | { readonly from: 'rows' }
   | { readonly from: 'range' }
   | {
-      /** A survey's only row is its `Evidence`. */
-      readonly from: 'lines' | 'files' | 'survey';
+      /** Spark's own lines, or ranges of bytes: with a `ReadOrder`, or with a `ScanOrder`, whose answer is the row. */
+      readonly from: 'lines' | 'files' | 'scans';
       readonly stage: number;
       readonly spec: ReadSpec;
-      /** By folder. */
-      readonly notes: Readonly<Record<string, SaveNote>>;
-      readonly evidence?: Evidence;
     }
   | {
       readonly from: 'shuffle';
@@ -35,6 +33,17 @@ export type Input =
       readonly sides: number;
     }
   | { readonly from: 'zip' | 'cartesian'; readonly stage: number };
+
+/** What to read of a file: a split, a piece, or else all of it. */
+export interface ReadOrder {
+  readonly split?: { readonly start: number; readonly end?: number };
+  readonly piece?: Piece;
+  readonly evidence?: Evidence;
+}
+
+export interface ScanOrder {
+  readonly request?: ScanRequest;
+}
 
 export interface PlacedStep {
   readonly stage: number;

@@ -10,15 +10,26 @@ export class AmbiguousCell extends Error {}
 /** The keys of a record may never repeat. */
 const MOST_COLUMNS = 10_000;
 
+/** A cell with two readings. */
+export interface Doubt<Choice extends string = string> {
+  readonly text: string;
+  readonly advice: string;
+  readonly usual?: Choice;
+  /** How it was read, if that is known. */
+  readonly choice?: Choice;
+}
+
 /** One of two ways to write something, such as the decimal mark, learnt from cells that show it. */
 export class Convention<Choice extends string> {
   readonly seen = new Set<Choice>();
   /** Whether a cell has gone against what is usual for its look, as `12.31.2024` does. */
   isUnusual = false;
+  /** The first cell with two readings that was read, and the first that a survey passed over. */
+  assumed: Doubt<Choice> | undefined;
+  passedOver: Doubt<Choice> | undefined;
   readonly #given: Choice | undefined;
   readonly #read: Conventions;
   readonly #wider: Convention<Choice> | undefined;
-  #assumed: { readonly choice: Choice; readonly text: string; readonly advice: string } | undefined;
 
   /** A column's convention falls back on a `wider` one, that of the whole read. */
   constructor(given: Choice | undefined, read: Conventions, wider?: Convention<Choice>) {
@@ -30,9 +41,9 @@ export class Convention<Choice extends string> {
   /** Notes a cell that can be read in one way only. Says whether that way is allowed. */
   observe(choice: Choice, isUnusual: boolean): boolean {
     if (this.#given) return choice === this.#given;
-    if (this.#assumed && this.#assumed.choice !== choice && !this.#read.isSurveying) {
+    if (this.assumed && this.assumed.choice !== choice && !this.#read.isSurveying) {
       throw new AmbiguousCell(
-        `this cell casts doubt on how the earlier ${quote(this.#assumed.text)} was read. ${this.#assumed.advice}`,
+        `this cell casts doubt on how the earlier ${quote(this.assumed.text)} was read. ${this.assumed.advice}`,
       );
     }
     for (const convention of this.#wider ? [this, this.#wider] : [this]) {
@@ -46,7 +57,10 @@ export class Convention<Choice extends string> {
   settle(text: string, advice: string, usual?: Choice): Choice {
     if (this.#given) return this.#given;
     // A survey has no use for the value.
-    if (this.#read.isSurveying) throw UNSETTLED;
+    if (this.#read.isSurveying) {
+      this.passedOver ??= { text, advice, usual };
+      throw UNSETTLED;
+    }
     this.#read.surveyAllFiles();
     const { seen, isUnusual } = this.seen.size === 0 && this.#wider ? this.#wider : this;
     // Cells of another look, such as those of a file with semicolons, do not overrule the usual reading.
@@ -54,7 +68,7 @@ export class Convention<Choice extends string> {
     const choice = readings.size === 1 ? [...readings][0] : undefined;
     const conflict = readings.size > 1 ? ', since the input has both ways of writing it' : '';
     if (!choice) throw new AmbiguousCell(`${quote(text)} is ambiguous${conflict}. ${advice}`);
-    this.#assumed ??= { choice, text, advice };
+    this.assumed ??= { choice, text, advice };
     return choice;
   }
 }
@@ -65,15 +79,6 @@ export interface ColumnConventions {
   readonly marks: Convention<'.' | ','>;
   readonly orders: Convention<'dmy' | 'mdy'>;
 }
-
-/** What cells have shown, as data that can be sent to another machine. */
-export type Evidence = readonly (readonly [
-  column: string,
-  marks: readonly ('.' | ',')[],
-  orders: readonly ('dmy' | 'mdy')[],
-  hasUnusualMark: boolean,
-  hasUnusualOrder: boolean,
-])[];
 
 /** How one read writes numbers and dates. All of its files share this. */
 export class Conventions {
@@ -99,28 +104,14 @@ export class Conventions {
     return conventions;
   }
 
+  get columns(): ReadonlyMap<string, ColumnConventions> {
+    return this.#columns;
+  }
+
   surveyAllFiles(): void {
     const survey = this.#surveyFiles;
     this.#surveyFiles = undefined;
     survey?.(this);
-  }
-
-  evidence(): Evidence {
-    return [...this.#columns].map(([column, { marks, orders }]) => [
-      column,
-      [...marks.seen],
-      [...orders.seen],
-      marks.isUnusual,
-      orders.isUnusual,
-    ]);
-  }
-
-  learn(evidence: Evidence): this {
-    for (const [column, marks, orders, hasUnusualMark, hasUnusualOrder] of evidence) {
-      for (const mark of marks) this.of(column).marks.observe(mark, hasUnusualMark);
-      for (const order of orders) this.of(column).orders.observe(order, hasUnusualOrder);
-    }
-    return this;
   }
 
   #create(wider?: ColumnConventions): ColumnConventions {

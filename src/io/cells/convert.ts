@@ -32,6 +32,7 @@ const isoDay = (date: Date): string => date.toISOString().replace('T00:00:00.000
 
 /** Turns the text in rows into what a schema wants. It learns the read's conventions as it goes. */
 export class Converter {
+  readonly source: Source;
   readonly #schema: unknown;
   readonly #isTyped: boolean;
   readonly #usualMark: '.' | undefined;
@@ -39,10 +40,12 @@ export class Converter {
   readonly #path: (string | number)[] = [];
   #emptyStrings: readonly string[] | undefined;
   #isInJson = false;
+  #endsAtBadCell = false;
   /** Whether the file is known to hold the schema's rows, so that one without any field is all nulls. */
   #fitsSchema: boolean;
 
   constructor(options: RowFileOptions, source: Source, conventions = new Conventions(options)) {
+    this.source = source;
     this.#schema = options.schema;
     this.#isTyped = source === 'typed' || source === 'sparse';
     this.#fitsSchema = source === 'sparse';
@@ -59,6 +62,24 @@ export class Converter {
     } finally {
       this.#conventions.isSurveying = false;
     }
+  }
+
+  /** Learns from a row just what converting it would, which is nothing from behind a bad cell. */
+  rehearse(row: unknown, emptyStrings?: readonly string[]): void {
+    this.#conventions.isSurveying = true;
+    this.#endsAtBadCell = true;
+    try {
+      this.convert(row, emptyStrings);
+    } catch (error) {
+      if (!(error instanceof BadCell)) throw error;
+    } finally {
+      this.#conventions.isSurveying = false;
+      this.#endsAtBadCell = false;
+    }
+  }
+
+  get fitsSchema(): boolean {
+    return this.#fitsSchema;
   }
 
   /** `emptyStrings` are the fields whose empty text is meant as such, and not as nothing. */
@@ -129,7 +150,8 @@ export class Converter {
         : value;
     } catch (error) {
       if (!(error instanceof BadCell || error instanceof AmbiguousCell)) throw error;
-      if (this.#conventions.isSurveying) return value;
+      const endsRow = this.#endsAtBadCell && error instanceof BadCell;
+      if (this.#conventions.isSurveying && !endsRow) return value;
       if (!columnOfError.has(error)) columnOfError.set(error, formatPath(this.#path));
       throw error;
     }

@@ -76,10 +76,12 @@ export function* typedRows(
   rows: Iterable<RawRow>,
   { schema, onBadRow }: RowFileOptions,
   converter: Converter,
+  isSurveyed = false,
 ): Iterable<NumberedRow> {
-  const { first, all, close } = previewUntil(rows, schema ? surveyLimit() : () => true);
+  const surveys = schema && !isSurveyed;
+  const { first, all, close } = previewUntil(rows, surveys ? surveyLimit() : () => true);
   try {
-    for (const row of first) if (schema && 'value' in row) converter.survey(row.value);
+    for (const row of first) if (surveys && 'value' in row) converter.survey(row.value);
     for (const row of all) {
       const { line, text } = row;
       const result = schema && 'value' in row ? check(row, schema, converter) : row;

@@ -100,13 +100,9 @@ class Driver(Files):
         partitions = [[(0, 0, next(rest)) for _ in range(count)] for count in counts]
         return self._keep(id, self.sc.parallelize(partitions, len(counts)).flatMap(iter))
 
-    def do_files(self, _: list[bytes], id: int, path: str, whole: bool, least: int) -> Reply:
-        rdd: Any
-        if whole:
-            rdd = self.sc.binaryFiles(path, least).flatMap(tasks.file_blocks)
-        else:
-            lines: Any = self.sc.textFile(path, least, use_unicode=False)
-            rdd = lines.mapPartitions(tasks.line_blocks)
+    def do_files(self, _: list[bytes], id: int, path: str, least: int) -> Reply:
+        lines: Any = self.sc.textFile(path, least, use_unicode=False)
+        rdd = lines.mapPartitions(tasks.line_blocks)
         self._keep(id, rdd)
         return rdd.getNumPartitions(), []
 

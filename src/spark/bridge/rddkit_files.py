@@ -5,11 +5,14 @@ from typing import Any
 
 from pyspark import SparkContext
 
+from rddkit_ranges import read_ranges
+
 Reply = tuple[Any, list[bytes]]
 
 
 class Files:
     sc: SparkContext
+    rdds: dict[int, Any]
 
     def _locate(self, path: str) -> tuple[Any, Any]:
         jvm: Any = self.sc._jvm
@@ -27,6 +30,20 @@ class Files:
             entries.append(entry)
         return entries
 
+    def do_setting(self, _: list[bytes], name: str) -> Reply:
+        return self.sc.getConf().get(name), []
+
+    def do_ranges(self, _: list[bytes], id: int, plan: str) -> Reply:
+        self.rdds[id] = read_ranges(self.sc, plan)
+        return None, []
+
+    def do_status(self, _: list[bytes], path: str) -> Reply:
+        system, located = self._locate(path)
+        if not system.exists(located):
+            return None, []
+        status = system.getFileStatus(located)
+        return {"size": status.getLen(), "time": status.getModificationTime()}, []
+
     def do_qualify(self, _: list[bytes], path: str) -> Reply:
         return self._locate(path)[1].toString(), []
 
@@ -39,13 +56,14 @@ class Files:
             return None, []
         if not found:
             return None, []
-        names: list[str] = []
-        for status in found:
+        files: list[tuple[str, int]] = []
+        for status in sorted(found, key=lambda status: status.getPath().toString().split("/")):
             inside = [status] if status.isFile() else system.listStatus(status.getPath())
-            names += sorted(
-                entry.getPath().toString() + ("" if entry.isFile() else "/") for entry in inside
+            files += sorted(
+                (entry.getPath().toString() + ("" if entry.isFile() else "/"), entry.getLen())
+                for entry in inside
             )
-        return [name for name in names if name.rstrip("/").rpartition("/")[2][0] not in "._"], []
+        return [file for file in files if file[0].rstrip("/").rpartition("/")[2][0] not in "._"], []
 
     def do_list(self, _: list[bytes], path: str) -> Reply:
         system, located = self._locate(path)

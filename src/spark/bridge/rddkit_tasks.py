@@ -111,10 +111,6 @@ def line_blocks(lines: Iterable[bytes]) -> Iterator[Frame]:
         count = max(1, min(4 * count, count * BLOCK_BYTES // (len(block) + 1)))
 
 
-def file_blocks(file: tuple[str, bytes]) -> list[Frame]:
-    return [(0, 0, file[0].encode()), (0, 0, bytes(file[1]))]
-
-
 class Addressed:
     """Keys frames for Spark's shuffle: destination, bucket, input, then place of origin."""
 

@@ -6,7 +6,6 @@ import { inputsOf } from '../../engine/plan/inputs.ts';
 import { layoutOf } from '../../engine/plan/layout.ts';
 import type { NarrowNode, PlanNode, ShuffleNode, SourceNode } from '../../engine/plan/nodes.ts';
 import { blame, NO_ROW } from '../../engine/tasks/task-error.ts';
-import type { Evidence } from '../../io/cells/convention.ts';
 import { BUCKETS, type Input, type Output, type PlacedStep, SAMPLES } from '../work.ts';
 import type { SparkFileSource } from './file-source.ts';
 
@@ -106,19 +105,23 @@ export class Compiler {
     return { rdd, input: { from: source.type }, steps: [] };
   }
 
-  /** All files of a read share one way to write numbers and dates, so they are surveyed first. */
+  /** CSV and JSON may be scanned first, for where rows start and how numbers and dates are written. */
   #files(node: SourceNode, source: SparkFileSource): Pipeline {
-    const { rdd, spec, notes } = source;
+    const { spec, linesRdd } = source;
     const stage = node.id;
-    if (source.needsSurvey && !source.evidence) {
-      const input: Input = { from: 'survey', stage, spec, notes };
-      const surveyed = this.#cluster.segment({ rdd, input, steps: [] }, { to: 'rows', stage });
-      source.evidence = this.#cluster
-        .gather(surveyed, partitionsOf(node), node)
-        .flat(2) as Evidence;
-    }
-    const from = source.isWhole ? 'files' : 'lines';
-    return { rdd, input: { from, stage, spec, notes, evidence: source.evidence }, steps: [] };
+    const cluster = this.#cluster;
+    const reading = (from: 'lines' | 'files' | 'scans', rdd: number): Pipeline => ({
+      rdd,
+      input: { from, stage, spec },
+      steps: [],
+    });
+    if (linesRdd !== undefined) return reading('lines', linesRdd);
+    const plan = source.plan((plan, count) => {
+      const scans = reading('scans', cluster.define('ranges', { plan }));
+      const answers = cluster.segment(scans, { to: 'rows', stage });
+      return cluster.gather(answers, [...Array(count).keys()], node).flat();
+    });
+    return reading('files', cluster.define('ranges', { plan }));
   }
 
   #narrow(node: NarrowNode): Pipeline {

@@ -1,38 +1,40 @@
-import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { ReadSpec } from '../../engine/plan/files.ts';
 import type { FileSource } from '../../engine/plan/nodes.ts';
-import type { Evidence } from '../../io/cells/convention.ts';
-import { codecOf } from '../../io/compression/codecs.ts';
 import { checkSparkHeaders } from '../../io/csv/spark-header.ts';
-import { writerOf } from '../../io/csv/writers.ts';
-import { type InputFile, localFile, replacedError } from '../../io/files/input-file.ts';
-import { hasRows, needsConventions } from '../../io/rows.ts';
-import type { SaveNote } from '../../io/save/note.ts';
-import { steadily } from '../../io/save/steady-view.ts';
+import { type InputFile, replacedError } from '../../io/files/input-file.ts';
+import { LARGEST_SPLIT, partitionFiles } from '../../io/partitions.ts';
+import { assign, type CutFile, cutFile } from '../../io/pieces/plan.ts';
+import { hasRows } from '../../io/rows.ts';
 import type { Bridge } from './bridge.ts';
-import { folderOf, HadoopFiles, noteIn } from './hadoop.ts';
-import { resolvePaths } from './paths.ts';
+import { HadoopFiles } from './hadoop.ts';
+import { type Listed, listInput } from './paths.ts';
+import { planOf, type Range } from './ranges.ts';
+import { rangeOfRows, rangesOfSplits, rangeToScan } from './reads.ts';
 
-/** Files that Spark reads. Plain text comes in splits; anything else a whole file at a time. */
+const SPLIT_SETTING = 'spark.rddkit.splitBytes';
+/** Only Hadoop unpacks these. It can also enter bzip2 midway. */
+const HADOOP_CODECS = /\.(snappy|lz4|lzo|lzo_deflate)$/;
+
+/** Files that Spark reads. The driver plans ranges of their bytes, and workers make rows of those. */
 export class SparkFileSource implements FileSource {
   readonly type = 'files';
   readonly spec: ReadSpec;
-  readonly rdd: number;
-  /** These are known once the partitions have been counted. */
-  isWhole = false;
-  needsSurvey = false;
-  notes: Readonly<Record<string, SaveNote>> = {};
-  /** How the files write numbers and dates, once a job has surveyed them. */
-  evidence: Evidence | undefined;
+  /** Set where Spark's own `textFile` reads the lines. Known once the partitions have been counted. */
+  linesRdd: number | undefined;
   readonly #bridge: Bridge;
+  readonly #hadoop: HadoopFiles;
   #count: number | undefined;
-  #local: readonly InputFile[] = [];
+  #listed: Listed | undefined;
+  #cuts: readonly CutFile[] = [];
+  /** For each file that is cut into pieces, its size and time. */
+  readonly #versions = new Map<InputFile, string>();
+  #ranges: readonly (readonly Range[])[] | undefined;
 
   constructor(spec: ReadSpec, bridge: Bridge) {
     this.spec = spec;
-    this.rdd = bridge.nextId();
     this.#bridge = bridge;
+    this.#hadoop = new HadoopFiles(bridge);
   }
 
   partitionCount(): number {
@@ -40,10 +42,32 @@ export class SparkFileSource implements FileSource {
     return this.#count;
   }
 
-  /** Throws if a save has replaced local files since Spark listed them. */
+  /** The plan of what each partition reads. `scan` runs a job of scans, with an answer from each partition. */
+  plan(scan: (plan: string, count: number) => readonly unknown[]): string {
+    const { spec } = this;
+    const { addressOf } = this.#listed as Listed;
+    if (hasRows(spec)) {
+      this.#ranges ??= assign(spec, this.#cuts, (questions) => {
+        const ranges = questions.map((question) => [rangeToScan(question)]);
+        return scan(planOf(ranges, addressOf), ranges.length);
+      }).map((assignment) => (assignment ? [rangeOfRows(assignment)] : []));
+    }
+    return planOf(this.#ranges ?? [], addressOf);
+  }
+
+  /** Throws if a save has replaced local files since they were listed, or pieces no longer fit their file. */
   assertUnchanged(): void {
-    const replaced = this.#local.find((file) => file.isReplaced?.());
+    if (!this.#listed) return;
+    const { files, addressOf } = this.#listed;
+    const replaced = files.find((file) => file.isReplaced?.());
     if (replaced) throw replacedError(dirname(replaced.name));
+    for (const [file, version] of this.#versions) {
+      const now = this.#hadoop.status(addressOf(file));
+      if (`${now?.size} ${now?.time}` === version) continue;
+      throw new Error(
+        `${file.name} has changed since this RDD cut it into partitions. Read it again, with a new RDD.`,
+      );
+    }
   }
 
   batches(): never {
@@ -58,21 +82,54 @@ export class SparkFileSource implements FileSource {
 
   #open(): number {
     const { spec } = this;
-    const hadoop = new HadoopFiles(this.#bridge);
-    const { globs, files } = resolvePaths(spec.path, hadoop);
-    // Hadoop reads zstd only with a native library.
-    const hasZstd = files.some((name) => codecOf(name)?.name === 'zstd');
-    this.isWhole = spec.format !== 'text' || spec.encoding !== undefined || hasZstd;
-    this.needsSurvey = files.length > 1 && hasRows(spec) && needsConventions(spec);
-    const saved = spec.format === 'csv' ? files.filter((name) => writerOf(name) === 'rddkit') : [];
-    this.notes = Object.fromEntries(
-      [...new Set(saved.map(folderOf))].map((folder) => [folder, noteIn(hadoop, folder)]),
-    );
-    this.#local = files
-      .flatMap((name) => (name.startsWith('file:') ? name.slice('file:'.length) : []))
-      .map((path) => steadily(dirname(path), () => localFile(path, statSync(path))));
-    checkSparkHeaders(spec, this.#local);
-    const args = { id: this.rdd, path: globs, whole: this.isWhole, least: spec.minPartitions };
+    this.#listed = listInput(spec.path, this.#hadoop);
+    const { files, globs, addressOf } = this.#listed;
+    const splitBytes = this.#splitBytes();
+    if (needsHadoopCodec(spec, files, splitBytes)) return this.#openLines(globs);
+    // Spark says what is missing, if anything is.
+    if (files.length === 0 && this.#openLines(globs) > 0)
+      throw new Error(
+        `Spark finds files at ${spec.path}, but they could not be listed. Try again.`,
+      );
+    checkSparkHeaders(spec, files);
+    const partitions = partitionFiles(spec, files, splitBytes);
+    if (!hasRows(spec)) {
+      this.#ranges = rangesOfSplits(spec, partitions);
+      return partitions.length;
+    }
+    this.#cuts = partitions.map(([{ file }]) => cutFile(spec, file, splitBytes));
+    for (const { file, opening } of this.#cuts)
+      if (opening)
+        this.#versions.set(file, `${file.size} ${this.#hadoop.status(addressOf(file))?.time}`);
+    return this.#cuts.reduce((count, { starts }) => count + starts.length, 0);
+  }
+
+  #openLines(path: string): number {
+    this.linesRdd = this.#bridge.nextId();
+    const args = { id: this.linesRdd, path, least: this.spec.minPartitions };
     return this.#bridge.call<number>('files', args).value;
   }
+
+  #splitBytes(): number {
+    const { value } = this.#bridge.call<string | null>('setting', { name: SPLIT_SETTING });
+    if (value === null) return LARGEST_SPLIT;
+    if (/^[1-9]\d{0,14}$/.test(value)) return Number(value);
+    throw new Error(
+      `${SPLIT_SETTING} must be a number of bytes, such as ${LARGEST_SPLIT}, but is '${value}'.`,
+    );
+  }
+}
+
+/** Whether Spark's own reader of text can do more for these files than ours. It knows only UTF-8. */
+function needsHadoopCodec(
+  spec: ReadSpec,
+  files: readonly InputFile[],
+  splitBytes: number,
+): boolean {
+  if (spec.format !== 'text' || spec.encoding !== undefined) return false;
+  // Hadoop reads zstd only with a native library.
+  if (files.some(({ codec }) => codec?.name === 'zstd')) return false;
+  return files.some(
+    ({ name, size }) => HADOOP_CODECS.test(name) || (name.endsWith('.bz2') && size > splitBytes),
+  );
 }

@@ -1,5 +1,5 @@
 import { codecOf } from '../../io/compression/codecs.ts';
-import type { InputFile } from '../../io/files/input-file.ts';
+import { type InputFile, inChunks } from '../../io/files/input-file.ts';
 import type { Entry } from '../../io/save/modes.ts';
 import { LONGEST_NOTE, parseNote, type SaveNote } from '../../io/save/note.ts';
 import type { Bridge } from './bridge.ts';
@@ -7,6 +7,13 @@ import type { Bridge } from './bridge.ts';
 const READ_BYTES = 256 * 1024;
 
 export type Listing = undefined | 'file' | readonly (Entry & { readonly size: number })[];
+
+export type Match = readonly [name: string, size: number];
+
+interface Status {
+  readonly size: number;
+  readonly time: number;
+}
 
 /** The file systems that Spark is set up for. */
 export interface FileSystem {
@@ -31,8 +38,13 @@ export class HadoopFiles implements FileSystem {
   }
 
   /** The files that a glob names, or nothing if it names none. A folder among them ends in `/`. */
-  match(path: string): string[] | undefined {
-    return this.#bridge.call<string[] | null>('match', { path }).value ?? undefined;
+  match(path: string): Match[] | undefined {
+    return this.#bridge.call<Match[] | null>('match', { path }).value ?? undefined;
+  }
+
+  /** A file's size and when it was last changed, or nothing if it is gone. */
+  status(path: string): Status | undefined {
+    return this.#bridge.call<Status | null>('status', { path }).value ?? undefined;
   }
 
   list(path: string): Listing {
@@ -73,7 +85,7 @@ export function remoteFile(files: FileSystem, name: string, size: number): Input
       for (let at = start; at < last; at += READ_BYTES) {
         const bytes = files.read(name, at, Math.min(READ_BYTES, last - at));
         if (!bytes) throw new Error(`${name} was removed while it was being read.`);
-        yield bytes;
+        yield* inChunks(bytes, at);
       }
     },
   };

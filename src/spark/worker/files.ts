@@ -1,16 +1,19 @@
 import type { Cursor } from '../../engine/operations/guards.ts';
-import { Conventions, type Evidence } from '../../io/cells/convention.ts';
-import { fileInMemory, type InputFile } from '../../io/files/input-file.ts';
+import type { ReadSpec } from '../../engine/plan/files.ts';
+import { Conventions } from '../../io/cells/convention.ts';
+import { learn } from '../../io/cells/evidence.ts';
+import { rowsOfPiece } from '../../io/pieces/read.ts';
+import { rehearse } from '../../io/pieces/rehearse.ts';
+import { scan } from '../../io/pieces/scan.ts';
 import { batchesOfSplit } from '../../io/read.ts';
-import { hasRows, type RowSpec, survey } from '../../io/rows.ts';
+import { hasRows, type RowSpec } from '../../io/rows.ts';
 import { binaryFormatOf, unknownBinary } from '../../io/text/binary.ts';
 import { markedEncoding } from '../../io/text/decode.ts';
-import { wholeOf } from '../../io/text/lines.ts';
-import type { Input } from '../work.ts';
+import { sentFiles } from '../sent-file.ts';
+import type { ReadOrder, ScanOrder } from '../work.ts';
 import type { TaskContext } from './task-context.ts';
 
-type FileInput = Input & { from: 'lines' | 'files' | 'survey' };
-
+/** Lines from Spark's own reader, which has replaced what is not UTF-8. */
 export function* textLines({ frames }: TaskContext, cursor: Cursor): Iterable<string> {
   let isStart = true;
   for (const { payload } of frames) {
@@ -35,31 +38,23 @@ export function* textLines({ frames }: TaskContext, cursor: Cursor): Iterable<st
   }
 }
 
-/** Frames come in twos: a file's name, then its bytes. */
-function* filesIn({ notes }: FileInput, { frames }: TaskContext): Iterable<InputFile> {
-  let name: string | undefined;
-  for (const { payload } of frames) {
-    if (name === undefined) {
-      name = payload.toString();
+function* blocksOf({ frames }: Pick<TaskContext, 'frames'>): Iterable<Buffer> {
+  for (const { payload } of frames) yield payload;
+}
+
+export function* fileRows(spec: ReadSpec, task: Pick<TaskContext, 'frames'>): Iterable<unknown> {
+  for (const [file, { split, piece, evidence = [] }] of sentFiles<ReadOrder>(blocksOf(task))) {
+    const conventions = hasRows(spec) ? learn(new Conventions(spec.options), evidence) : undefined;
+    if (piece && conventions) {
+      for (const [, row] of rowsOfPiece(spec as RowSpec, file, piece, conventions)) yield row;
       continue;
     }
-    const note = notes[name.slice(0, name.lastIndexOf('/'))] ?? {};
-    yield { ...fileInMemory(name, payload), note: () => note };
-    name = undefined;
+    const { start = 0, end = Number.POSITIVE_INFINITY } = split ?? {};
+    for (const batch of batchesOfSplit(spec, { file, start, end }, conventions)) yield* batch;
   }
 }
 
-export function* fileRows(input: FileInput, task: TaskContext): Iterable<unknown> {
-  const { spec, evidence = [] } = input;
-  const conventions = hasRows(spec) ? new Conventions(spec.options).learn(evidence) : undefined;
-  for (const file of filesIn(input, task))
-    for (const batch of batchesOfSplit(spec, wholeOf(file), conventions)) yield* batch;
-}
-
-/** Tasks cannot tell each other of a late cell that contradicts them, so this reads every row. */
-export function evidenceIn(input: FileInput, task: TaskContext): Evidence {
-  const spec = input.spec as RowSpec;
-  const conventions = new Conventions(spec.options);
-  for (const file of filesIn(input, task)) survey(spec, file, conventions, 'all');
-  return conventions.evidence();
+export function* scansIn(spec: ReadSpec, task: Pick<TaskContext, 'frames'>): Iterable<unknown> {
+  for (const [file, { request }] of sentFiles<ScanOrder>(blocksOf(task)))
+    yield request ? scan(spec as RowSpec, file, request) : rehearse(spec as RowSpec, file);
 }

@@ -6,7 +6,7 @@ import { cartesianRows, zipRows } from '../../engine/operations/pairing.ts';
 import { readBlocks } from '../../engine/operations/shuffle-read.ts';
 import { blame } from '../../engine/tasks/task-error.ts';
 import type { Input } from '../work.ts';
-import { evidenceIn, fileRows, textLines } from './files.ts';
+import { fileRows, scansIn, textLines } from './files.ts';
 import { blaming, stageWithId, type TaskContext } from './task-context.ts';
 
 type Rows = Iterable<unknown>;
@@ -20,9 +20,9 @@ export function rowsOf(input: Input, task: TaskContext): Rows {
     case 'lines':
       return blaming(input.stage, task, (cursor) => textLines(task, cursor));
     case 'files':
-      return blaming(input.stage, task, () => fileRows(input, task));
-    case 'survey':
-      return blaming(input.stage, task, () => [evidenceIn(input, task)]);
+      return blaming(input.stage, task, () => fileRows(input.spec, task));
+    case 'scans':
+      return blaming(input.stage, task, () => scansIn(input.spec, task));
     case 'shuffle':
       return blaming(input.stage, task, (cursor) =>
         shuffledRows(input.operation, input.sides, task, cursor),
