@@ -31,6 +31,7 @@ const CASES = {
     return [
       files.map(([address]) => sc.textFile(address).first()),
       sc.textFile(`${root}/a, b/*.{txt,csv},${root}/{x}/*`).collect().sort(),
+      sc.wholeTextFiles(`${root}/{x,a%20b}/*`).collect(),
     ];
   },
   packed: (sc, folder) =>
