@@ -85,7 +85,8 @@ test('a line end is one, wherever a split or a chunk cuts it', () => {
       const { inPieces, local, partitions } = bothWays(input, 32_768);
       expect(local.bad).toMatchObject([{ line: 4 }]);
       expect(inPieces).toEqual(local);
-      expect(partitions).toBe(3);
+      // The long row covers the second split, unless it ends short of the third.
+      expect(partitions).toBe(shift + end.length < 0 ? 3 : 2);
     }
 });
 
