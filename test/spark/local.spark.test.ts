@@ -62,13 +62,13 @@ describe('the bridge', () => {
     await vi.waitFor(() => expect(log).toHaveBeenCalledWith('WARNING: 3 rows skipped'), 10_000);
   });
 
-  test('reads text in order of name, and refuses inner folders and UTF-16', async () => {
+  test('reads text in order of name and UTF-16, and refuses inner folders', async () => {
     const days = Object.fromEntries([5, 2, 8, 1, 7, 3].map((n) => [`day[${n}],.txt`, `${n}\n`]));
     expect((await resultOf('lines', scratchFolder(days))).join('')).toBe('123578');
     const nested = scratchFolder({ 'a.csv': 'n\n1\n', 'late/b.csv': 'n\n2\n' });
     await expect(resultOf('csv', nested)).rejects.toThrow('late is a folder inside the input');
     const wide = scratchFolder({ 'a.txt': Buffer.from('abc\nbcd\n', 'utf16le') });
-    await expect(resultOf('lines', wide)).rejects.toThrow('looks like UTF-16');
+    expect(await resultOf('lines', wide)).toEqual(['abc', 'bcd']);
   });
 });
 
