@@ -14,7 +14,7 @@ export interface Variable {
   readonly isOfCall: boolean;
   /** How many scopes lie outside its own. */
   readonly depth: number;
-  /** All that its scope holds. */
+  /** All that its scope holds, unless that is the outermost, of which V8 makes a large copy each time. */
   readonly scope: Fields;
   readonly isInnermost: boolean;
 }
@@ -31,8 +31,6 @@ export type Closure =
       readonly kind: 'source';
       readonly syntax: Syntax;
       readonly variables: readonly Variable[];
-      /** What the top of its module holds, as far as any function uses it. */
-      readonly moduleScope: Fields;
       readonly scriptId: string;
       /** The same for all functions that one piece of code made. */
       readonly place: string;
@@ -88,21 +86,21 @@ export function closureOf(fn: object): Closure {
     const at = scopes.findIndex(({ object }) => Object.hasOwn(object, name));
     if (at < 0) return [];
     const depth = scopes.length - 1 - at;
-    const { object: scope, description } = scopes[at];
+    const { object, description } = scopes[at];
+    const scope = depth === 0 ? {} : object;
     const inModule = depth === 0 || MODULE_NUMBER in scope;
     const isOfCall =
       !inModule &&
       !description.includes('node_modules') &&
       Object.keys(scope).length <= MOST_OF_A_CALL;
     return [
-      { name, value: scope[name], use, inModule, isOfCall, depth, scope, isInnermost: at === 0 },
+      { name, value: object[name], use, inModule, isOfCall, depth, scope, isInnermost: at === 0 },
     ];
   });
   return {
     kind: 'source',
     syntax,
     variables,
-    moduleScope: scopes.at(-1)?.object ?? {},
     scriptId: location.scriptId,
     place: JSON.stringify(location),
   };

@@ -1,6 +1,8 @@
 import { types } from 'node:util';
+import { constructorOf, linksOf, showsPrivateState } from '../values/classes.ts';
 import { type Internals, internalsOf, setPrivateField } from '../values/inspector.ts';
-import { bytesOf, classOf, type Fields, kindOf, setField } from '../values/kinds.ts';
+import { builtInKindOf, bytesOf, type Fields, type Kind, setField } from '../values/kinds.ts';
+import { sourceOf } from '../values/weak-stores.ts';
 
 export function hasIdentity(value: unknown): value is object {
   return Object(value) === value || typeof value === 'symbol';
@@ -13,15 +15,23 @@ export function isPrototype(value: object): boolean {
   return typeof owner === 'function' && owner.prototype === value;
 }
 
-export const kindOfHolder = (holder: object): ReturnType<typeof kindOf> =>
-  typeof holder === 'function' || isPrototype(holder) ? 'object' : kindOf(holder);
+/** Quicker than `kindOf`, since it does not examine classes. Instances and functions count as objects. */
+export const kindOfHolder = (holder: object): Kind => builtInKindOf(holder) ?? 'object';
+
+const havePrivateFields = new WeakMap<object, boolean>();
 
 /** Of an instance, or the static ones of a class. */
 export function privateFieldsOf(holder: object): Internals['privateFields'] {
-  const hasAny =
-    typeof holder === 'function'
-      ? /^class\b.*\bstatic\s+#/s.test(Function.prototype.toString.call(holder))
-      : !isPrototype(holder) && classOf(holder).declaresPrivate;
+  const isClass = typeof holder === 'function';
+  const key: object | null = isClass ? holder : Object.getPrototypeOf(holder);
+  if (key === null || key === Object.prototype) return [];
+  let hasAny = havePrivateFields.get(key);
+  if (hasAny === undefined) {
+    hasAny = isClass
+      ? /^class\b.*\bstatic\s+#/s.test(sourceOf(holder))
+      : linksOf(holder).some((link) => showsPrivateState(constructorOf(link) ?? Object));
+    havePrivateFields.set(key, hasAny);
+  }
   return hasAny ? internalsOf(holder).privateFields : [];
 }
 
@@ -37,7 +47,11 @@ export function partsOf(holder: object): unknown[] {
   }
   const kind = kindOfHolder(holder);
   if (kind === 'array' || kind === 'set') return [...(holder as unknown[])];
-  if (kind === 'map') return [...(holder as Map<unknown, unknown>)].flat();
+  if (kind === 'map') {
+    const parts: unknown[] = [];
+    for (const [key, item] of holder as Map<unknown, unknown>) parts.push(key, item);
+    return parts;
+  }
   if (kind === 'date') return [(holder as Date).getTime()];
   if (kind === 'bytes') return [bytesOf(holder).toString('latin1')];
   if (kind === 'regexp') return ['lastIndex', (holder as RegExp).lastIndex];

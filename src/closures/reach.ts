@@ -189,11 +189,7 @@ export class Reach {
 }
 
 function fieldNamesOf(holder: object, code: Code): string[] {
-  if (
-    types.isProxy(holder) ||
-    !/object|instance|sealed/.test(kindOfHolder(holder)) ||
-    code.isLibraryInstance(holder)
-  )
+  if (types.isProxy(holder) || kindOfHolder(holder) !== 'object' || code.isLibraryInstance(holder))
     return [];
   return partsOf(holder).filter((_, at) => at % 2 === 0) as string[];
 }

@@ -1,4 +1,5 @@
-import { isLibraryCode } from './captures.ts';
+import { internalsOf } from '../values/inspector.ts';
+import { isLibraryCode, scopesIn } from './captures.ts';
 import { Authors, Code } from './code.ts';
 import { linksOf } from './links.ts';
 import { Reach } from './reach.ts';
@@ -31,11 +32,9 @@ export class TestSurvey extends Survey {
       const closure = code.closureOf(fn);
       if (closure.kind !== 'source' || this.#widened.has(closure.scriptId)) continue;
       this.#widened.add(closure.scriptId);
+      const top = scopesIn(internalsOf(fn).slots).at(-1)?.object ?? {};
       this.spread(
-        Object.entries(closure.moduleScope).map(([name, value]) => [
-          `${closure.scriptId} ${name}`,
-          value,
-        ]),
+        Object.entries(top).map(([name, value]) => [`${closure.scriptId} ${name}`, value]),
       );
     }
   }

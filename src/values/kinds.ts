@@ -107,7 +107,7 @@ export function isBareList(list: readonly unknown[]): boolean {
   return keys.length === length && (length === 0 || Number(keys[length - 1]) === length - 1);
 }
 
-function builtInKindOf(value: object): Kind | undefined {
+export function builtInKindOf(value: object): Kind | undefined {
   if (Array.isArray(value)) return 'array';
   if (ArrayBuffer.isView(value) || types.isArrayBuffer(value)) return 'bytes';
   if (types.isDate(value)) return 'date';
