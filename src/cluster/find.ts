@@ -4,6 +4,7 @@ import { MOST_ROUNDING } from '../property/rounding.ts';
 import { forgiving } from '../property/sameness.ts';
 import { pause } from '../support/pause.ts';
 import { awaited, type Steps } from '../values/steps.ts';
+import { BroadcastCopies } from './broadcasts.ts';
 import { diagnose, failsOnEmptyPartition, suspectsOf } from './diagnosis.ts';
 import type { Evidence, HazardKind } from './hazards.ts';
 import { DAYS_LATER, FAR_ZONES, isClockPinned } from './machine.ts';
@@ -38,6 +39,7 @@ export class HazardSearch {
   readonly #judge: Judge;
   /** For each run, what it left behind with the rounding that each number may have. */
   readonly #allowed = new Map<Trial, unknown[]>();
+  #broadcasts: BroadcastCopies | undefined = new BroadcastCopies();
   #isolates = true;
   #runs = 0;
   #isUnrepeatable = false;
@@ -51,7 +53,13 @@ export class HazardSearch {
   }
 
   *find(): Steps<Finding> {
-    const finding = yield* this.#search();
+    let finding = yield* this.#search();
+    if (finding.hazard && this.#broadcasts?.isUsed) {
+      // A task may have changed a copy that later runs then saw.
+      [this.#broadcasts, this.#isolates] = [undefined, true];
+      this.#trials.clear();
+      finding = yield* this.#search();
+    }
     if (!this.#isUnrepeatable || isClockPinned()) return finding;
     // If it was only the clock that moved, a search in which it stands still tells more.
     this.#stoppedAt = Date.now();
@@ -233,6 +241,7 @@ export class HazardSearch {
       schedule,
       kept: this.#kept,
       isolates: this.#isolates,
+      broadcasts: this.#runs === 1 || !this.#isolates ? this.#broadcasts : undefined,
       isAllowed: (kind) => isAllowed(kind, this.#options),
       luck,
       stoppedAt: this.#stoppedAt,

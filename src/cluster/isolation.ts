@@ -3,10 +3,10 @@ import { type Captured, CapturedState } from '../closures/captured-state.ts';
 import type { TestSurvey } from '../closures/test-survey.ts';
 import type { Labelled } from '../engine/origins/labels.ts';
 import type { SharedValue } from '../engine/tasks/broadcast.ts';
-import { areEqual } from '../property/sameness.ts';
 import { formatValue } from '../values/format.ts';
 import type { UserFunction } from '../values/kinds.ts';
 import { ArrowWatch } from './arrow-watch.ts';
+import { isUnchanged } from './broadcasts.ts';
 import type { Evidence } from './hazards.ts';
 import { TaskCopies } from './task-copies.ts';
 
@@ -77,7 +77,7 @@ export class Isolation {
 
   #judge(state: CapturedState): void {
     const isChanged = (variable: Captured): boolean => writerOf(variable) !== undefined;
-    this.mayWrite ||= state.broadcasts.size > 0 || [...state.variables.values()].some(isChanged);
+    this.mayWrite ||= [...state.variables].some(isChanged);
     // Such a pattern remembers its last match, though a task may happen to leave it as it was.
     this.mayWrite ||= [...state.objects.keys()].some(
       (object) => types.isRegExp(object) && (object.global || object.sticky),
@@ -107,9 +107,8 @@ export class Isolation {
       const { original } = broadcast as SharedValue<unknown>;
       const owners = this.#state.broadcasts.get(broadcast);
       if (!owners || isUnchanged(value, original)) continue;
-      const variable = [...this.#state.variables.values()].find(
-        (captured) => captured.value === broadcast,
-      );
+      this.mayWrite = true;
+      const variable = [...this.#state.variables].find((captured) => captured.value === broadcast);
       const detail = `The broadcast value ${formatValue(original)} became ${formatValue(value)}.`;
       this.#options.report({
         kind: 'sharedObject',
@@ -141,15 +140,6 @@ export class Isolation {
       culprit: owner,
       detail: `The variable is \`${name}\`.`,
     });
-  }
-}
-
-function isUnchanged(copy: unknown, original: unknown): boolean {
-  try {
-    return areEqual(copy, original);
-  } catch {
-    // It is cyclic, or has a part that cannot be read.
-    return formatValue(copy, Infinity, 'parts') === formatValue(original, Infinity, 'parts');
   }
 }
 

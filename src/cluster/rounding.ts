@@ -14,7 +14,7 @@ export function* outcomeWithRounding(base: Trial, inputs: readonly unknown[][]):
     let unfinished: Promise<void> | undefined;
     const rerun = (nudge: Nudge): unknown[] => {
       if (!unfinished && next === trials.length) {
-        trials.push(new Trial({ ...base.setup, nudge }));
+        trials.push(new Trial({ ...base.setup, broadcasts: undefined, nudge }));
         unfinished = trials[next].done;
       }
       const trial = trials[next++];

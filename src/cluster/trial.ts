@@ -13,7 +13,7 @@ import type { NodeBody, PlanNode, ShuffleNode } from '../engine/plan/nodes.ts';
 import { handleOf } from '../engine/plan/session.ts';
 import { tableSource } from '../engine/plan/stages.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
-import { currentTask } from '../engine/tasks/scope.ts';
+import { currentTask, type TaskScope } from '../engine/tasks/scope.ts';
 import type { Nudge } from '../property/rounding.ts';
 import { SandboxBackend, sandbox, sessionIn } from '../property/sandbox.ts';
 import { Misuse, rethrowUnlessFault } from '../property/search.ts';
@@ -25,6 +25,7 @@ import { isObject, kindOf, type UserFunction } from '../values/kinds.ts';
 import { isAsyncIterable } from '../values/promises.ts';
 import { awaited, ending, runSteps, type Steps } from '../values/steps.ts';
 import { AsyncActions } from './async-actions.ts';
+import type { BroadcastCopies } from './broadcasts.ts';
 import type { HazardKind } from './hazards.ts';
 import { Isolation } from './isolation.ts';
 import { Machine } from './machine.ts';
@@ -50,6 +51,8 @@ export interface TrialSetup {
   /** For each source in turn, the positions of the rows to keep. Missing for all. */
   readonly kept: readonly (readonly number[] | undefined)[];
   readonly isolates: boolean;
+  /** Filled by a run that isolates, and used by one that does not. */
+  readonly broadcasts?: BroadcastCopies;
   isAllowed(kind: HazardKind): boolean;
   /** Seeds `Math.random` within tasks. */
   readonly luck: number;
@@ -113,7 +116,8 @@ export class Trial extends SandboxBackend {
     const define = session.define.bind(session);
     session.define = (body, origin, parents) => this.#define(body, origin, parents, define);
     this.stages = session.stages.all();
-    this.hooks = this.#hooks(program.watch?.(this.stages));
+    const share = setup.broadcasts?.attach(sc, setup.isolates, () => session.hasRunAction);
+    this.hooks = this.#hooks(program.watch?.(this.stages), share);
     this.done = this.machine.job(setup.luck, () => runSteps(this.#run(sc)));
   }
 
@@ -326,12 +330,19 @@ export class Trial extends SandboxBackend {
       this.#checkEncoding(seen, node, node.parents);
   }
 
-  #hooks(watcher: Pick<Hooks, 'rows'> | undefined): Hooks {
+  #hooks(
+    watcher: Pick<Hooks, 'rows'> | undefined,
+    share: ((copies: Map<object, unknown>) => void) | undefined,
+  ): Hooks {
     const task = <Result>(consumer: Labelled, partition: number, run: () => Result): Result => {
-      const scope = currentTask();
+      const { broadcasts } = currentTask() as TaskScope;
+      share?.(broadcasts);
       return ending(
         () => this.machine.task(() => this.probes.task(consumer, partition, run)),
-        () => this.isolation?.afterTask(scope?.broadcasts),
+        () => {
+          share?.(broadcasts);
+          this.isolation?.afterTask(broadcasts);
+        },
       );
     };
     return {

@@ -1,5 +1,6 @@
 // One case of the matcher benchmarks, in this process: matchers.mjs <case> [rows]
 import fc from 'fast-check';
+import _ from 'lodash';
 import { SparkContext } from 'rddkit';
 import * as matchers from 'rddkit/matchers';
 import { arbitraryRdd } from 'rddkit/property';
@@ -39,6 +40,35 @@ const weigh = (first, second, weights) =>
     .reduceByKey((a, b) => a + b);
 const marks = (sc) => weigh(...inputOf('tiny').map((rows) => sc.parallelize(rows)));
 
+const Order = z.object({
+  shop: z.enum(['a', 'b', 'c']),
+  item: z.string(),
+  count: z.int().min(0).max(9),
+});
+const Price = z.tuple([z.enum(['a', 'b', 'c']), z.int().min(1).max(99)]);
+const add = (a, b) => a + b;
+const nineStages = (orders, prices) =>
+  orders
+    .filter(({ count }) => count > 0)
+    .map(({ shop, item, count }) => [shop, { item, count }])
+    .join(prices.reduceByKey(Math.max))
+    .map(([shop, [{ item, count }, price]]) => [[shop, item], count * price])
+    .reduceByKey(add)
+    .map(([[shop], total]) => [shop, total])
+    .reduceByKey(add)
+    .sortByKey();
+
+/** A check of a job that looks each word up in the way that `lookUpIn` gives. */
+const wordsCheck = (lookUpIn) => () =>
+  expect((sc) =>
+    sc
+      .parallelize('to be or not to be that is the question'.split(' '))
+      .map(lookUpIn(sc))
+      .map((word) => [word, 1])
+      .reduceByKey(add),
+  ).toBeClusterSafe();
+const table = new Map(Array.from({ length: 10_000 }, (_, at) => [`word${at}`, `WORD${at}`]));
+
 const cases = {
   toEqual() {
     const [rows, expected] = [rowsOf(), rowsOf()];
@@ -67,9 +97,20 @@ const cases = {
     ),
   plainRun: () => () => marks(new SparkContext()).collect(),
   toBeClusterSafe: () => () => expect(marks(new SparkContext())).toBeClusterSafe(),
+  nineStagesHold: () => () => expect(nineStages).toHoldFor([Order, Price], () => true, { seed: 1 }),
+  nineStagesSafe: () => () => expect(nineStages).toBeClusterSafeFor([Order, Price], { seed: 1 }),
+  checkPlain: () => wordsCheck(() => (word) => word.toUpperCase()),
+  checkLodash: () => wordsCheck(() => (word) => _.upperCase(word)),
+  checkBroadcast: () =>
+    wordsCheck((sc) => {
+      const shared = sc.broadcast(table);
+      return (word) => shared.value.get(word) ?? word;
+    }),
 };
 
 const run = cases[name]();
-const calls = { plainRun: 1000, toBeClusterSafe: 10, generating: 5, toHoldFor: 5 }[name];
+const calls = name.startsWith('check')
+  ? 10
+  : { plainRun: 1000, toBeClusterSafe: 10, generating: 5, toHoldFor: 5 }[name];
 const { ms } = time(run, 7, calls);
 console.log(JSON.stringify({ ms, mb: process.resourceUsage().maxRSS / 1024 }));

@@ -128,6 +128,11 @@ function matchers() {
     'toHoldFor',
     'plainRun',
     'toBeClusterSafe',
+    'nineStagesHold',
+    'nineStagesSafe',
+    'checkPlain',
+    'checkLodash',
+    'checkBroadcast',
   ];
   const ms = Object.fromEntries(names.map((name) => [name, inNode('matchers', name).ms]));
   printTable(
@@ -148,6 +153,9 @@ function matchers() {
     3,
   );
   target('toBeClusterSafe ÷ a plain run', ms.toBeClusterSafe / ms.plainRun, 'at most', 500);
+  target('toBeClusterSafeFor ÷ toHoldFor', ms.nineStagesSafe / ms.nineStagesHold, 'at most', 4);
+  target('A check with lodash ÷ without', ms.checkLodash / ms.checkPlain, 'at most', 2);
+  target('A check with a broadcast ÷ without', ms.checkBroadcast / ms.checkPlain, 'at most', 2);
 }
 
 function scaling() {

@@ -20,6 +20,13 @@ export class SharedValue<T> implements Broadcast<T> {
     this[SHOWN] = { value: copy(value) };
   }
 
+  /** One that takes over a value which nothing else will change, without copying it. */
+  static holding<T>(value: T): SharedValue<T> {
+    const broadcast = new SharedValue(undefined as T);
+    broadcast[SHOWN] = { value };
+    return broadcast;
+  }
+
   /** The value that no task or driver code has had a chance to change. */
   get original(): T {
     if (!this[SHOWN]) throw new Error('This broadcast was used after destroy().');
