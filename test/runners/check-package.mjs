@@ -115,6 +115,8 @@ function checkRunner(
     [1, true],
     changed.output,
   );
+  const forgotten = attempt(cwd, `${command} -t forgotten`, { UNSAFE: '1' });
+  match(forgotten.output, /not deterministic.*Put `await` before expect.*Tests.*1 failed/s);
   writeFileSync(
     join(cwd, 'shared.spec.ts'),
     files['shared.spec.ts'].replace('stores snapshots', 'renamed'),

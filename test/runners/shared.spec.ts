@@ -108,6 +108,30 @@ test("the cluster check reaches the time zone, the clock and an arrow's this", (
   expect(job.rows).toBe(0);
 });
 
+test('checks async stages, and state in private fields', async () => {
+  class Ids {
+    #last = 0;
+    next() {
+      return ++this.#last;
+    }
+  }
+  const ids = new Ids();
+  const numbered = (sc: SparkContext) => sc.range(3).mapAsync(async () => ids.next());
+  await expect((sc: SparkContext) => sc.range(3).mapAsync(async (n) => n)).toBeClusterSafe();
+  await expect(expect(numbered).toBeClusterSafe()).rejects.toThrow('The state is in `ids`');
+  expect(ids.next()).toBe(1);
+});
+
+test('waits for a check whose await was forgotten', () => {
+  const factor = (): number => (process.env.UNSAFE ? Math.random() : 2);
+  const job = (sc: SparkContext) =>
+    sc.range(3).mapAsync(async (n) => {
+      await new Promise((done) => setTimeout(done));
+      return n * factor();
+    });
+  expect(job).toBeClusterSafe();
+});
+
 test("the runner's own matchers see rows, and ours see hidden state", () => {
   const sc = new SparkContext();
   expect(sc.parallelize([1, 2])).toEqual(sc.parallelize([2, 1]));
