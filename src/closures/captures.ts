@@ -40,6 +40,7 @@ export type SourceClosure = Closure & { kind: 'source' };
 
 /** The variable by which the bundler marks the top scope of a CommonJS module of the user's. */
 export const MODULE_NUMBER = 'rddkit$module';
+const GIVEN_TO_MODULES = /^(__vi(te_ssr)?_\w+|exports|module|require|__dirname|__filename)$/;
 const MOST_OF_A_CALL = 16;
 
 interface Scope {
@@ -52,7 +53,7 @@ export function capturesNothing(fn: object): boolean {
   const syntax = syntaxOf(fn);
   return (
     syntax !== undefined &&
-    !syntax.self &&
+    !(syntax.self || syntax.tiedTo || syntax.privateName) &&
     [...syntax.free.keys()].every(
       (name) => /^([A-Z]|undefined$)/.test(name) && name in globalThis && !isGlobalData(name),
     )
@@ -61,9 +62,20 @@ export function capturesNothing(fn: object): boolean {
 
 /** Innermost first. A scope also holds what only sibling functions use. */
 export function scopesIn(slots: Internals['slots']): Scope[] {
-  return Array.from((slots.get('[[Scopes]]') ?? []) as Scope[]).filter(
+  const scopes = Array.from((slots.get('[[Scopes]]') ?? []) as Scope[]).filter(
     ({ description }) => !/^(Global|Script)/.test(description),
   );
+  // Vitest puts a module in a block, inside a function whose arguments it may capture too.
+  const [block, outermost] = scopes.slice(-2);
+  const isWrapped =
+    outermost?.description.startsWith('Closure') &&
+    block.description.startsWith('Block') &&
+    Object.keys(outermost.object).every((name) => GIVEN_TO_MODULES.test(name));
+  if (!isWrapped) return scopes;
+  return [
+    ...scopes.slice(0, -2),
+    { ...outermost, object: { ...outermost.object, ...block.object } },
+  ];
 }
 
 /** What a function is made of, with the values that its captured variables have now. */

@@ -1,11 +1,11 @@
 import { types } from 'node:util';
 import { handleOf } from '../engine/plan/session.ts';
-import { formatPath } from '../support/checks/schema.ts';
 import { classNameOf } from '../values/kinds.ts';
 import { sourceOf, wordsIn } from '../values/weak-stores.ts';
 import type { Code } from './code.ts';
 import { isNamespace, type Link, linksOf } from './links.ts';
 import { isWeak, kindOfHolder, partsOf } from './parts.ts';
+import { type Refusal, refusalOf } from './refusal.ts';
 import { type Route, Routes } from './routes.ts';
 import { isOpaque } from './rules.ts';
 import type { Survey } from './survey.ts';
@@ -19,35 +19,10 @@ export interface Reached {
   readonly inLibrary?: number;
 }
 
-/** Why a stage cannot run on another machine, in the words of both the cluster check and Spark. */
-export interface Refusal {
-  readonly detail: string;
-  readonly fix: string;
-}
-
 /** A function that lies this near the top of a package's object was handed to it, as a listener is. */
 const NEAR_THE_TOP = 3;
 const EXTENDED =
   "a package's object that the job has added a function to, which other machines would lack";
-
-export function refusalOf({ value, from, link }: Reached, what: string): Refusal {
-  const path: PropertyKey[] = [];
-  for (let at: Partial<Reached> | undefined = { from, link }; at?.link; at = at.from) {
-    if (at.link.kind === 'code') continue;
-    const { name, kind, value: part } = at.link;
-    // Compilers keep no trace of what a default import was called.
-    if (kind === 'variable' && /^import_\w+$/.test(String(name))) break;
-    path.unshift(name === 'default' && typeof part === 'function' ? part.name : name);
-    if (kind !== 'field') break;
-  }
-  const isHandle = !types.isProxy(value) && handleOf(value);
-  return {
-    detail: `The variable \`${formatPath(path.slice(0, 8)) || 'the value'}\` is ${what}.`,
-    fix: isHandle
-      ? 'Only the driver has that. Copy what the task needs into constants of their own, or use a join.'
-      : 'Set it up inside mapPartitions or as the module loads, or capture only the plain values that are needed.',
-  };
-}
 
 /** All that some functions can reach when an action starts, and whether it can get to an executor. */
 export class Reach {
@@ -90,7 +65,7 @@ export class Reach {
   /** The first value that can neither be sent nor be left to each machine. */
   refusal(): Refusal | undefined {
     const first = this.#refused.find(([reached]) => !this.#leave(reached));
-    return first && refusalOf(...first);
+    return first && refusalOf(...first, this.#survey);
   }
 
   /** The loaded parts of a package's object or function, down to the user's functions in it. */
@@ -123,6 +98,8 @@ export class Reach {
   #takeFromLibrary(top: Reached, found: Reached[], take: (next: Reached) => void): void {
     let isExtended = this.#namesNewMethod(top);
     for (const part of this.inside(top)) {
+      if (part.link?.name === 'default' && this.#namesNewMethod(part))
+        this.#refused.push([part, EXTENDED]);
       if (!this.code.isUsers(part.value) || isOpaque(part.value)) found.push(part);
       else if (this.#survey.has(part.value)) {
         const stale = this.routes.whyStale(part.value);

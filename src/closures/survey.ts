@@ -125,6 +125,11 @@ export class Survey {
       for (const name of closure.syntax.overwritten) this.overwritten.add(name);
   }
 
+  /** What the user called a variable. */
+  nameInSource(name: string): string {
+    return name;
+  }
+
   /** The name under which a link at the top of a module is noted. */
   rootOf({ top }: Link): Step {
     return top as string;

@@ -38,6 +38,7 @@ export class ModuleScope extends Survey {
   /** The addresses of the variables whose values have been sent. */
   readonly sent = new Set<string>();
   readonly #evaluate: Evaluate;
+  readonly #url: string;
   readonly #scriptId: string;
   readonly #modules: Readonly<Record<string, Evaluate>> = { ...Reflect.get(globalThis, MODULES) };
   readonly #environment: NodeJS.ProcessEnv = { ...process.env };
@@ -51,6 +52,7 @@ export class ModuleScope extends Survey {
     };
     super(new Authors((closure) => closure.scriptId !== scriptId || !isOfTheJob(closure, url)));
     this.#evaluate = evaluate;
+    this.#url = url;
     this.#scriptId = scriptId;
     const top = variablesOf(evaluate);
     const packages = [...loadedPackages(Object.fromEntries(top))];
@@ -96,6 +98,13 @@ export class ModuleScope extends Survey {
       (kind === 'variable' && this.addressOf(variable as Variable, { scriptId: this.#scriptId })) ||
       (top as string)
     );
+  }
+
+  /** The bundler numbers a name that two modules use, and its source map lists the names that it changed. */
+  override nameInSource(name: string): string {
+    const plain = name.replace(/\d+$/, '');
+    const changed = findSourceMap(this.#url)?.payload.names ?? [];
+    return changed.includes(plain) ? plain : name;
   }
 
   /** All has been noted, and what is met later was made by the job. */

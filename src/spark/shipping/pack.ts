@@ -5,7 +5,8 @@ import { Code } from '../../closures/code.ts';
 import { isGlobalData } from '../../closures/globals.ts';
 import { isNamespace, type Link, linksOf } from '../../closures/links.ts';
 import { hasIdentity, isPrototype, privateFieldsOf } from '../../closures/parts.ts';
-import { Reach, type Reached, type Refusal, refusalOf } from '../../closures/reach.ts';
+import { Reach, type Reached } from '../../closures/reach.ts';
+import { type Refusal, refusalOf } from '../../closures/refusal.ts';
 import { accessorsOf, classAround } from '../../closures/routes.ts';
 import { isOpaque, isRemade } from '../../closures/rules.ts';
 import { isExportGetter, type Path } from '../../closures/survey.ts';
@@ -63,13 +64,21 @@ export class Packer {
     this.#reach.add(value);
     const refusal = this.#reach.refusal();
     if (refusal) throw new Unshippable(refusal);
+    const { classes } = this.#registry;
+    const { length } = classes;
     this.#current = undefined;
-    const ref = this.#ref(value);
-    while (this.#entries.length < this.#pending.length) {
-      this.#current = this.#pending[this.#entries.length];
-      this.#entries.push(this.#entryFor(this.#current.value));
+    try {
+      const ref = this.#ref(value);
+      while (this.#entries.length < this.#pending.length) {
+        this.#current = this.#pending[this.#entries.length];
+        this.#entries.push(this.#entryFor(this.#current.value));
+      }
+      return ref;
+    } catch (error) {
+      // Every later action would try to send them.
+      classes.length = length;
+      throw error;
     }
-    return ref;
   }
 
   graph(roots: readonly unknown[]): Graph {
@@ -120,7 +129,7 @@ export class Packer {
   }
 
   #refuse(what: string): never {
-    throw new Unshippable(refusalOf(this.#current as Reached, what));
+    throw new Unshippable(refusalOf(this.#current as Reached, what, this.#scope));
   }
 
   #entryFor(value: object): Entry {

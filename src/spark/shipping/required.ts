@@ -13,9 +13,9 @@ export function* loadedPackages(topScope: Fields): Iterable<[code: string, expor
     if (!name.startsWith('require_') || typeof loader !== 'function') continue;
     const closure = closureOf(loader);
     if (closure.kind !== 'source') continue;
-    // These are the names in esbuild's wrapper: the module's code by its path, and the module.
+    // These are the names in esbuild's wrapper: the module's code by its path, and the module. It may number them.
     const { cb, mod } = Object.fromEntries(
-      closure.variables.map(({ name, value }) => [name, value]),
+      closure.variables.map(({ name, value }) => [name.replace(/\d+$/, ''), value]),
     );
     if (mod && /node_modules\//.test(Object.keys(cb ?? {})[0]))
       yield [`${name}()`, (mod as Fields).exports];

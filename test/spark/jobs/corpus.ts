@@ -21,11 +21,10 @@ export default defineJob({
     Object.fromEntries(
       Object.entries(pipelines).map(([name, pipeline]) => {
         try {
-          const result = pipeline(sc, folder);
-          return [
-            name,
-            name.endsWith('a save') ? sc.jsonFile(folder).collect() : collected(result),
-          ];
+          const isSave = name.endsWith('a save');
+          // A twin that reads the clock on the driver can be given the time.
+          const result = pipeline(sc, isSave ? folder : name.endsWith('clock') ? 0 : undefined);
+          return [name, isSave ? sc.jsonFile(folder).collect() : collected(result)];
         } catch (error) {
           return [name, { thrown: error.message }];
         }

@@ -54,13 +54,13 @@ export const libraryCases = {
       .collectAsync();
   },
   settings(sc) {
-    const [{ precision }, { defaultZone }] = [Decimal, Settings];
+    const { precision } = Decimal;
     const read = (n) => [new Decimal(n).div(3).toString(), DateTime.fromMillis(0).hour];
     Decimal.set({ precision: 3 });
     Settings.defaultZone = 'Asia/Tokyo';
     const changed = numbers(sc).map(read).collect();
     Decimal.set({ precision });
-    Settings.defaultZone = defaultZone;
+    Settings.defaultZone = 'utc';
     return [changed, numbers(sc).map(read).collect()];
   },
   temporal: (sc) =>

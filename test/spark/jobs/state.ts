@@ -156,7 +156,10 @@ const inTasks = (sc, fn) =>
 
 export const cases = {
   ...libraryCases,
-  privateJob: (sc) => new PricingJob({ pricing: { rate: 3 } }).run(sc),
+  privateJob(sc) {
+    discount = 2;
+    return new PricingJob({ pricing: { rate: 3 } }).run(sc);
+  },
   privateCounter(sc) {
     const next = counter.add() + 1;
     return inTasks(sc, () => counter.add() - next);
