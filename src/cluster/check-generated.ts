@@ -15,8 +15,7 @@ import type { Verdict } from '../views/verdicts/stages.ts';
 import { wording } from './check.ts';
 import { type Finding, HazardSearch } from './find.ts';
 import type { ClusterOptions } from './options.ts';
-import { stateOf } from './programs.ts';
-import type { Program } from './trial.ts';
+import { type Program, stateOf } from './programs.ts';
 
 type Options = ClusterOptions & PipelineOptions;
 

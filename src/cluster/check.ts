@@ -6,7 +6,7 @@ import type { Verdict } from '../views/verdicts/stages.ts';
 import { explainHazard, shrunk } from './explain.ts';
 import { type Hazard, HazardSearch } from './find.ts';
 import type { ClusterOptions } from './options.ts';
-import type { Program } from './trial.ts';
+import type { Program } from './programs.ts';
 
 export const perform = <Result>(steps: Steps<Result>): Result | Promise<Result> =>
   whileWatchingThis(() => runSteps(steps));

@@ -10,9 +10,10 @@ import type { Evidence, HazardKind } from './hazards.ts';
 import { DAYS_LATER, FAR_ZONES, isClockPinned } from './machine.ts';
 import { type ClusterOptions, isAllowed } from './options.ts';
 import { Judge, outcomeOf } from './outcomes.ts';
+import type { Program } from './programs.ts';
 import { outcomeWithRounding } from './rounding.ts';
 import { comparisons, ONE_PARTITION, type Schedule, samples } from './schedules.ts';
-import { type Program, Trial, type TrialSetup } from './trial.ts';
+import { Trial, type TrialSetup } from './trial.ts';
 
 export interface Hazard extends Evidence {
   /** The run that holds the culprit, and the one that it differs from, if that is how it shows. */

@@ -2,6 +2,7 @@ import { currentTask } from '../engine/tasks/scope.ts';
 import { Misuse } from '../property/search.ts';
 import { load } from '../support/load.ts';
 import { seededRandom } from '../support/random.ts';
+import { localTime } from './local-time.ts';
 import { Override } from './overrides.ts';
 import type { Schedule } from './schedules.ts';
 
@@ -20,8 +21,6 @@ export const DAYS_LATER: readonly number[] = [1, 400];
 /** Code that reads a stopped clock this often is waiting for it, so it moves again. */
 const MOST_STOPPED_READS = 200_000;
 const DAY = 24 * 60 * 60 * 1000;
-const LOCAL_TIME =
-  /^([gs]et(FullYear|Month|Date|Day|Hours|Minutes|TimezoneOffset)|to(Date|Time)String)$/;
 
 const isNative = (fn: object): boolean =>
   Function.prototype.toString.call(fn).includes('[native code]');
@@ -58,22 +57,6 @@ const zoneOfProcess = new Override<void>(() => {
   const env = environment();
   const { TZ } = env;
   return () => (TZ === undefined ? delete env.TZ : Object.assign(env, { TZ }));
-});
-
-const localTime = new Override<(method: string) => void>((current) => {
-  const prototype = Date.prototype as unknown as Record<string, () => unknown>;
-  const originals = Object.getOwnPropertyNames(prototype)
-    .filter((name) => LOCAL_TIME.test(name))
-    .map((name) => [name, prototype[name]] as const);
-  for (const [name, method] of originals) {
-    prototype[name] = new Proxy(method, {
-      apply: (...call) => {
-        current()?.(name);
-        return Reflect.apply(...call);
-      },
-    });
-  }
-  return () => Object.assign(prototype, Object.fromEntries(originals));
 });
 
 /** Whether the test has replaced the clock, as fake timers and spies do. */
@@ -127,7 +110,7 @@ export class Machine {
   assertMoved(): void {
     if (!this.#zoneMethod) return;
     throw new Misuse(
-      `A task calls ${this.#zoneMethod}() on a Date, so it may depend on the time zone, which cannot be changed in a worker thread. ` +
+      `A task calls ${this.#zoneMethod}, so it may depend on the time zone, which cannot be changed in a worker thread. ` +
         "Run this test in a process, as Vitest's pool 'forks' does, or pass { allow: ['time zone'] }.",
     );
   }

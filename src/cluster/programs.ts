@@ -1,6 +1,8 @@
+import type { Captured } from '../closures/captured-state.ts';
 import { TestSurvey } from '../closures/test-survey.ts';
 import type { SparkContext } from '../context.ts';
 import type { LocalBackend } from '../engine/local/backend.ts';
+import type { Hooks } from '../engine/local/hooks.ts';
 import { isAsync, pendingAsyncStages } from '../engine/local/schedule.ts';
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import { handleOf, type Session } from '../engine/plan/session.ts';
@@ -11,7 +13,18 @@ import { RDD } from '../rdd.ts';
 import { testedRddOf } from '../recording/tested-stages.ts';
 import { badArgument } from '../support/checks/arguments.ts';
 import { ExplainedRun } from '../views/explained-run.ts';
-import type { Program } from './trial.ts';
+
+/** What is checked: code that builds a pipeline in the context it is given, and may run it. */
+export interface Program {
+  run(sc: SparkContext): unknown;
+  /** The user's function, where `run` only calls it. */
+  readonly source?: object;
+  readonly survey: TestSurvey;
+  /** Whether a variable outlives a run of the program. */
+  isUsersVariable(variable: Captured): boolean;
+  readonly files?: Readonly<Record<string, string | Uint8Array>>;
+  watch?(stages: readonly PlanNode[]): Pick<Hooks, 'rows'> | undefined;
+}
 
 /** Builds a plan again in another context. A stage for which `rowsFor` gives rows becomes a source of them. */
 function replayOf(root: PlanNode, rowsFor?: (node: PlanNode) => unknown[]): Program {

@@ -13,11 +13,12 @@ import { GROUPS_EVERYWHERE } from '../recording/groups.ts';
 import { formatCount } from '../support/text/words.ts';
 import { identityOf } from '../values/key-text.ts';
 import type { UserFunction } from '../values/kinds.ts';
+import type { Schedule } from './schedules.ts';
 
 const MOST_ROWS = 50_000;
 
 /** All rows of a source, cut as the program asked. */
-export function tableOf(source: Source): Table {
+function tableOf(source: Source): Table {
   if (source.type === 'files') source.refresh?.();
   const count = source.type === 'files' ? source.partitionCount() : source.cuts.length - 1;
   let total = 0;
@@ -34,6 +35,26 @@ export function tableOf(source: Source): Table {
     }
     return batches.flat();
   });
+}
+
+/** A source's rows, or those at the `kept` positions, cut as a schedule asks. */
+export function recut(
+  source: Source,
+  schedule: Schedule,
+  kept: readonly number[] | undefined,
+): Table {
+  const given = tableOf(source);
+  const all = given.flat();
+  const rows = kept?.filter((at) => at < all.length).map((at) => all[at]) ?? all;
+  const cuts = schedule.cuts?.(rows.length);
+  let position = 0;
+  const isKept = kept && new Set(kept);
+  const table = cuts
+    ? cuts.slice(1).map((end, at) => rows.slice(cuts[at], end))
+    : given.map((part) => part.filter(() => isKept?.has(position++) ?? true));
+  // A file's first line is in its first split.
+  const first = source.type === 'files' ? table.findIndex((part) => part.length > 0) : 0;
+  return first > 0 ? [...table.slice(first), ...table.slice(0, first)] : table;
 }
 
 /** A copy of plain data with each function in it replaced. */

@@ -1,8 +1,5 @@
-import type { Captured } from '../closures/captured-state.ts';
-import type { TestSurvey } from '../closures/test-survey.ts';
 import type { SparkContext } from '../context.ts';
 import type { Hooks } from '../engine/local/hooks.ts';
-import { pendingAsyncStages } from '../engine/local/schedule.ts';
 import type { Block } from '../engine/operations/blocks.ts';
 import type { AsyncTask, Task } from '../engine/operations/definitions.ts';
 import { pairsOf } from '../engine/operations/shuffle-read.ts';
@@ -10,7 +7,6 @@ import type { Labelled, Origin } from '../engine/origins/labels.ts';
 import type { Action, AsyncJob, Job } from '../engine/plan/backend.ts';
 import { latest } from '../engine/plan/latest-context.ts';
 import type { NodeBody, PlanNode, ShuffleNode } from '../engine/plan/nodes.ts';
-import { handleOf } from '../engine/plan/session.ts';
 import { tableSource } from '../engine/plan/stages.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
 import { currentTask, type TaskScope } from '../engine/tasks/scope.ts';
@@ -18,32 +14,20 @@ import type { Nudge } from '../property/rounding.ts';
 import { SandboxBackend, sandbox, sessionIn } from '../property/sandbox.ts';
 import { Misuse, rethrowUnlessFault } from '../property/search.ts';
 import type { Table } from '../property/tables.ts';
-import type { RDD } from '../rdd.ts';
-import { seededRandom, shuffled } from '../support/random.ts';
 import { copy } from '../values/copy.ts';
-import { isObject, kindOf, type UserFunction } from '../values/kinds.ts';
-import { isAsyncIterable } from '../values/promises.ts';
+import type { UserFunction } from '../values/kinds.ts';
 import { awaited, ending, runSteps, type Steps } from '../values/steps.ts';
+import { Arrival } from './arrival.ts';
 import { AsyncActions } from './async-actions.ts';
 import type { BroadcastCopies } from './broadcasts.ts';
 import type { HazardKind } from './hazards.ts';
 import { Isolation } from './isolation.ts';
+import { collected } from './job-result.ts';
 import { Machine } from './machine.ts';
 import { Probes } from './probes.ts';
-import { isSample, runWatchably, steadySample, tableOf, withFunctions } from './rewrite.ts';
+import type { Program } from './programs.ts';
+import { isSample, recut, runWatchably, steadySample, withFunctions } from './rewrite.ts';
 import type { Schedule } from './schedules.ts';
-
-/** What is checked: code that builds a pipeline in the context it is given, and may run it. */
-export interface Program {
-  run(sc: SparkContext): unknown;
-  /** The user's function, where `run` only calls it. */
-  readonly source?: object;
-  readonly survey: TestSurvey;
-  /** Whether a variable outlives a run of the program. */
-  isUsersVariable(variable: Captured): boolean;
-  readonly files?: Readonly<Record<string, string | Uint8Array>>;
-  watch?(stages: readonly PlanNode[]): Pick<Hooks, 'rows'> | undefined;
-}
 
 export interface TrialSetup {
   readonly program: Program;
@@ -70,10 +54,8 @@ export interface ActionLog {
   result?: unknown;
 }
 
-/** Spark merges these tasks' results in whatever order they finish. */
-const MERGED_ON_ARRIVAL = /^(reduce|aggregate|top|reduceByKeyLocally)$/;
-/** These keep rows in a list, which stays in order. The others keep them in a hash table. */
-const LISTS_ROWS = /^(sortBy|sortByKey|sortWithinPartitions|partitionBy|repartition)$/;
+/** For a run's context, the user's latest one. Async runs overlap, and must not restore each other's. */
+const usersContexts = new WeakMap<object, { readonly context: object | undefined }>();
 
 /** One run of a program under one schedule, and all that was seen of it. */
 export class Trial extends SandboxBackend {
@@ -93,7 +75,7 @@ export class Trial extends SandboxBackend {
   readonly done: Promise<void> | undefined;
   readonly #async = new AsyncActions();
   readonly #seen = new Map<PlanNode, unknown[][]>();
-  readonly #random: () => number;
+  readonly #arrival: Arrival;
 
   constructor(setup: TrialSetup) {
     super();
@@ -102,7 +84,7 @@ export class Trial extends SandboxBackend {
     this.schedule = schedule;
     this.probes = new Probes(setup.isAllowed);
     this.machine = new Machine(schedule, setup.stoppedAt);
-    this.#random = seededRandom(Number(schedule.arrival) || 0);
+    this.#arrival = new Arrival(schedule);
     const sharing = schedule.sharesState ? program.isUsersVariable : undefined;
     this.isolation = setup.isolates
       ? new Isolation({
@@ -191,7 +173,7 @@ export class Trial extends SandboxBackend {
         );
         for (const result of results)
           this.#checkEncoding(Array.isArray(result) ? result : [result], action, [action.node]);
-        return MERGED_ON_ARRIVAL.test(task.op) ? this.#inArrivalOrder(results) : results;
+        return this.#arrival.ofResults(results, task);
       },
       finish: (result) => {
         log.returned = result;
@@ -202,14 +184,13 @@ export class Trial extends SandboxBackend {
   }
 
   *#run(sc: SparkContext): Steps<undefined> {
-    const before = latest.context;
+    const before = usersContexts.get(latest.context ?? sc) ?? { context: latest.context };
+    usersContexts.set(sc, before);
     latest.context = sc;
     try {
       this.returned = yield* awaited(this.setup.program.run(sc));
       this.#async.assertEnded();
-      if (isAsyncIterable(this.returned) && !(Symbol.iterator in this.returned))
-        throw new Misuse('The job returned an async iterable. It must return an RDD or a value.');
-      this.result = copy(yield* this.#collected(this.returned, 0));
+      this.result = copy(yield* collected(this.returned, this));
       if (this.actions.length === 0)
         throw new Misuse(
           'The job ran no action and returned no RDD of the context it was given, so there is nothing to check.',
@@ -218,28 +199,9 @@ export class Trial extends SandboxBackend {
       rethrowUnlessFault(error);
       this.failure = { error };
     } finally {
-      latest.context = before;
+      latest.context = before.context;
       this.isolation?.end();
     }
-  }
-
-  /** A value with each RDD in it collected. */
-  *#collected(value: unknown, depth: number): Steps<unknown> {
-    const { node, session } = handleOf(value) ?? {};
-    if (node) {
-      const rdd = value as RDD<unknown>;
-      const mustWait =
-        session?.backend === this && pendingAsyncStages(node, this.caches).length > 0;
-      return mustWait ? yield rdd.collectAsync() : rdd.collect();
-    }
-    if (!isObject(value) || depth > 1) return value;
-    if (!Array.isArray(value) && Symbol.iterator in value && 'next' in value)
-      return [...(value as Iterable<unknown>)];
-    if (!Array.isArray(value) && kindOf(value) !== 'object') return value;
-    const parts: [string, unknown][] = [];
-    for (const [name, part] of Object.entries(value))
-      parts.push([name, isObject(part) ? yield* this.#collected(part, depth + 1) : part]);
-    return Array.isArray(value) ? parts.map(([, part]) => part) : Object.fromEntries(parts);
   }
 
   #define(
@@ -249,7 +211,8 @@ export class Trial extends SandboxBackend {
     define: (body: NodeBody, origin: Origin, parents: readonly PlanNode[]) => PlanNode,
   ): PlanNode {
     if (body.kind === 'source' && origin.method !== 'emptyRDD') {
-      const table = this.#recut(tableOf(body.source), body.source.type === 'files');
+      const table = recut(body.source, this.schedule, this.setup.kept[this.sources.length]);
+      this.sources.push(table);
       const node = define(tableSource(table), origin, parents);
       this.#checkEncoding(table.flat(), node, []);
       return node;
@@ -271,45 +234,9 @@ export class Trial extends SandboxBackend {
     return node;
   }
 
-  #recut(given: Table, isFile: boolean): Table {
-    const all = given.flat();
-    const kept = this.setup.kept[this.sources.length];
-    const rows = kept?.filter((at) => at < all.length).map((at) => all[at]) ?? all;
-    const cuts = this.schedule.cuts?.(rows.length);
-    let position = 0;
-    const isKept = kept && new Set(kept);
-    const table = cuts
-      ? cuts.slice(1).map((end, at) => rows.slice(cuts[at], end))
-      : given.map((part) => part.filter(() => isKept?.has(position++) ?? true));
-    // A file's first line is in its first split.
-    if (isFile && rows.length > 0)
-      table.push(
-        ...table.splice(
-          0,
-          table.findIndex((part) => part.length > 0),
-        ),
-      );
-    this.sources.push(table);
-    return table;
-  }
-
-  #inArrivalOrder<Item>(items: readonly Item[]): Item[] {
-    const { arrival } = this.schedule;
-    if (arrival === undefined) return [...items];
-    return arrival === 'reversed' ? items.toReversed() : shuffled(items, this.#random);
-  }
-
   #fetch(node: ShuffleNode, blocks: Block[]): Block[] {
     for (const block of blocks) this.#checkEncoding(pairsOf(block), node, node.parents);
-    const { arrival, alternates } = this.schedule;
-    const isSpared =
-      alternates && this.stages.filter(({ kind }) => kind === 'shuffle').indexOf(node) % 2 === 0;
-    if (arrival === undefined || isSpared) return blocks;
-    return this.#inArrivalOrder(blocks).map((block) => {
-      if (LISTS_ROWS.test(node.operation.op)) return block;
-      const records = this.#inArrivalOrder(pairsOf(block));
-      return { keys: records.map(([key]) => key), values: records.map(([, value]) => value) };
-    });
+    return this.#arrival.ofBlocks(blocks, node, this.stages);
   }
 
   #checkEncoding(rows: unknown[], at: Labelled, from: readonly PlanNode[]): void {

@@ -105,9 +105,10 @@ test('an action that the job does not await is refused, also under not', async (
 });
 
 test('checks that overlap leave the globals as they were', async () => {
-  const before = [Math.random, Date, process.env.TZ];
+  const sc = new SparkContext();
+  const before = [Math.random, Date, process.env.TZ, true];
   await Promise.all(Object.values(safe).map((job) => expect(job).toBeClusterSafe()));
-  expect([Math.random, Date, process.env.TZ]).toEqual(before);
+  expect([Math.random, Date, process.env.TZ, SparkContext.getOrCreate() === sc]).toEqual(before);
 });
 
 test.each([

@@ -36,9 +36,16 @@ test.each([undefined, 'Asia/Tokyo'])('the zone %s and the clock are put back', (
 
 test('a worker thread, whose zone cannot change, refuses local time', async () => {
   const worker = new Worker('./test/cluster/in-thread.mjs');
-  const [[utc, local]] = await once(worker, 'message');
+  const [[utc, ...local]] = await once(worker, 'message');
   expect(utc).toBe(true);
-  expect(local).toContain('calls getDate() on a Date');
+  expect(local.map((message) => /calls ([^(]+)/.exec(message)?.[1])).toEqual([
+    'getDate',
+    'new Date',
+    'Date.parse',
+    'new Date',
+    'toLocaleDateString',
+    'Intl.DateTimeFormat',
+  ]);
 });
 
 test('a timestamp is allowed as the clock, and hides no other bug', () => {

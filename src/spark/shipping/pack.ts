@@ -1,13 +1,12 @@
 import { types } from 'node:util';
-import type { SourceClosure, Variable } from '../../closures/captures.ts';
-import { VariableNumbers } from '../../closures/cells.ts';
+import type { SourceClosure } from '../../closures/captures.ts';
 import { Code } from '../../closures/code.ts';
 import { isGlobalData } from '../../closures/globals.ts';
 import { isNamespace, type Link, linksOf } from '../../closures/links.ts';
 import { hasIdentity, isPrototype, privateFieldsOf } from '../../closures/parts.ts';
 import { Reach, type Reached } from '../../closures/reach.ts';
 import { type Refusal, refusalOf } from '../../closures/refusal.ts';
-import { accessorsOf, classAround } from '../../closures/routes.ts';
+import { accessorsOf } from '../../closures/routes.ts';
 import { isOpaque, isRemade } from '../../closures/rules.ts';
 import { isExportGetter, type Path } from '../../closures/survey.ts';
 import { isClass } from '../../closures/syntax.ts';
@@ -17,8 +16,9 @@ import { sharedKindOf } from '../../engine/tasks/scope.ts';
 import { encodeRows } from '../../values/encode.ts';
 import { classOf, kindOf } from '../../values/kinds.ts';
 import { contentsOf, primitiveRef } from './contents.ts';
-import type { Contents, Entry, FunctionVariable, Graph, Ref } from './graph.ts';
+import type { Contents, Entry, Graph, Ref } from './graph.ts';
 import type { ModuleScope } from './module-scope.ts';
+import { FunctionPacker, type Writer } from './pack-function.ts';
 import { RowReferences } from './references.ts';
 import { isNodeRoot } from './required.ts';
 
@@ -39,24 +39,25 @@ export class Unshippable extends Error {
 }
 
 /** Writes down values, functions and all that those capture, as PySpark does with cloudpickle. */
-export class Packer {
+export class Packer implements Writer {
   readonly blobs = new Set<string>();
+  readonly code: Code;
   readonly #registry: Registry;
   readonly #scope: ModuleScope;
   readonly #reach: Reach;
   readonly #entries: Entry[] = [];
   readonly #positions = new Map<unknown, number>();
   readonly #pending: Reached[] = [];
-  readonly #ofPackages = new Map<unknown, Entry>();
-  readonly #numbers = new VariableNumbers();
-  readonly #assigned = new Set<number>();
+  readonly #functions: FunctionPacker;
   /** The value that is being written. */
   #current: Reached | undefined;
 
   constructor(registry: Registry) {
     this.#registry = registry;
     this.#scope = registry.scope;
-    this.#reach = new Reach(registry.scope, new Code(registry.scope.authors));
+    this.code = new Code(registry.scope.authors);
+    this.#reach = new Reach(registry.scope, this.code);
+    this.#functions = new FunctionPacker(this, registry.scope);
   }
 
   /** Throws `Unshippable`, naming the variable, if some part cannot be sent. */
@@ -68,7 +69,7 @@ export class Packer {
     const { length } = classes;
     this.#current = undefined;
     try {
-      const ref = this.#ref(value);
+      const ref = this.ref(value);
       while (this.#entries.length < this.#pending.length) {
         this.#current = this.#pending[this.#entries.length];
         this.#entries.push(this.#entryFor(this.#current.value));
@@ -85,21 +86,21 @@ export class Packer {
     const refs = roots.map((root) => this.add(root));
     const settings = this.#scope.settings
       .changed()
-      .filter(([holder]) => !this.#reach.code.isUsers(holder))
+      .filter(([holder]) => !this.code.isUsers(holder))
       .map(([holder, name, value]) => [this.add(holder), name, this.add(value)] as const);
     const classes: Ref[] = [];
     for (const prototype of this.#registry.classes) classes.push(this.add(prototype));
     return {
       entries: this.#entries,
       roots: refs,
-      assigned: [...this.#assigned],
+      assigned: [...this.#functions.assigned],
       classes,
       settings,
       environment: this.#scope.changedEnvironment(),
     };
   }
 
-  #ref(given: unknown, name?: Link['name'], kind: Link['kind'] = 'field'): Ref {
+  ref(given: unknown, name?: Link['name'], kind: Link['kind'] = 'field'): Ref {
     const { left } = this.#reach;
     const value = left.has(given) ? left.get(given) : given;
     if (!hasIdentity(value)) return primitiveRef(value);
@@ -110,31 +111,31 @@ export class Packer {
     return this.#positions.get(value) as number;
   }
 
-  #refs(links: readonly Link[]): Ref[] {
-    return links.map(({ value, name, kind }) => this.#ref(value, name, kind));
+  refs(links: readonly Link[]): Ref[] {
+    return links.map(({ value, name, kind }) => this.ref(value, name, kind));
   }
 
-  #contents(value: object): Contents & Pick<Entry, 'privates'> {
+  contents(value: object): Contents & Pick<Entry, 'privates'> {
     return {
-      ...contentsOf(value, (part, name) => this.#ref(part, name)),
-      privates: this.#privates(value),
+      ...contentsOf(value, (part, name) => this.ref(part, name)),
+      privates: this.privates(value),
     };
   }
 
-  #privates(holder: object): Entry['privates'] {
+  privates(holder: object): Entry['privates'] {
     const fields = privateFieldsOf(holder);
     return fields.length > 0
-      ? fields.map(([name, value]) => [name, this.#ref(value, name)])
+      ? fields.map(([name, value]) => [name, this.ref(value, name)])
       : undefined;
   }
 
-  #refuse(what: string): never {
-    throw new Unshippable(refusalOf(this.#current as Reached, what, this.#scope));
+  refusal(what: string): Error {
+    return new Unshippable(refusalOf(this.#current as Reached, what, this.#scope));
   }
 
   #entryFor(value: object): Entry {
     const path = this.#scope.pathOf(value);
-    const ofPackage = !path && this.#ofPackages.get(value);
+    const ofPackage = !path && this.#functions.ofPackages.get(value);
     if (ofPackage) return ofPackage;
     if (typeof value === 'symbol') {
       const { description } = value as symbol;
@@ -151,17 +152,17 @@ export class Packer {
     if (shared) return shared;
     if (path && isOpaque(value) && typeof value === 'function') return { type: 'known', path };
     const route = this.#reach.routes.of(value);
-    if (typeof route === 'object') this.#refuse(route.refused);
+    if (typeof route === 'object') throw this.refusal(route.refused);
     if (path && route === 'library')
       return { type: 'known', path, needs: this.#usersCodeIn(value) };
     if (types.isProxy(value)) {
-      const [target, handler] = this.#refs(linksOf(value, this.#reach.code));
+      const [target, handler] = this.refs(linksOf(value, this.code));
       return path
         ? { type: 'known', path, needs: [target, handler] }
         : { type: 'proxy', target, handler };
     }
     if (typeof value === 'function')
-      return this.#function(value, route === 'kept' ? path : undefined);
+      return this.#functions.entryFor(value, route === 'kept' ? path : undefined);
     if (isPrototype(value)) return this.#prototype(value, value.constructor, path);
     return route === 'kept' ? this.#keptObject(value, path) : this.#object(value, path);
   }
@@ -171,7 +172,7 @@ export class Packer {
       const accumulator = value as SharedTotal<unknown>;
       const { id, initial, param } = accumulator;
       this.#registry.accumulators.set(id, accumulator);
-      return { type: 'accumulator', id, initial: this.#ref(initial), param: this.#ref(param) };
+      return { type: 'accumulator', id, initial: this.ref(initial), param: this.ref(param) };
     }
     if (sharedKindOf(value) !== 'broadcast') return undefined;
     const blobs = this.#registry.blobsOf(value as SharedValue<unknown>);
@@ -183,19 +184,19 @@ export class Packer {
     if (isNamespace(value)) return [];
     return this.#reach
       .inside({ value })
-      .filter((part) => this.#reach.code.isUsers(part.value) && this.#scope.has(part.value))
-      .map((part) => this.#ref(part.value));
+      .filter((part) => this.code.isUsers(part.value) && this.#scope.has(part.value))
+      .map((part) => this.ref(part.value));
   }
 
   #object(value: object, path: Path | undefined): Entry {
     const kind = kindOf(value);
-    const prototype = (): Ref => this.#ref(Object.getPrototypeOf(value));
+    const prototype = (): Ref => this.ref(Object.getPrototypeOf(value));
     if (kind === 'array' || kind === 'map' || kind === 'set')
       return {
         type: kind,
         path,
         ...(classOf(value).hasCode && { prototype: prototype() }),
-        ...this.#contents(value),
+        ...this.contents(value),
       };
     if (/object|instance|sealed/.test(kind) && !isRemade(value))
       return {
@@ -203,121 +204,40 @@ export class Packer {
         path,
         prototype: prototype(),
         hidesState: kind === 'sealed' || undefined,
-        ...this.#contents(value),
+        ...this.contents(value),
       };
     return { type: 'encoded', text: encodeRows([value], new RowReferences(this.#scope, [])) };
   }
 
   #keptObject(value: object, path: Path | undefined): Entry {
-    const { code } = this.#reach;
+    const { code } = this;
     // The bundler's view of a CommonJS module reads from that module's exports.
     const viewed = accessorsOf(value)
       .filter((get) => isExportGetter(get) && !code.isUsers(get))
       .slice(0, 1)
       .flatMap((get) => (code.closureOf(get) as SourceClosure).variables ?? [])
-      .map((variable) => this.#ref(variable.value));
-    return { type: 'known', path, needs: [...this.#refs(linksOf(value, code)), ...viewed] };
+      .map((variable) => this.ref(variable.value));
+    return { type: 'known', path, needs: [...this.refs(linksOf(value, code)), ...viewed] };
   }
 
   #prototype(value: object, owner: object, path: Path | undefined): Entry {
     if (path) {
-      const methods =
-        this.#reach.code.isUsers(owner) && !isClass(owner) ? linksOf(value, this.#reach.code) : [];
+      const methods = this.code.isUsers(owner) && !isClass(owner) ? linksOf(value, this.code) : [];
       return {
         type: 'known',
         path,
-        needs: [this.#ref(owner), ...this.#refs(methods)],
-        ...(this.#scope.hasGainedMethods(value) && this.#contents(value)),
+        needs: [this.ref(owner), ...this.refs(methods)],
+        ...(this.#scope.hasGainedMethods(value) && this.contents(value)),
       };
     }
     const { classes } = this.#registry;
     if (!classes.includes(value)) classes.push(value);
-    const contents = isClass(owner) ? {} : this.#contents(value);
+    const contents = isClass(owner) ? {} : this.contents(value);
     return {
       type: 'prototype',
-      of: this.#ref(owner),
+      of: this.ref(owner),
       classId: classes.indexOf(value),
       ...contents,
     };
-  }
-
-  /** With a path, the executor's own function is brought up to date. Without, it is made from its source. */
-  #function(fn: object, path: Path | undefined): Entry {
-    const { code } = this.#reach;
-    const closure = code.closureOf(fn);
-    const links = linksOf(fn, code);
-    if (closure.kind === 'native') this.#refuse('a built-in function that has no name to go by');
-    if (closure.kind === 'bound') {
-      const [target, ...args] = this.#refs(links);
-      return { type: 'bound', target, args };
-    }
-    const isUsers = code.isUsers(fn);
-    const variables = closure.variables.map((variable) =>
-      this.#variable(variable, closure, isUsers, !path),
-    );
-    const globals = [
-      ...variables.flatMap(({ address, value }) =>
-        address && value !== undefined ? [[address, value] as const] : [],
-      ),
-      ...links.flatMap(({ kind, top, name, value }) =>
-        kind === 'global' ? [[top as string, this.#ref(value, name, kind)] as const] : [],
-      ),
-    ];
-    const needs = this.#refs(
-      links.filter(({ kind, value }) => kind !== 'global' && hasIdentity(value)),
-    );
-    if (path) {
-      const contents = this.#scope.hasChanged(fn)
-        ? this.#contents(fn)
-        : { privates: this.#privates(fn) };
-      return { type: 'known', path, globals, needs, ...contents };
-    }
-    const { tiedTo, self, privateName, expression } = closure.syntax;
-    if (tiedTo || self)
-      this.#refuse(`a function that uses ${tiedTo ?? '`this`'}, which cannot be taken along`);
-    const inClass = privateName && classAround(fn, closure);
-    if (privateName && !inClass)
-      this.#refuse(
-        `a function that uses the private member #${privateName}, which cannot be taken along`,
-      );
-    const { prototype } = fn as { prototype?: object };
-    if (prototype && (isClass(fn) || Reflect.ownKeys(prototype).length > 1))
-      needs.push(this.#ref(prototype));
-    return {
-      type: 'function',
-      expression,
-      isClass: isClass(fn),
-      inClass: inClass ? this.#ref(inClass) : undefined,
-      variables,
-      globals,
-      needs,
-      ...this.#contents(fn),
-    };
-  }
-
-  #variable(
-    variable: Variable,
-    closure: SourceClosure,
-    isUsers: boolean,
-    isCopied: boolean,
-  ): FunctionVariable {
-    const { name, use, value, isOfCall } = variable;
-    const number = this.#numbers.numberOf(variable, closure);
-    const address = this.#scope.addressOf(variable, closure);
-    if (use.assigned) this.#assigned.add(number);
-    // The executor's own is the package's, or is set by a module that loads on first use.
-    const isItsOwn = address
-      ? !isUsers || (value === undefined && !use.assigned && this.#scope.wasUnset(address))
-      : !isCopied;
-    if (isItsOwn) return { name, number, address };
-    if (address) this.#scope.sent.add(address);
-    const seenBy =
-      !isUsers &&
-      !isOfCall &&
-      hasIdentity(value) &&
-      !this.#scope.has(value) &&
-      this.#scope.packageVariables.seenBy(variable);
-    if (seenBy) this.#ofPackages.set(value, { type: 'ofPackage', seenBy, name });
-    return { name, number, address, value: this.#ref(value, name, 'variable') };
   }
 }
