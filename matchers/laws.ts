@@ -1,5 +1,5 @@
 import { checkRowOptions, type ToleranceOptions } from '../src/compare/options.ts';
-import { arbitraryFor, type Generator } from '../src/property/generators.ts';
+import { type Generator, sourceFor } from '../src/property/generators.ts';
 import { ASSOCIATIVE, COMMUTATIVE, checkLaw, identityLaw, type Law } from '../src/property/laws.ts';
 import type { RunOptions } from '../src/property/options.ts';
 import { RUN_OPTIONS } from '../src/property/search.ts';
@@ -32,7 +32,7 @@ function matchLaw(
     'relativeTolerance',
   ]);
   refuseExtra(method, extra);
-  const verdict = checkLaw(method, law, fn, arbitraryFor(method, generator as Generator), options);
+  const verdict = checkLaw(method, law, fn, sourceFor(method, generator as Generator), options);
   return resultOf(context, received, `${method}(values)`, verdict);
 }
 

@@ -35,8 +35,13 @@ export function toBeEquivalentTo(
   ]);
   refuseExtra(method, extra);
   const context = checkContextOf(this, method);
-  const verdict = checkPipeline(method, received, generators, options, (output, inputs) =>
-    faultAgainst(reference, output, inputs, options, context),
+  const verdict = checkPipeline(
+    method,
+    received,
+    generators,
+    options,
+    reference,
+    (output, inputs) => faultAgainst(reference, output, inputs, options, context),
   );
   return resultOf(this, received, `${method}(reference, inputs)`, verdict);
 }

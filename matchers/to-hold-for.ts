@@ -25,9 +25,16 @@ export function toHoldFor(
   aFunction(method, check);
   const options = someOptions(method, given as PipelineOptions, PIPELINE_OPTIONS);
   refuseExtra(method, extra);
-  const verdict = checkPipeline(method, received, generators, options, ({ value }, inputs) => {
-    const failure = failureOfCheck(check, value, ...inputs.map(copyRows));
-    return failure === undefined ? undefined : () => failure;
-  });
+  const verdict = checkPipeline(
+    method,
+    received,
+    generators,
+    options,
+    check,
+    ({ value }, inputs) => {
+      const failure = failureOfCheck(check, value, ...inputs.map(copyRows));
+      return failure === undefined ? undefined : () => failure;
+    },
+  );
   return resultOf(this, received, `${method}(inputs, check)`, verdict);
 }

@@ -1,6 +1,8 @@
-import { arbitraryFor, type Generator } from '../src/property/generators.ts';
+import { type Generator, sourceFor } from '../src/property/generators.ts';
+import { literalsIn } from '../src/property/literals/collect.ts';
 import type { RunOptions } from '../src/property/options.ts';
 import { RUN_OPTIONS, search } from '../src/property/search.ts';
+import { arbitraryValues } from '../src/property/single-values.ts';
 import { faultOfTransform } from '../src/property/transform.ts';
 import { aFunction, anOptionalFunction, someOptions } from '../src/support/checks/arguments.ts';
 import { aSchema, type StandardSchema } from '../src/support/checks/schema.ts';
@@ -36,9 +38,10 @@ export function toTransform(
   );
   const options = { ...inline, ...someOptions(method, args[1] as RunOptions, RUN_OPTIONS) };
   refuseExtra(method, args.slice(2));
-  const inputs = arbitraryFor(method, from as Generator);
+  const source = sourceFor(method, from as Generator);
   const schema = to === undefined ? undefined : aSchema(method, to);
   const judge = anOptionalFunction(method, check);
+  const inputs = arbitraryValues(source, literalsIn([fn, judge, schema]));
   const verdict = search(method, 'it transformed its input', inputs, options, (input) =>
     faultOfTransform(fn, input, schema, judge),
   );

@@ -3,7 +3,10 @@ import { badArgument, someOptions } from '../support/checks/arguments.ts';
 import { isSchema, parseWith, type StandardSchema } from '../support/checks/schema.ts';
 import { shared } from '../support/shared.ts';
 import { copy } from '../values/copy.ts';
-import type { Arbitrary } from './fast-check.ts';
+import { activeDrawing } from './draw/drawing.ts';
+import { opaqueRows, type Source, schemaRows } from './draw/rows.ts';
+import { type Arbitrary, customArbitrary, type Value, valueWith } from './fast-check.ts';
+import { arbitraryValues } from './single-values.ts';
 import { Inputs } from './zod/inputs.ts';
 
 /** A zod schema or a fast-check arbitrary. */
@@ -14,16 +17,27 @@ export interface ArbitraryOptions {
   overrides?: Iterable<readonly [part: StandardSchema, values: Arbitrary]>;
 }
 
-const made = shared('arbitraries', () => ({
-  bySchema: new WeakMap<object, Arbitrary>(),
-  schemaOf: new WeakMap<object, StandardSchema>(),
-}));
+/** By schema, and by the arbitrary that `arbitraryOf` gave. */
+const sources = shared('rowSources', () => new WeakMap<object, Source>());
 
 function isArbitrary(value: unknown): value is Arbitrary {
   return (
     typeof (value as Arbitrary)?.generate === 'function' &&
     typeof (value as Arbitrary).shrink === 'function'
   );
+}
+
+function sourceOf(schema: StandardSchema, overrides: ReadonlyMap<unknown, Arbitrary>): Source {
+  const inputs = new Inputs(overrides);
+  const outputs = inputs.root(schema).map((input) => {
+    const { value, issues } = parseWith(schema, copy(input));
+    if (issues)
+      throw new TypeError(
+        `The schema refuses a generated value at \`${issues[0].path}\`: ${issues[0].message}. Check its overrides.`,
+      );
+    return value;
+  });
+  return { ...schemaRows(outputs, inputs.fields), schema, overridden: inputs.overridden };
 }
 
 /**
@@ -41,27 +55,29 @@ export function arbitraryOf<T>(
   );
   for (const values of overrides.values())
     if (!isArbitrary(values)) throw badArgument('overrides', 'fast-check arbitraries', values);
-  const arbitrary = new Inputs(overrides).root(schema).map((input) => {
-    const { value, issues } = parseWith(schema, copy(input));
-    if (issues)
-      throw new TypeError(
-        `The schema refuses a generated value at \`${issues[0].path}\`: ${issues[0].message}. Check its overrides.`,
-      );
-    return value as T;
-  });
-  made.schemaOf.set(arbitrary, schema);
+  const source = sourceOf(schema, overrides);
+  const alone = arbitraryValues(source);
+  const by = (from: Arbitrary, { value_, context }: Value): Value<T> =>
+    valueWith(value_ as T, { from, context });
+  const arbitrary = customArbitrary(
+    (random, bias) => {
+      // Inside another arbitrary's rows, it shares their pools.
+      const from = activeDrawing() ? source.arbitrary : alone;
+      return by(from, from.generate(random, bias));
+    },
+    (value, known) => {
+      const { from, context } = known as { from: Arbitrary; context: unknown };
+      return from.shrink(value, context).map((smaller) => by(from, smaller));
+    },
+  );
+  sources.set(arbitrary, source);
   return arbitrary;
 }
 
-export function arbitraryFor<T>(method: string, generator: Generator<T>): Arbitrary<T> {
-  if (isArbitrary(generator)) return generator as Arbitrary<T>;
-  if (!definitionOf(generator))
+export function sourceFor(method: string, generator: Generator): Source {
+  if (isArbitrary(generator)) return sources.get(generator) ?? opaqueRows(generator);
+  if (!isSchema(generator) || !definitionOf(generator))
     throw badArgument(method, 'a zod 4 schema or a fast-check arbitrary', generator);
-  if (!made.bySchema.has(generator)) made.bySchema.set(generator, arbitraryOf(generator));
-  return made.bySchema.get(generator) as Arbitrary<T>;
-}
-
-/** The schema that an arbitrary was made from, if it was. */
-export function schemaBehind(arbitrary: Arbitrary): StandardSchema | undefined {
-  return made.schemaOf.get(arbitrary);
+  if (!sources.has(generator)) sources.set(generator, sourceOf(generator, new Map()));
+  return sources.get(generator) as Source;
 }

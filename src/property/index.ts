@@ -12,7 +12,7 @@ import {
   type Value,
   valueWith,
 } from './fast-check.ts';
-import { arbitraryFor, type Generator } from './generators.ts';
+import { type Generator, sourceFor } from './generators.ts';
 import type { RowsOptions } from './options.ts';
 import { privateContext, rddOf } from './sandbox.ts';
 import { arbitraryTables, boundsOf, type Table } from './tables.ts';
@@ -25,7 +25,7 @@ adoptFastCheck(fastCheck);
 export function arbitraryRows<T>(generator: Generator<T>, options?: RowsOptions): Arbitrary<T[]> {
   const method = 'arbitraryRows';
   const bounds = boundsOf(method, someOptions(method, options, ['minLength', 'maxLength']), 1);
-  return arbitraryTables([arbitraryFor(method, generator)], bounds).map(
+  return arbitraryTables([sourceFor(method, generator)], bounds).map(
     ([[rows]]) => copyRows(rows) as T[],
   );
 }
@@ -47,7 +47,7 @@ export function arbitraryRdd<T>(
     ...lengths
   } = someOptions(method, options, ['minLength', 'maxLength', 'maxPartitions', 'context']);
   const tables = arbitraryTables(
-    [arbitraryFor(method, generator)],
+    [sourceFor(method, generator)],
     boundsOf(method, lengths, maxPartitions),
   );
   const wrap = (sc: SparkContext, drawn: Value<Table[]>): Value<RDD<T>> => {

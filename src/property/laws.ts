@@ -7,7 +7,8 @@ import { watchSharedParts } from '../values/shared-parts.ts';
 import { paragraphs } from '../views/messages/palette.ts';
 import type { Verdict } from '../views/verdicts/stages.ts';
 import { asCode } from './code.ts';
-import type { Arbitrary } from './fast-check.ts';
+import type { Source } from './draw/rows.ts';
+import { literalsIn } from './literals/collect.ts';
 import type { RunOptions } from './options.ts';
 import { withRoundingAllowed } from './rounding.ts';
 import { ANY_NUMBERS, areEqual, forgiving } from './sameness.ts';
@@ -22,6 +23,7 @@ export interface Law {
   readonly fails: string;
   readonly arity: number;
   readonly why: string;
+  readonly zero?: unknown;
   sides(f: Merge, values: readonly unknown[]): [code: string, value: unknown][];
 }
 
@@ -53,6 +55,7 @@ export function identityLaw(zero: unknown): Law {
     holds: `${code} is its identity`,
     fails: `does not have ${code} as its identity`,
     arity: 1,
+    zero,
     why: 'As the zero of a fold, it would count once for every partition.',
     sides: (f, [a]) => [
       ['a', a],
@@ -66,7 +69,7 @@ export function checkLaw(
   method: string,
   law: Law,
   fn: Merge,
-  values: Arbitrary,
+  values: Source,
   options: RunOptions & ToleranceOptions,
 ): Verdict {
   const name = /^[\w$]+$/.test(fn.name) ? fn.name : 'f';
@@ -82,11 +85,15 @@ export function checkLaw(
     );
   };
   // Pooled values tie, and many reducers go wrong only on a tie.
-  const inputs = arbitraryTables([values], {
-    minLength: law.arity,
-    maxLength: law.arity,
-    maxPartitions: 1,
-  });
+  const inputs = arbitraryTables(
+    [values],
+    {
+      minLength: law.arity,
+      maxLength: law.arity,
+      maxPartitions: 1,
+    },
+    literalsIn([fn, law.zero]),
+  );
   const tolerances = forgiving(options);
   return search(method, law.holds, inputs, options, ([[drawn]]) => {
     const given = (): string =>

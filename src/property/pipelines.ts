@@ -1,9 +1,11 @@
 import type { SparkContext } from '../context.ts';
+import type { Hooks } from '../engine/local/hooks.ts';
 import type { Action, Job } from '../engine/plan/backend.ts';
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import { handleOf } from '../engine/plan/session.ts';
 import { describeThrown } from '../engine/tasks/task-error.ts';
 import type { RDD } from '../rdd.ts';
+import { CaseRecorder } from '../recording/case-recorder.ts';
 import { testedStagesOf } from '../recording/tested-stages.ts';
 import { aFunction, badArgument } from '../support/checks/arguments.ts';
 import { alignColumns } from '../support/text/table.ts';
@@ -13,13 +15,14 @@ import { paragraphs } from '../views/messages/palette.ts';
 import type { Verdict } from '../views/verdicts/stages.ts';
 import { tableAsCode } from './code.ts';
 import { CollectedArrays } from './collected.ts';
-import type { Arbitrary } from './fast-check.ts';
-import { arbitraryFor, type Generator } from './generators.ts';
+import { type Generator, sourceFor } from './generators.ts';
+import { literalsIn } from './literals/collect.ts';
+import type { Literal } from './literals/literal.ts';
 import type { PipelineOptions, RowsOptions } from './options.ts';
 import type { Nudge } from './rounding.ts';
 import { rddOf, SandboxBackend, sandbox, sessionIn } from './sandbox.ts';
 import { call, type Fault, Misuse, RUN_OPTIONS, rethrowUnlessFault, search } from './search.ts';
-import { arbitraryTables, boundsOf, type Table } from './tables.ts';
+import { arbitraryTables, boundsOf, type GuidedTables, type Table } from './tables.ts';
 import { Vacuity } from './vacuity.ts';
 
 export const PIPELINE_OPTIONS = [
@@ -30,6 +33,8 @@ export const PIPELINE_OPTIONS = [
 ] as const;
 
 const SHOWN_STAGES = 15;
+/** An input outgrows its default length for a count in the pipeline of up to this. */
+const MOST_COUNTED = 100;
 
 /** What a pipeline gave. */
 export interface Output {
@@ -44,13 +49,15 @@ export interface Output {
   again(tap: Nudge): unknown;
 }
 
+/** Inputs for one search. They take literals from the pipeline, and from the test's own `judges`. */
 export function arbitraryInputs(
   method: string,
   pipeline: unknown,
   generators: unknown,
   options: RowsOptions,
   maxPartitions = 4,
-): Arbitrary<Table[]> {
+  judges: readonly unknown[] = [],
+): GuidedTables {
   const { length } = aFunction(method, pipeline);
   if (!Array.isArray(generators) || generators.length < Math.max(1, length)) {
     throw badArgument(
@@ -59,8 +66,23 @@ export function arbitraryInputs(
       generators,
     );
   }
-  const rows = generators.map((generator: Generator) => arbitraryFor(method, generator));
-  return arbitraryTables(rows, boundsOf(method, options, maxPartitions));
+  const rows = generators.map((generator: Generator) => sourceFor(method, generator));
+  const bounds = boundsOf(method, options, maxPartitions);
+  const literals = literalsIn([pipeline, ...judges]);
+  const countsIn = (all: readonly Literal[]): unknown[] =>
+    all
+      .filter(
+        ({ value, isTested }) =>
+          isTested &&
+          Number.isInteger(value) &&
+          Number(value) >= bounds.maxLength &&
+          Number(value) <= MOST_COUNTED,
+      )
+      .map(({ value }) => value);
+  // The pipeline's own counts only, since a check may rely on the default length.
+  const mayStretch = options.maxLength === undefined && countsIn(literals).length > 0;
+  const reaches = new Set(mayStretch ? countsIn(literalsIn([pipeline])) : []);
+  return arbitraryTables(rows, { ...bounds, reaches }, literals);
 }
 
 class CollectingBackend extends SandboxBackend {
@@ -109,44 +131,68 @@ function runTapped(pipeline: unknown, tables: readonly Table[], tap: Nudge): unk
   return run(pipeline, tables, sc, backend).value;
 }
 
-/** Searches for inputs on which a pipeline fails, or `judge` finds fault with its output. It must not change the inputs. */
+function withCases(recorder: CaseRecorder, vacuity: Pick<Hooks, 'rows'> | undefined): Hooks {
+  return {
+    rows: (node, partition, rows) =>
+      recorder.rows(node, partition, vacuity?.rows?.(node, partition, rows) ?? rows),
+    expansion: (...args) => recorder.expansion(...args),
+    fetch: (...args) => recorder.fetch(...args),
+    task: (...args) => recorder.task(...args),
+  };
+}
+
+/** Runs a pipeline on generated inputs, which learn from the cases that it reaches. */
+function runGuiding(
+  pipeline: unknown,
+  inputs: GuidedTables,
+  tables: readonly Table[],
+  vacuity?: Vacuity,
+): { sc: SparkContext; output?: Output; error?: unknown } {
+  const backend = new CollectingBackend();
+  const sc = sandbox(backend);
+  const stages = sessionIn(sc).stages.all();
+  const recorder = inputs.wantsCases(tables) ? new CaseRecorder() : undefined;
+  const watch = vacuity?.watch(stages);
+  backend.hooks = recorder ? withCases(recorder, watch) : watch;
+  try {
+    return { sc, output: run(pipeline, tables, sc, backend) };
+  } catch (error) {
+    return { sc, error };
+  } finally {
+    if (recorder) inputs.learn(stages, recorder);
+  }
+}
+
+/**
+ * Searches for inputs on which a pipeline fails, or `judge` finds fault with its output. It must not
+ * change the inputs. `standard` is the user's check or reference.
+ */
 export function checkPipeline(
   method: string,
   pipeline: unknown,
   generators: unknown,
   options: PipelineOptions,
+  standard: unknown,
   judge: (output: Output, inputs: unknown[][]) => Fault,
 ): Verdict {
   const vacuity = new Vacuity(method, options.allowEmptyStages);
-  const verdict = search(
-    method,
-    'the property held',
-    arbitraryInputs(method, pipeline, generators, options),
-    options,
-    (tables) => {
-      const backend = new CollectingBackend();
-      const sc = sandbox(backend);
-      backend.hooks = vacuity.watch(sessionIn(sc).stages.all());
-      let output: Output | undefined;
-      let fault: Fault;
-      try {
-        output = run(pipeline, tables, sc, backend);
-      } catch (error) {
-        rethrowUnlessFault(error);
-        fault = () => `The pipeline threw: ${describeThrown(error)}`;
-      }
-      if (output)
-        fault = judge(
+  const inputs = arbitraryInputs(method, pipeline, generators, options, undefined, [standard]);
+  inputs.rehearse = (tables) => runGuiding(pipeline, inputs, tables);
+  const verdict = search(method, 'the property held', inputs, options, (tables) => {
+    const { sc, output, error } = runGuiding(pipeline, inputs, tables, vacuity);
+    if (!output) rethrowUnlessFault(error);
+    const fault: Fault = output
+      ? judge(
           output,
           tables.map((table) => table.flat()),
-        );
-      return (
-        fault &&
-        (() => paragraphs(fault?.(), describeInputs(pipeline, tables), describeStages(sc, output)))
-      );
-    },
-  );
-  if (verdict.pass && options.path === undefined) vacuity.assertNone();
+        )
+      : () => `The pipeline threw: ${describeThrown(error)}`;
+    return (
+      fault &&
+      (() => paragraphs(fault(), describeInputs(pipeline, tables), describeStages(sc, output)))
+    );
+  });
+  if (verdict.pass) vacuity.assertNone();
   return verdict;
 }
 

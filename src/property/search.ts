@@ -5,8 +5,9 @@ import { isObject } from '../values/kinds.ts';
 import { abandon, isAsyncIterable, isThenable } from '../values/promises.ts';
 import { paragraphs } from '../views/messages/palette.ts';
 import type { Verdict } from '../views/verdicts/stages.ts';
-import { type Arbitrary, fc } from './fast-check.ts';
+import { fc } from './fast-check.ts';
 import type { RunOptions } from './options.ts';
+import { type Guided, replayOrSearch, sealedPath } from './replay.ts';
 
 export const RUN_OPTIONS = ['numRuns', 'seed', 'path'] as const;
 
@@ -53,7 +54,7 @@ export function failureOfCheck(check: unknown, ...args: unknown[]): string | und
 export function search<Input>(
   method: string,
   claim: string,
-  inputs: Arbitrary<Input>,
+  inputs: Guided<Input>,
   { numRuns, seed, path }: RunOptions,
   faultOf: (input: Input) => Fault,
 ): Verdict {
@@ -61,7 +62,7 @@ export function search<Input>(
   if (seed !== undefined) anInteger(method, 'seed', seed);
   if (path !== undefined && !/^\d+(:\d+)*$/.test(path))
     throw badArgument(method, "a path such as '3:1:0'", path);
-  const given = Object.entries({ numRuns, seed, path }).filter(([, value]) => value !== undefined);
+  const given = Object.entries({ numRuns, seed }).filter(([, value]) => value !== undefined);
   let lastFault: Fault;
   let misuse: { readonly error: unknown } | undefined;
   const property = fc().property(inputs, (input) => {
@@ -76,7 +77,9 @@ export function search<Input>(
       return false;
     }
   });
-  const details = fc().check(property, { ...Object.fromEntries(given), examples: [] });
+  const details = replayOrSearch(inputs, { seed, path }, (from) =>
+    fc().check(property, { ...Object.fromEntries(given), path: from, examples: [] }),
+  );
   if (misuse) throw misuse.error;
   if (!lastFault && (details.failed || details.numRuns === 0)) {
     throw new Error(
@@ -90,6 +93,6 @@ export function search<Input>(
       explain: () =>
         `Expected a counterexample, but ${claim} in all ${runs} (seed ${details.seed}).`,
     };
-  const replay = `Found after ${runs}. To replay it, pass { seed: ${details.seed}, path: '${details.counterexamplePath}' }`;
+  const replay = `Found after ${runs}. To replay it, pass { seed: ${details.seed}, path: '${sealedPath(details.seed, details.counterexamplePath as string)}' }`;
   return { pass: false, explain: () => paragraphs(lastFault?.(), replay) };
 }

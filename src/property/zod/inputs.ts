@@ -1,9 +1,13 @@
 import { definitionOf } from '../../io/cells/shape.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';
+import { Domain, type Field } from '../draw/domain.ts';
+import { arbitraryOfField } from '../draw/drawing.ts';
 import { type Arbitrary, fc } from '../fast-check.ts';
-import { pooled } from '../pools.ts';
-import { accepted, accepts, type Path, refusal } from './accepted.ts';
+import { choices, type Leaf } from '../leaves/leaf.ts';
+import { nameAt, type Path } from '../leaves/walk.ts';
+import { accepted, acceptedDomain, refusal } from './accepted.ts';
 import { CannotGenerate, checksOf, type Definition, lengthBounds } from './definition.ts';
+import { listLengths, lists } from './lists.ts';
 import { bigints, dates, numbers } from './numbers.ts';
 import { strings } from './strings.ts';
 
@@ -11,7 +15,7 @@ import { strings } from './strings.ts';
 const RECURSION_DEPTH = 3;
 const MAX_PATH = 24;
 
-const LEAVES: Readonly<Record<string, (def: Definition) => Arbitrary>> = {
+const LEAVES: Readonly<Record<string, (def: Definition) => Leaf>> = {
   string: strings,
   template_literal: strings,
   number: numbers,
@@ -30,9 +34,13 @@ function merged(left: unknown, right: unknown): unknown {
 
 /** Builds arbitraries for the values that zod schemas take in. */
 export class Inputs {
+  /** Every place that takes a primitive value or has a length. */
+  readonly fields: Field[] = [];
+  readonly overridden: Path[] = [];
   readonly #overrides: ReadonlyMap<unknown, Arbitrary>;
   readonly #open: unknown[] = [];
-  readonly #leaves = new Map<unknown, Arbitrary>();
+  #isInKey = false;
+  readonly #domains = new Map<unknown, Domain>();
 
   constructor(overrides: ReadonlyMap<unknown, Arbitrary>) {
     this.#overrides = overrides;
@@ -46,8 +54,13 @@ export class Inputs {
 
   #of(schema: unknown, path: Path): Arbitrary {
     const def = definitionOf(schema) as Definition;
-    const known = this.#overrides.get(schema) ?? this.#leaves.get(schema);
-    if (known) return known;
+    const known = this.#overrides.get(schema);
+    if (known) {
+      this.overridden.push(path);
+      return known;
+    }
+    const domain = this.#domains.get(schema);
+    if (domain) return arbitraryOfField(this.#field(domain, path));
     if (
       path.length > MAX_PATH ||
       this.#open.length > 8 * MAX_PATH ||
@@ -72,12 +85,23 @@ export class Inputs {
 
   #leaf(schema: unknown, def: Definition, path: Path): Arbitrary {
     const pattern = (schema as { _zod: { pattern?: RegExp } })._zod.pattern;
-    const candidates = LEAVES[def.type]({ pattern, ...def });
+    const leaf = LEAVES[def.type]({ pattern, ...def });
     const isFree = checksOf(def).length === 0 && def.type !== 'template_literal';
-    const own = isFree ? candidates : accepted(schema, candidates, path);
-    const arbitrary = pooled(def.type, own, (value) => isFree || accepts(schema, value, path));
-    this.#leaves.set(schema, arbitrary);
-    return arbitrary;
+    const domain = isFree ? new Domain(leaf) : acceptedDomain(schema, leaf, path);
+    this.#domains.set(schema, domain);
+    return arbitraryOfField(this.#field(domain, path));
+  }
+
+  #field(domain: Domain, path: Path): Field {
+    const field = { name: nameAt(path), domain, isKey: this.#isInKey };
+    this.fields.push(field);
+    return field;
+  }
+
+  #oneOf(values: readonly unknown[], path: Path): Arbitrary {
+    if (values.length === 0) throw new NoValue();
+    if (values.length === 1) return fc().constant(values[0]);
+    return arbitraryOfField(this.#field(new Domain(choices(values)), path));
   }
 
   #optionally(schema: unknown, path: Path): Arbitrary | undefined {
@@ -95,10 +119,10 @@ export class Inputs {
   }
 
   #composite(def: Definition, path: Path): Arbitrary {
-    const { constant, constantFrom, oneof, tuple } = fc();
+    const { constant, oneof, tuple } = fc();
     switch (def.type) {
       case 'boolean':
-        return fc().boolean();
+        return this.#oneOf([false, true], path);
       case 'null':
         return constant(null);
       case 'undefined':
@@ -112,10 +136,11 @@ export class Inputs {
       case 'never':
         throw new NoValue();
       case 'literal':
-        return constantFrom(...(def.values as unknown[]));
+        return this.#oneOf(def.values as unknown[], path);
       case 'enum':
-        return constantFrom(
-          ...(this.#open.at(-1) as { _zod: { values: Set<unknown> } })._zod.values,
+        return this.#oneOf(
+          [...(this.#open.at(-1) as { _zod: { values: Set<unknown> } })._zod.values],
+          path,
         );
       case 'nullable':
         return this.#orElse(null, def, path);
@@ -229,20 +254,18 @@ export class Inputs {
         .constant(null)
         .map(() => []);
     // Inner lists are short, or nested ones would multiply.
-    const list = fc().array(items, {
-      minLength: min,
-      maxLength: Math.min(max, (selector ? 2 : 1) * min + (path.length === 0 ? 10 : 4)),
-    });
+    const usual = Math.min(max, (selector ? 2 : 1) * min + (path.length === 0 ? 10 : 4));
+    const list = lists(items, this.#field(listLengths(min, usual, max), path), min);
     return selector
       ? list.map((all) => [...new Map(all.map((item) => [selector(item), item])).values()])
       : list;
   }
 
   #entries(def: Definition, path: Path): Arbitrary<[unknown, unknown][]> {
-    const [key, value] = [
-      this.#optionally(def.keyType, [...path, 'key']),
-      this.#optionally(def.valueType, [...path, 'value']),
-    ];
+    this.#isInKey = true;
+    const key = this.#optionally(def.keyType, [...path, 'key']);
+    this.#isInKey = false;
+    const value = this.#optionally(def.valueType, [...path, 'value']);
     return this.#many(
       def,
       key && value && fc().tuple(key, value),

@@ -1,7 +1,7 @@
-import { type Arbitrary, fc } from '../fast-check.ts';
+import { dates as datesBetween, YEAR_0001, YEAR_9999 } from '../leaves/instants.ts';
+import type { Leaf } from '../leaves/leaf.ts';
+import { bigMultiples, floats, multiples, nextFloat, SAFE, tidy } from '../leaves/numbers.ts';
 import { CannotGenerate, checksOf, type Definition } from './definition.ts';
-
-const SAFE = Number.MAX_SAFE_INTEGER;
 
 const FORMAT_RANGES: Readonly<Record<string, readonly [number | bigint, number | bigint]>> = {
   safeint: [-SAFE, SAFE],
@@ -51,24 +51,7 @@ function nonEmpty<N>(min: N, max: N): { min: N; max: N } {
   return { min, max };
 }
 
-/** Mostly everyday sizes, and sometimes the whole range. */
-function wholeNumbers(least: number, most: number): Arbitrary<number> {
-  const { min, max } = nonEmpty(Math.max(least, -SAFE) + 0, Math.min(most, SAFE) + 0);
-  const centre = Math.min(Math.max(0, min), max);
-  const near = fc().integer({
-    min: Math.max(min, centre - 1000),
-    max: Math.min(max, centre + 1000),
-  });
-  return max - min <= 2000
-    ? near
-    : fc().oneof(
-        { withCrossShrink: true },
-        { arbitrary: near, weight: 3 },
-        fc().integer({ min, max }),
-      );
-}
-
-export function numbers(def: Definition): Arbitrary<number> {
+export function numbers(def: Definition): Leaf<number> {
   const range = rangeOf(def, Number);
   // Beyond this, sums overflow and whole numbers are no longer exact, which drowns out real faults.
   const min = Number.isFinite(range.min)
@@ -76,35 +59,29 @@ export function numbers(def: Definition): Arbitrary<number> {
     : Math.min(-SAFE, 2 * Math.min(range.max ?? 0, 0));
   const max = Number.isFinite(range.max) ? (range.max as number) : Math.max(SAFE, 2 * min);
   const { minExcluded, maxExcluded, isWhole, steps } = range;
-  const multiplesOf = (step: number): Arbitrary<number> => {
-    const first = minExcluded ? Math.floor(min / step) + 1 : Math.ceil(min / step);
-    const last = maxExcluded ? Math.ceil(max / step) - 1 : Math.floor(max / step);
-    if (Number.isInteger(step)) return wholeNumbers(first, last).map((count) => count * step);
-    const reach = (count: number): number =>
-      Math.min(Math.max(count, Math.min(-1e9, last)), Math.max(1e9, first));
-    return wholeNumbers(reach(first), reach(last)).map((count) =>
-      Number((count * step).toPrecision(15)),
+  if (!isWhole && steps.length === 0) {
+    const within = nonEmpty(
+      minExcluded ? nextFloat(min, 1) : min,
+      maxExcluded ? nextFloat(max, -1) : max,
     );
-  };
-  const step = steps.every(Number.isInteger)
-    ? steps.reduce((product, next) => product * next, 1)
-    : steps[0];
-  if (isWhole || steps.length > 0) return multiplesOf(Math.abs(step));
-  if (min === max && (minExcluded || maxExcluded)) nonEmpty(1, 0);
-  const any = fc().double({ ...nonEmpty(min, max), minExcluded, maxExcluded, noNaN: true });
-  const isRoomy = max - min > 2 && min < SAFE / 1000 && max > -SAFE / 1000;
-  const share = fc()
-    .integer({ min: 1, max: 999 })
-    .map((part) => min + ((max - min) * part) / 1000);
-  const everyday = isRoomy
-    ? [multiplesOf(1), multiplesOf(0.01)]
-    : Number.isFinite(max - min)
-      ? [share]
-      : [];
-  return fc().oneof({ withCrossShrink: true }, ...everyday, any);
+    return floats(within.min, within.max);
+  }
+  const step = Math.abs(
+    steps.every(Number.isInteger) ? steps.reduce((product, next) => product * next, 1) : steps[0],
+  );
+  const [low, high] = [min / step, max / step].map((count) =>
+    Math.abs(count) < 1e12 ? tidy(count) : count,
+  );
+  const first = minExcluded ? Math.floor(low) + 1 : Math.ceil(low);
+  const last = maxExcluded ? Math.ceil(high) - 1 : Math.floor(high);
+  const reach = Number.isInteger(step)
+    ? [-SAFE, SAFE]
+    : [Math.min(-1e9, last), Math.max(1e9, first)];
+  const counts = nonEmpty(Math.max(first, reach[0]) + 0, Math.min(last, reach[1]) + 0);
+  return multiples(step, counts.min, counts.max);
 }
 
-export function bigints(def: Definition): Arbitrary<bigint> {
+export function bigints(def: Definition): Leaf<bigint> {
   const range = rangeOf<bigint>(def, BigInt);
   const reach = 2n ** 80n;
   const min =
@@ -117,19 +94,15 @@ export function bigints(def: Definition): Arbitrary<bigint> {
       : range.max - BigInt(range.maxExcluded ?? 0);
   const step = range.steps.reduce((product, next) => product * (next < 0n ? -next : next), 1n);
   const floor = (n: bigint): bigint => (n - (((n % step) + step) % step)) / step;
-  return fc()
-    .bigInt(nonEmpty(-floor(-min), floor(max)))
-    .map((count) => count * step);
+  const counts = nonEmpty(-floor(-min), floor(max));
+  return bigMultiples(step, counts.min, counts.max);
 }
 
-const YEAR_0001 = -62_135_596_800_000;
-const YEAR_9999 = 253_402_300_799_999;
-
-export function dates(def: Definition): Arbitrary<Date> {
+export function dates(def: Definition): Leaf<Date> {
   const range = rangeOf(def, Number);
   const { min, max } = nonEmpty(
     range.min ?? Math.min(YEAR_0001, range.max ?? 0),
     range.max ?? Math.max(YEAR_9999, range.min ?? 0),
   );
-  return fc().date({ min: new Date(min), max: new Date(max), noInvalidDate: true });
+  return datesBetween(min, max);
 }

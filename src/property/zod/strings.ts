@@ -1,107 +1,140 @@
-import { type Arbitrary, fc } from '../fast-check.ts';
-import {
-  CannotGenerate,
-  type Check,
-  checksOf,
-  type Definition,
-  lengthBounds,
-} from './definition.ts';
-import { dates } from './numbers.ts';
+import type { Dice } from '../draw/dice.ts';
+import type { Format } from '../leaves/addresses.ts';
+import { FORMATS, matching } from '../leaves/formats.ts';
+import type { Leaf } from '../leaves/leaf.ts';
+import { patternOf } from '../leaves/patterns.ts';
+import { grafts, type Place, resized, shapedText } from '../leaves/shaped-text.ts';
+import { filler, freeText } from '../leaves/text.ts';
+import { type TimestampFormat, timestamps } from '../leaves/timestamps.ts';
+import { literalsIn } from '../literals/collect.ts';
+import { type Check, checksOf, type Definition, lengthBounds } from './definition.ts';
 
 const AFFIXES = /^(starts_with|ends_with|includes|lowercase|uppercase)$/;
+const TIMESTAMPS = /^(datetime|date|time)$/;
+const PLACES: readonly Place[] = ['end', 'start', 'inside'];
 
-const matching = (pattern: RegExp): Arbitrary<string> => fc().stringMatching(pattern);
-const bytes = (encoding: BufferEncoding): Arbitrary<string> =>
-  fc()
-    .uint8Array()
-    .map((data) => Buffer.from(data).toString(encoding));
+/** No text is made longer than this to reach a stated maximum. */
+const LONGEST = 100_000;
 
-function timestamps({ precision }: Check): Arbitrary<string> {
-  return dates({ type: 'date' }).map((date) => {
-    const [seconds, fraction] = date.toISOString().slice(0, -1).split('.');
-    if (typeof precision !== 'number') return `${seconds}.${fraction}`;
-    return precision > 0
-      ? `${seconds}.${fraction.padEnd(precision, '0').slice(0, precision)}`
-      : seconds.slice(0, precision < 0 ? -3 : undefined);
-  });
+/** Changes a text so that it is likelier to pass one check. */
+type Fitting = (text: string, dice: Dice) => string;
+
+function holding(piece: string, place: Place): Fitting {
+  const method = ({ start: 'startsWith', inside: 'includes', end: 'endsWith' } as const)[place];
+  return (text, dice) => (text[method](piece) ? text : dice.pick(grafts(text, piece, place)));
 }
 
-function tokens({ alg = 'HS256' }: Check): Arbitrary<string> {
-  const header = Buffer.from(JSON.stringify({ typ: 'JWT', alg })).toString('base64url');
-  return fc()
-    .tuple(bytes('base64url'), bytes('base64url'))
-    .map((parts) => [header, ...parts].join('.'));
+function fittingPattern(expression: RegExp): Fitting {
+  return (text, dice) => {
+    if (text.search(expression) >= 0) return text;
+    const pattern = patternOf(expression);
+    const piece = pattern.write(dice);
+    if (!pattern.isOpenAtStart && !pattern.isOpenAtEnd) return piece;
+    const place = pattern.isOpenAtStart ? (pattern.isOpenAtEnd ? 'inside' : 'end') : 'start';
+    return dice.pick(grafts(text, piece, place));
+  };
 }
 
-/** Formats whose own pattern fast-check cannot follow, or follows to few valid values. */
-const FORMATS: Readonly<Record<string, (check: Check) => Arbitrary<string>>> = {
-  email: () => matching(/^[a-z][a-z0-9]{0,7}(\.[a-z0-9]{1,5})?@[a-z]{1,8}\.(com|org|de)$/),
-  url: () => matching(/^https?:\/\/[a-z]{1,8}\.(com|org)(\/[a-z0-9]{1,6}){0,2}(\?[a-z]=[0-9])?$/),
-  hostname: () => matching(/^[a-z]{1,8}(\.[a-z]{2,5}){0,2}$/),
-  uuid: ({ version }) =>
-    fc().uuid(version ? { version: Number(String(version).slice(1)) as 4 } : {}),
-  emoji: () => fc().string({ unit: fc().constantFrom('😀', '🎉', '🚀', '🐍'), minLength: 1 }),
-  ipv4: () => fc().ipV4(),
-  ipv6: () => matching(/^[0-9a-f]{1,4}(:[0-9a-f]{1,4}){7}$/),
-  cidrv6: () => matching(/^[0-9a-f]{1,4}(:[0-9a-f]{1,4}){7}\/[1-9][0-9]?$/),
-  base64: () => bytes('base64'),
-  base64url: () => bytes('base64url'),
-  e164: () => matching(/^\+[1-9][0-9]{6,13}$/),
-  duration: () => matching(/^P([1-9]Y)?[1-9][0-9]?D(T[1-9]H)?$/),
-  jwt: tokens,
-  datetime: (check) => timestamps(check).map((text) => `${text}Z`),
-  date: () => timestamps({}).map((text) => text.slice(0, 10)),
-  time: (check) => timestamps(check).map((text) => text.slice(11)),
-};
-
-/** Flags and lookarounds are dropped, which fast-check cannot follow. The schema has the last word. */
-function fromPattern({ source, unicode }: RegExp): Arbitrary<string> {
-  const simpler = source.replace(
-    /\(\?<?[=!](?:\\.|\[(?:\\.|[^\]\\])*\]|\((?:\\.|[^()\\])*\)|[^()\\[])*\)|(?<!\\)\\[bB]/g,
-    '',
+/** A refinement of a format mostly asks for some part of it, which its source names. */
+function fittingRefinement(fn: object): Fitting {
+  const pieces = literalsIn([fn]).flatMap(({ value, isProperty }) =>
+    typeof value === 'string' && !isProperty ? [value] : [],
   );
-  try {
-    return matching(new RegExp(simpler, unicode ? 'u' : ''));
-  } catch (error) {
-    throw new CannotGenerate(
-      `fast-check cannot follow the pattern /${source}/ (${(error as Error).message})`,
-    );
-  }
+  return (text, dice) =>
+    pieces.length > 0 && dice.chance(0.5)
+      ? holding(dice.pick(pieces), dice.pick(PLACES))(text, dice)
+      : text;
 }
 
-export function strings(def: Definition): Arbitrary<string> {
-  const checks = checksOf(def);
-  const formats = checks.filter(({ format }) => typeof format === 'string');
-  const main = formats.find(({ format }) => !AFFIXES.test(format as string));
-  if (main && Object.hasOwn(FORMATS, main.format as string))
-    return FORMATS[main.format as string](main);
-  if (main?.pattern) return fromPattern(main.pattern as RegExp);
-  if (def.type === 'template_literal') return fromPattern(def.pattern as RegExp);
+function fittingsOf({ format, prefix, suffix, includes, pattern }: Check): Fitting[] {
+  if (format === 'starts_with') return [holding(prefix as string, 'start')];
+  if (format === 'ends_with') return [holding(suffix as string, 'end')];
+  if (format === 'includes') return [holding(includes as string, 'inside')];
+  if (format === 'lowercase') return [(text) => text.toLowerCase()];
+  if (format === 'uppercase') return [(text) => text.toUpperCase()];
+  return pattern ? [fittingPattern(pattern as RegExp)] : [];
+}
 
+function fitted(fittings: readonly Fitting[], text: string, dice: Dice): string {
+  return fittings.reduce((result, fit) => fit(result, dice), text);
+}
+
+/** Free text, between a beginning and an ending if the schema has them. */
+function affixed(checks: readonly Check[], min: number, max: number | undefined): Leaf<string> {
   const all = (field: string): string => checks.map((check) => check[field] ?? '').join('');
   const [before, after] = [all('prefix') + all('includes'), all('suffix')];
-  const { min, max } = lengthBounds(def);
-  const fixed = before.length + after.length;
-  const lengths = {
-    minLength: Math.max(0, min - fixed),
-    maxLength: max === undefined ? undefined : Math.max(0, max - fixed),
+  const room = (length: number): number => Math.max(0, length - before.length - after.length);
+  const body = freeText(room(min), max === undefined ? max : room(max));
+  const has = (name: string): boolean => checks.some(({ format }) => format === name);
+  const [isLower, isUpper] = [has('lowercase'), has('uppercase')];
+  const whole = (text: string): string =>
+    before + (isLower ? text.toLowerCase() : isUpper ? text.toUpperCase() : text) + after;
+  const longest = max === undefined || max > LONGEST ? [] : [room(max), room(max - 1)];
+  const plainest = whole(filler(room(min), 'a'));
+  return {
+    ...body,
+    plain: (dice) => whole(body.plain(dice)),
+    odd: (dice) => whole(body.odd(dice)),
+    edges: (dice) => [...body.edges(dice), ...longest.map((length) => filler(length))].map(whole),
+    around(literal, dice) {
+      const { at, near } = body.around(literal, dice);
+      return { at: [...at, ...at.map(whole)], near: [...near, ...near.map(whole)] };
+    },
+    *smaller(text) {
+      if (text === plainest) return;
+      yield plainest;
+      yield* body.smaller(text);
+    },
   };
-  const exotic = fc().string({ ...lengths, unit: fc().constantFrom(...'aZ0 _é日\n"\\') });
-  const body = fc().oneof(
-    { withCrossShrink: true },
-    { arbitrary: fc().string(lengths), weight: 5 },
-    exotic,
-  );
-  const hasCase = (name: string): boolean => formats.some(({ format }) => format === name);
-  if (formats.length === 0) return body;
-  return body.map(
-    (text) =>
-      before +
-      (hasCase('lowercase')
-        ? text.toLowerCase()
-        : hasCase('uppercase')
-          ? text.toUpperCase()
-          : text) +
-      after,
-  );
+}
+
+function formatOf(main: Check): Format {
+  const name = main.format as string;
+  if (!Object.hasOwn(FORMATS, name)) return matching(main.pattern as RegExp);
+  const usual = FORMATS[name](main);
+  if (name !== 'email' || !main.pattern) return usual;
+  // An email may have been given a pattern of its own.
+  const fit = fittingPattern(main.pattern as RegExp);
+  return { ...usual, write: (dice, oddness) => fit(usual.write(dice, oddness), dice) };
+}
+
+export function strings(def: Definition): Leaf<string> {
+  const checks = checksOf(def);
+  const { min, max } = lengthBounds(def);
+  const shapes = checks.filter(({ format }) => format && !AFFIXES.test(format as string));
+  const isKnown = ({ format }: Check): boolean =>
+    Object.hasOwn(FORMATS, format as string) || TIMESTAMPS.test(format as string);
+  const main =
+    def.type === 'template_literal'
+      ? ({ pattern: def.pattern } as Check)
+      : (shapes.find(isKnown) ?? shapes.find(({ pattern }) => pattern));
+  if (!main) return affixed(checks, min, max);
+
+  const isTimestamp = TIMESTAMPS.test(main.format as string);
+  const fittings = checks.flatMap((check) => {
+    if (check === main) return [];
+    return check.check === 'custom' && check.fn && !isTimestamp
+      ? [fittingRefinement(check.fn)]
+      : fittingsOf(check);
+  });
+  if (isTimestamp) {
+    const leaf = timestamps(main as unknown as TimestampFormat);
+    return {
+      ...leaf,
+      plain: (dice) => fitted(fittings, leaf.plain(dice), dice),
+      odd: (dice) => fitted(fittings, leaf.odd(dice), dice),
+    };
+  }
+  const format = formatOf(main);
+  const most = Math.min(max ?? LONGEST, Math.max(min, LONGEST));
+  const write: Format['write'] = (dice, oddness, wanted) => {
+    const text = fitted(fittings, format.write(dice, oddness, wanted), dice);
+    if (text.length >= min && text.length <= most) return text;
+    const length =
+      text.length < min
+        ? dice.nextInt(min, Math.min(most, min + 8))
+        : dice.nextInt(Math.max(min, most - 8), most);
+    return resized(fitted(fittings, format.write(dice, oddness, length), dice), length, dice);
+  };
+  return shapedText({ ...format, write }, max === undefined ? [min] : [min, most]);
 }
