@@ -14,8 +14,10 @@ import { type Palette, paragraphs } from '../views/messages/palette.ts';
 import type { Verdict } from '../views/verdicts/stages.ts';
 import { wording } from './check.ts';
 import { type Finding, HazardSearch } from './find.ts';
-import type { ClusterOptions } from './options.ts';
+import { DAYS_LATER, FAR_ZONES, isClockPinned } from './machine.ts';
+import { type ClusterOptions, isAllowed } from './options.ts';
 import { type Program, stateOf } from './programs.ts';
+import { type Schedule, samples } from './schedules.ts';
 
 type Options = ClusterOptions & PipelineOptions;
 
@@ -31,7 +33,9 @@ class InputCheck {
   readonly #state: ReturnType<typeof stateOf>;
   readonly #errors: unknown[] = [];
   #checked = 0;
-  #samples: boolean;
+  readonly #triesAll: boolean;
+  /** Those that showed the last hazard. A smaller input is tried with them first. */
+  #telling: Schedule[] | undefined;
 
   constructor(method: string, pipeline: UserFunction, options: Options, palette: Palette) {
     this.#pipeline = pipeline;
@@ -40,7 +44,7 @@ class InputCheck {
     this.#vacuity = new Vacuity(method, options.allowEmptyStages);
     this.#state = stateOf(pipeline);
     const numRuns = options.numRuns ?? fc().readConfigureGlobal().numRuns ?? 100;
-    this.#samples = options.path === undefined && numRuns >= FEWEST_TO_SAMPLE;
+    this.#triesAll = options.path !== undefined || numRuns < FEWEST_TO_SAMPLE;
   }
 
   *faultOf(tables: readonly Table[]): Steps<Fault> {
@@ -51,21 +55,43 @@ class InputCheck {
       ...this.#state,
     };
     const searching = new HazardSearch(program, this.#options);
-    const isClear = this.#samples && !(yield* searching.suspects(this.#checked));
+    const few = this.#telling ?? (this.#triesAll ? undefined : this.#sampled(this.#checked));
+    const isClear = few && !(yield* searching.suspects(few));
     const finding: Finding = isClear ? { runs: 0 } : yield* searching.find();
     // An input on which the pipeline fails everywhere, such as reduce on no rows, shows no cluster bug.
     if ('error' in finding) this.#errors.push(finding.error);
     else this.#checked++;
     if (!finding.hazard) return undefined;
-    this.#samples = false;
+    const { trial, against } = finding.hazard;
+    this.#telling = (against ? [trial, against] : [trial]).map(({ schedule }) => schedule);
     const explain = yield* wording(finding.hazard, this.#options, this.#palette);
     return () => paragraphs(explain(), describeInputs(this.#pipeline, tables));
+  }
+
+  /** Two schedules that differ in all respects at once. Over many inputs they cover what the full search does. */
+  #sampled(round: number): Schedule[] {
+    const options = this.#options;
+    const [first, second] = samples((options.seed ?? 0) + round);
+    // Changing the zone is slow, so every other round does.
+    const zone =
+      round % 2 || isAllowed('timeZone', options)
+        ? undefined
+        : FAR_ZONES[(round / 2) % FAR_ZONES.length];
+    const isClockFree = !isAllowed('clock', options) && !isClockPinned();
+    return [
+      first,
+      {
+        ...second,
+        zone,
+        daysLater: isClockFree ? DAYS_LATER[round % DAYS_LATER.length] : undefined,
+      },
+    ];
   }
 
   /** Throws if a pass would mean nothing. */
   confirmed(verdict: Verdict): Verdict {
     if (verdict.pass && this.#errors.length > this.#checked) throw this.#errors.at(-1);
-    if (verdict.pass && this.#options.path === undefined) this.#vacuity.assertNone();
+    if (verdict.pass) this.#vacuity.assertNone();
     return verdict;
   }
 }

@@ -12,7 +12,7 @@ import { type ClusterOptions, isAllowed } from './options.ts';
 import { Judge, outcomeOf } from './outcomes.ts';
 import type { Program } from './programs.ts';
 import { outcomeWithRounding } from './rounding.ts';
-import { comparisons, ONE_PARTITION, type Schedule, samples } from './schedules.ts';
+import { comparisons, ONE_PARTITION, type Schedule } from './schedules.ts';
 import { Trial, type TrialSetup } from './trial.ts';
 
 export interface Hazard extends Evidence {
@@ -28,8 +28,6 @@ export type Finding =
   | { readonly hazard?: undefined; readonly error: unknown };
 
 const REPEATS_BEFORE_BLAME = 12;
-/** Changing the zone is slow. */
-const ROUNDS_PER_MOVE = 2;
 
 /** Runs a program under many schedules, and stops at the first sign of trouble. */
 export class HazardSearch {
@@ -68,22 +66,13 @@ export class HazardSearch {
     return yield* this.#search();
   }
 
-  /**
-   * Whether a few runs that differ in all respects at once show any sign of trouble. Over many
-   * inputs, with another `round` for each, they cover what `find` does on one.
-   */
-  *suspects(round: number): Steps<boolean> {
+  /** Whether these schedules alone show any sign of trouble, which is far quicker to ask than `find`. */
+  *suspects(schedules: readonly Schedule[]): Steps<boolean> {
     const reference = yield* this.#trial(ONE_PARTITION);
     if (reference.failure || reference.probes.evidence || (yield* this.#lostWrites(reference)))
       return true;
-    const movesZone = !isAllowed('timeZone', this.#options) && round % ROUNDS_PER_MOVE === 0;
-    const movesClock = !isAllowed('clock', this.#options) && !isClockPinned();
-    const moved: Schedule = {
-      zone: movesZone ? FAR_ZONES[(round / ROUNDS_PER_MOVE) % FAR_ZONES.length] : undefined,
-      daysLater: movesClock ? DAYS_LATER[round % DAYS_LATER.length] : undefined,
-    };
-    for (const [at, schedule] of samples((this.#options.seed ?? 0) + round).entries()) {
-      const other = yield* this.#run(at === 0 ? schedule : { ...schedule, ...moved });
+    for (const schedule of schedules) {
+      const other = yield* this.#run(schedule);
       if (
         other.probes.evidence ||
         !other.machine.hasMoved ||
