@@ -56,6 +56,8 @@ export class CapturedState {
   environment: Captured | undefined;
   /** For a variable inside a library's wrapper, the user's variable that holds the wrapper. */
   readonly wrappers = new Map<Captured, Captured>();
+  /** Maps and Sets at the top of a module that tasks fill, and that hold something already. */
+  readonly filled = new Set<object>();
   /** Who can reach each broadcast. */
   readonly broadcasts = new Map<object, Labelled[]>();
   /** Whoever takes one from here reports its `this` to `addThis`. */
@@ -100,8 +102,13 @@ export class CapturedState {
     this.#starts.set(owner, [...(this.#starts.get(owner) ?? []), [start, link]]);
     // The variable that messages blame for a change in each value. Parts that are no state have none.
     const blamed = new Map<unknown, Captured | undefined>([[start, variable]]);
-    const blame = ({ value, from, link }: Reached): Captured | undefined =>
-      blamed.has(value) || link?.kind === 'variable' ? blamed.get(value) : blamed.get(from?.value);
+    const blame = ({ value, from, link }: Reached): Captured | undefined => {
+      if (blamed.has(value) || link?.kind === 'variable') return blamed.get(value);
+      const holder = blamed.get(from?.value);
+      return holder?.name === 'this' && link?.kind === 'field'
+        ? { ...holder, name: `this.${link.name}` }
+        : holder;
+    };
     for (const reached of reach.add(start, link)) {
       const { value } = reached;
       if (!types.isProxy(value) && sharedKindOf(value) === 'broadcast')
@@ -109,6 +116,15 @@ export class CapturedState {
       const holder = this.#isState(reached, reach) ? blame(reached) : undefined;
       blamed.set(value, holder);
       if (holder && this.objects.size < MOST_OBJECTS) this.#note(value, holder);
+      const isFilled =
+        (types.isMap(value) || types.isSet(value)) && (value as Set<unknown>).size > 0;
+      if (
+        holder &&
+        isFilled &&
+        reach.filledOnUse.has(reached.link?.name) &&
+        this.#survey.has(value)
+      )
+        this.filled.add(value);
       if (typeof value !== 'function' || types.isProxy(value) || !this.#isState(reached, reach))
         continue;
       for (const [{ value: part }, captured] of this.#open(value, owner, holder))

@@ -1,4 +1,5 @@
 import type { SourceClosure, Variable } from './captures.ts';
+import { withHolder } from './syntax.ts';
 
 interface Known {
   readonly variable: Variable;
@@ -57,7 +58,7 @@ const factories = new Map<string, Factory>();
 
 /**
  * Makes a function from its source. `early` are the constants as far as they are known, which a class
- * needs. One that uses private members needs `evaluateInClass`, and can have no cells.
+ * needs. One that uses private members needs `evaluateInClass`.
  */
 export function instantiate(
   expression: string,
@@ -73,10 +74,14 @@ export function instantiate(
       set: (value) => Object.assign(cell, { value }),
     });
   }
-  // `with` slows down every name inside it, so it is used only where a variable is assigned.
+  // `with` slows down every name inside it, so it is used only where a variable is assigned. A class forbids it.
+  const names = cells.map(([name]) => name);
+  const usesWith = cells.length > 0 && !evaluateInClass;
+  const body =
+    usesWith || cells.length === 0 ? expression : withHolder(expression, names, 'rddkit$cells');
   const code = `let [${constants}] = rddkit$early;
-    ${cells.length > 0 ? 'with (rddkit$cells)' : ''} return [
-      (() => { 'use strict'; return ${expression}; })(),
+    ${usesWith ? 'with (rddkit$cells)' : ''} return [
+      (() => { 'use strict'; return ${body}; })(),
       (rddkit$values) => { [${constants}] = rddkit$values; },
     ];`;
   if (!evaluateInClass && !factories.has(code))

@@ -4,24 +4,28 @@ import { classOf, isObject, kindOf } from '../values/kinds.ts';
 import { sourceOf } from '../values/weak-stores.ts';
 import { type Closure, closureOf, type SourceClosure, type Variable } from './captures.ts';
 import { privateFieldsOf } from './parts.ts';
+import { isClass } from './syntax.ts';
+
+/** The `platform` is what no bundle holds, or opens up: Node, and rddkit itself. */
+export type Author = 'user' | 'package' | 'platform';
 
 interface Traits {
-  readonly isLibrary: boolean;
+  readonly author: Author;
   /** A library's function that calls one which it was given, as `_.memoize(f)` does. */
   readonly wraps: boolean;
 }
 
-const NATIVE: Traits = { isLibrary: true, wraps: false };
+const NATIVE: Traits = { author: 'platform', wraps: false };
 const MAX_CACHED = 20_000;
 
 /** Tells the user's code from that of Node and of packages. */
 export class Authors {
-  readonly #isLibraryCode: (closure: SourceClosure) => boolean;
+  readonly #authorOf: (closure: SourceClosure) => Author;
   /** By source, since asking V8 is slow and a schema holds hundreds of functions. The user's own are asked about each time. */
   readonly #libraryCode = new Map<string, Traits>();
 
-  constructor(isLibraryCode: (closure: SourceClosure) => boolean) {
-    this.#isLibraryCode = isLibraryCode;
+  constructor(authorOf: (closure: SourceClosure) => Author) {
+    this.#authorOf = authorOf;
   }
 
   traitsOf(fn: object, read: (fn: object) => Closure): Traits {
@@ -31,10 +35,11 @@ export class Authors {
     if (known) return known;
     const closure = read(fn);
     if (closure.kind === 'native') return NATIVE;
-    if (closure.kind === 'bound') return { isLibrary: true, wraps: true };
-    if (!this.#isLibraryCode(closure)) return { isLibrary: false, wraps: false };
+    if (closure.kind === 'bound') return { author: 'platform', wraps: true };
+    const author = this.#authorOf(closure);
+    if (author === 'user') return { author, wraps: false };
     const traits = {
-      isLibrary: true,
+      author,
       wraps: closure.variables.some((one) => isCalled(one, source)),
     };
     if (this.#libraryCode.size === MAX_CACHED) this.#libraryCode.clear();
@@ -71,9 +76,9 @@ export class Code {
     return this.#closures.get(fn) as Closure;
   };
 
-  isUsers(value: unknown): value is object {
+  isUsers(value: unknown): boolean {
     if (typeof value !== 'function' || types.isProxy(value)) return false;
-    return !this.#authors.traitsOf(value, this.closureOf).isLibrary;
+    return this.#authors.traitsOf(value, this.closureOf).author === 'user';
   }
 
   wraps(fn: object): boolean {
@@ -86,14 +91,19 @@ export class Code {
     return !classesOf(value).some((type) => this.isUsers(type)) && classesOf(value).length > 0;
   }
 
-  /** Whether all that an instance hides is in `#private` fields of the user's classes, which can be read and set. */
+  /** Whether all that an instance hides is in `#private` fields, which can be read and set. */
   isOpenInstance(value: object): boolean {
     const { kind, isNative, stores, declaresPrivate } = classOf(value);
-    if (kind !== 'sealed' || isNative || stores.length > 0 || !declaresPrivate) return false;
+    if (kind !== 'sealed' || isNative || !declaresPrivate) return false;
+    if (stores.some(({ map }) => map.has(value))) return false;
     const names = privateFieldsOf(value).map(([name]) => name);
     return (
       new Set(names).size === names.length &&
-      classesOf(value).every((type) => !showsPrivateState(type) || this.isUsers(type))
+      classesOf(value).every(
+        (type) =>
+          !showsPrivateState(type) ||
+          this.#authors.traitsOf(type, this.closureOf).author !== 'platform',
+      )
     );
   }
 }
@@ -103,4 +113,17 @@ export function classesOf(value: object): object[] {
   if (typeof value !== 'function')
     return prototypesOf(value).flatMap((link) => constructorOf(link) ?? []);
   return [value, ...prototypesOf(value).filter((link) => typeof link === 'function')];
+}
+
+/** The prototype that a bound function's target is a method of, and its name there. */
+export function methodOf({
+  target,
+  self,
+}: Closure & { kind: 'bound' }): [prototype: object, name: string] | undefined {
+  if (!isObject(self) || types.isProxy(self)) return undefined;
+  const { name } = target as { name: string };
+  const prototype = prototypesOf(self).find(
+    (link) => Object.getOwnPropertyDescriptor(link, name)?.value === target,
+  );
+  return prototype && isClass(constructorOf(prototype) ?? Object) ? [prototype, name] : undefined;
 }

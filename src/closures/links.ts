@@ -3,7 +3,7 @@ import { slotIn } from '../values/hidden-parts.ts';
 import { internalsOf } from '../values/inspector.ts';
 import { classOf, type Fields, isObject } from '../values/kinds.ts';
 import type { SourceClosure, Variable } from './captures.ts';
-import { type Code, classesOf } from './code.ts';
+import { type Code, classesOf, methodOf } from './code.ts';
 import { globalNamesIn, isGlobalData } from './globals.ts';
 import { isPrototype, kindOfHolder, privateFieldsOf } from './parts.ts';
 import { isRemade } from './rules.ts';
@@ -20,6 +20,8 @@ export interface Link {
   /** The variable that it is, or that it is read through. */
   readonly variable?: Variable;
   readonly use?: Use;
+  /** Set for a variable inside a package, whose name means nothing to the user. */
+  readonly isInner?: boolean;
 }
 
 /** Coverage tools add counters to every function. */
@@ -54,6 +56,8 @@ export function linksOf(value: object, code: Code): Link[] {
   }
   if (typeof value === 'function') return linksOfFunction(value, code);
   if (isRemade(value)) return [];
+  if (isPrototype(value) && isClass(value.constructor))
+    return [{ name: 'constructor', value: value.constructor, kind: 'code' }];
   const prototype = Object.getPrototypeOf(value);
   const isClassless =
     prototype !== null && !Object.hasOwn(prototype, 'constructor') && !classOf(value).isNative;
@@ -74,13 +78,14 @@ function linksOfFunction(fn: object, code: Code): Link[] {
       'this',
       ...closure.args.map((_, at) => `bound argument ${at + 1}`),
     ];
-    const values = [closure.target, closure.self, ...closure.args];
+    // A method comes with the class of its instance.
+    const values = [methodOf(closure) ? undefined : closure.target, closure.self, ...closure.args];
     return values.map((value, at) => ({ name: names[at], value, kind: 'bound' }));
   }
   const variables = closure.variables
     .filter(({ name, isOfCall }) => (isUsers ? !INSTRUMENTATION.test(name) : isOfCall))
     .flatMap((variable) => linksOfVariable(variable, closure));
-  if (!isUsers) return [...variables, ...fieldsOf(fn)];
+  if (!isUsers) return [...variables.map((link) => ({ ...link, isInner: true })), ...fieldsOf(fn)];
   const { prototype } = fn as { prototype?: unknown };
   // A class's source holds its methods.
   const hasMethods = !isClass(fn) && isObject(prototype) && Reflect.ownKeys(prototype).length > 1;
@@ -160,6 +165,7 @@ function fieldsOf(holder: object): Link[] {
   }
   for (const [name, value] of privateFieldsOf(holder)) add(name, value);
   if (isFunction || isPrototype(holder)) return links;
-  for (const store of classOf(holder).stores) add(...slotIn(store, holder));
+  for (const store of classOf(holder).stores)
+    if (store.map.has(holder)) add(...slotIn(store, holder));
   return links;
 }

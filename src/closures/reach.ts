@@ -30,9 +30,10 @@ export class Reach {
   readonly code: Code;
   /** For a resource that is made on first use, and so left to each machine, what stood in its place before. */
   readonly left = new Map<unknown, unknown>();
+  /** The names of the variables and fields that the code fills on first use. */
+  readonly filledOnUse = new Set<unknown>();
   readonly #survey: Survey;
   readonly #seen = new Set<unknown>();
-  readonly #filledOnUse = new Set<unknown>();
   readonly #refused: [Reached, string][] = [];
 
   constructor(survey: Survey, code: Code) {
@@ -64,7 +65,9 @@ export class Reach {
 
   /** The first value that can neither be sent nor be left to each machine. */
   refusal(): Refusal | undefined {
-    const first = this.#refused.find(([reached]) => !this.#leave(reached));
+    const first = this.#refused.find(
+      ([reached]) => !this.#leave(reached) && !this.#mayBeThePackages(reached),
+    );
     return first && refusalOf(...first, this.#survey);
   }
 
@@ -124,6 +127,20 @@ export class Reach {
     );
   }
 
+  /** What lies behind the methods of a package's instance may be that package's own, unknown to a partial survey. */
+  #mayBeThePackages(reached: Reached): boolean {
+    let isBehindMethod = false;
+    for (let at: Reached | undefined = reached; at && !this.#survey.isComplete; at = at.from) {
+      const isInstance =
+        typeof at.value === 'object' &&
+        !types.isProxy(at.value) &&
+        this.code.isLibraryInstance(at.value);
+      if (isBehindMethod && isInstance) return true;
+      isBehindMethod ||= at.link?.isInner === true;
+    }
+    return false;
+  }
+
   /** A WeakMap cannot be sent. One that only constructors and caches fill need not be. */
   #filledWeakly({ value, link }: Reached): Route | undefined {
     const isFilled =
@@ -138,7 +155,7 @@ export class Reach {
     if (!this.code.isUsers(value)) return links;
     const closure = this.code.closureOf(value);
     if (closure.kind === 'source')
-      for (const name of closure.syntax.filledOnUse) this.#filledOnUse.add(name);
+      for (const name of closure.syntax.filledOnUse) this.filledOnUse.add(name);
     for (const link of links) if (link.top !== undefined) this.#survey.meet(link, this.code);
     return links;
   }
@@ -156,7 +173,7 @@ export class Reach {
       if (at !== resource && fieldNamesOf(value, this.code).some((name) => overwritten.has(name)))
         return false;
       const earlier = this.#survey.earlierValueOf(from.value, link);
-      if (!earlier || !this.#filledOnUse.has(link.name) || overwritten.has(link.name as string))
+      if (!earlier || !this.filledOnUse.has(link.name) || overwritten.has(link.name as string))
         continue;
       this.left.set(value, earlier.value);
       return true;

@@ -1,12 +1,12 @@
 import { types } from 'node:util';
 import { handleOf } from '../engine/plan/session.ts';
-import { kindOf } from '../values/kinds.ts';
+import { type Fields, kindOf } from '../values/kinds.ts';
 import { sourceOf } from '../values/weak-stores.ts';
 import type { SourceClosure } from './captures.ts';
 import { type Code, classesOf, isBound } from './code.ts';
 import { linksOf } from './links.ts';
 import { isPrototype, partsOf } from './parts.ts';
-import { isRemade, whyUnshippable } from './rules.ts';
+import { isOpaque, isRemade, whyUnshippable } from './rules.ts';
 import type { Survey } from './survey.ts';
 import { isClass } from './syntax.ts';
 
@@ -21,7 +21,7 @@ export type Route =
   /** Says what the value is. */
   | { readonly refused: string };
 
-const MOST_WRAPPER_PARTS = 100_000;
+const MOST_PARTS = 1_000_000;
 
 /** Decides how each value gets to a task. The cluster check and the Spark back end both go by this. */
 export class Routes {
@@ -29,7 +29,7 @@ export class Routes {
   readonly #code: Code;
   readonly #known = new Map<object, Route>();
   /** Objects of a library's that hold state for the user, as the cache of `_.memoize(f)` does. */
-  readonly #stateOfWrappers = new Set<unknown>();
+  readonly #heldForUser = new Set<unknown>();
 
   constructor(survey: Survey, code: Code) {
     this.#survey = survey;
@@ -69,7 +69,9 @@ export class Routes {
     const kind = kindOf(value);
     if (!isLoaded || isRemade(value) || kind === 'date' || kind === 'bytes') return 'sent';
     if (this.#code.isLibraryInstance(value) || (what && classesOf(value).length === 0))
-      return this.#stateOfWrappers.has(value) && !what ? 'sent' : 'library';
+      return !what && (this.#heldForUser.has(value) || this.#isFilledCollection(value))
+        ? 'sent'
+        : 'library';
     if (what)
       return kind === 'sealed' && survey.hasChanged(value)
         ? { refused: `${what}, and the job has changed it` }
@@ -114,10 +116,7 @@ export class Routes {
     }
     const tie = tiedTo === '`import.meta`' ? undefined : tiedTo;
     const isPlaceless = privateName && !closure.syntax.self && !classAround(fn, closure);
-    const assigns =
-      privateName && closure.variables.some(({ inModule, use }) => !inModule && use.assigned);
-    const cause =
-      tie ?? (isPlaceless || assigns ? `the private member #${privateName}` : undefined);
+    const cause = tie ?? (isPlaceless ? `the private member #${privateName}` : undefined);
     return cause
       ? { refused: `a function that uses ${cause}, which cannot be taken along` }
       : 'sent';
@@ -135,28 +134,40 @@ export class Routes {
 
   /** What a library made of a user's function while the module loaded, such as `_.once(f)`. */
   #ofWrapper(fn: object): Route {
-    const code = this.#code;
-    const parts = new Set<unknown>([fn, ...this.#survey.earlierVariablesOf(fn)]);
-    const ownFields = new Set<unknown>([fn]);
-    let holdsUsers = false;
-    for (const part of parts) {
-      if (Object(part) !== part || types.isProxy(part)) continue;
-      if (parts.size > MOST_WRAPPER_PARTS) return 'library';
-      if (code.isUsers(part)) holdsUsers = true;
-      else if (typeof part === 'object' && this.#whyUnshippable(part as object)) {
-        // Such as a connection that it has opened. Each machine opens its own.
-        if (!this.#survey.has(part)) return 'library';
-      } else {
-        for (const { kind, value } of linksOf(part as object, code)) {
-          parts.add(value);
-          if (kind === 'field' && ownFields.has(part) && typeof value === 'object')
-            ownFields.add(value);
-        }
-      }
-    }
-    if (!holdsUsers) return 'library';
-    for (const part of ownFields) this.#stateOfWrappers.add(part);
+    const parts = this.#partsWithin([fn, ...this.#survey.earlierVariablesOf(fn)]);
+    if (!parts?.some((part) => this.#code.isUsers(part))) return 'library';
+    const fields = linksOf(fn, this.#code).filter(
+      ({ kind, value }) => kind === 'field' && typeof value === 'object',
+    );
+    for (const part of this.#partsWithin(fields.map(({ value }) => value)) ?? [])
+      this.#heldForUser.add(part);
     return this.whyStale(fn) ? 'sent' : 'kept';
+  }
+
+  /** Such as an LRU cache that the job has put entries in. */
+  #isFilledCollection(value: object): boolean {
+    const { has, set, add } = value as Fields;
+    if (typeof has !== 'function' || typeof (set ?? add) !== 'function') return false;
+    const parts = this.#partsWithin([value]);
+    if (!parts?.some((part) => !this.#code.isUsers(part) && this.#survey.hasChanged(part)))
+      return false;
+    for (const part of parts) this.#heldForUser.add(part);
+    return true;
+  }
+
+  /** All that lies in a package's values, down to the user's functions. Nothing, if it has opened a connection or the like. */
+  #partsWithin(starts: readonly unknown[]): object[] | undefined {
+    const isHolder = (part: unknown): part is object =>
+      Object(part) === part && !types.isProxy(part) && !isOpaque(part as object);
+    const parts = new Set(starts.filter(isHolder));
+    for (const part of parts) {
+      if (this.#code.isUsers(part)) continue;
+      const isResource = typeof part === 'object' && this.#whyUnshippable(part);
+      if (parts.size > MOST_PARTS || (isResource && !this.#survey.has(part))) return undefined;
+      for (const { value } of isResource ? [] : linksOf(part, this.#code))
+        if (isHolder(value)) parts.add(value);
+    }
+    return [...parts];
   }
 }
 

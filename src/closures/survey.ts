@@ -57,6 +57,8 @@ function* stepsFrom(value: object): Iterable<readonly [Step, unknown]> {
  * them, so it has these values too, at the same paths.
  */
 export class Survey {
+  /** Whether all that packages have loaded has been noted too. */
+  readonly isComplete: boolean = false;
   readonly authors: Authors;
   /** The names of the variables and fields that the job's code changes whatever they hold. */
   readonly overwritten = new Set<string>();

@@ -1,3 +1,4 @@
+import type { ScopeManager } from 'eslint-scope';
 import type { Function as FunctionNode, Node } from 'estree';
 import { load } from '../support/load.ts';
 import { ancestorsOf, type Parents, parentsIn } from './tree.ts';
@@ -73,12 +74,7 @@ function analyse(source: string): Syntax | undefined {
   if (!tree) return undefined;
   const parents = parentsIn(tree);
   const free = new Map<string, Use>();
-  const scopes = load<typeof import('eslint-scope')>('eslint-scope').analyze(tree as never, {
-    ecmaVersion: 2022,
-    fallback: 'iteration',
-    ignoreEval: true,
-  });
-  for (const reference of scopes.globalScope.through) {
+  for (const reference of freeReferencesIn(tree)) {
     const { name } = reference.identifier;
     const use = free.get(name) ?? unused();
     free.set(name, use);
@@ -100,6 +96,31 @@ function analyse(source: string): Syntax | undefined {
     privateName: outsideClasses(parents).find((node) => node.type === 'PrivateIdentifier')?.name,
     ...writesIn(parents),
   };
+}
+
+function freeReferencesIn(tree: Node): ScopeManager['globalScope']['through'] {
+  const options = { ecmaVersion: 2022, fallback: 'iteration', ignoreEval: true } as const;
+  return load<typeof import('eslint-scope')>('eslint-scope').analyze(tree as never, options)
+    .globalScope.through;
+}
+
+/** An expression in which these free names have become fields of `holder`. */
+export function withHolder(expression: string, names: readonly string[], holder: string): string {
+  const tree = parse(expression) as Node;
+  const parents = parentsIn(tree);
+  const mentions = new Set(freeReferencesIn(tree).map(({ identifier }) => identifier));
+  const isShorthand = ([start]: number[]): boolean =>
+    [...parents.keys()].some(
+      (node) => node.type === 'Property' && node.shorthand && node.range?.[0] === start,
+    );
+  return [...mentions]
+    .filter(({ name }) => names.includes(name))
+    .map(({ name, range }) => ({ name, range: range as number[] }))
+    .sort((left, right) => right.range[0] - left.range[0])
+    .reduce((text, { name, range }) => {
+      const prefix = `${isShorthand(range) ? `${name}: ` : ''}${holder}.`;
+      return text.slice(0, range[0]) + prefix + text.slice(range[0]);
+    }, expression);
 }
 
 function unused(): Use {

@@ -1,11 +1,14 @@
-import { internalsOf } from '../values/inspector.ts';
+import { internalsOf, scriptOf } from '../values/inspector.ts';
 import { isLibraryCode, scopesIn } from './captures.ts';
 import { Authors, Code } from './code.ts';
 import { linksOf } from './links.ts';
 import { Reach } from './reach.ts';
 import { Survey } from './survey.ts';
 
-const AUTHORS = new Authors(isLibraryCode);
+const AUTHORS = new Authors((closure) => {
+  if (!isLibraryCode(closure)) return 'user';
+  return scriptOf(closure.scriptId)?.url.startsWith('node:') ? 'platform' : 'package';
+});
 
 /** In a test, what stands at the top of a module before the job first runs is taken to have been loaded. */
 export class TestSurvey extends Survey {

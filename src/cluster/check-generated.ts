@@ -63,7 +63,9 @@ class InputCheck {
     else this.#checked++;
     if (!finding.hazard) return undefined;
     const { trial, against } = finding.hazard;
-    this.#telling = (against ? [trial, against] : [trial]).map(({ schedule }) => schedule);
+    this.#telling = (against ? [trial, against] : [trial])
+      .map(({ schedule }) => schedule)
+      .filter(({ startsEmpty }) => !startsEmpty);
     const explain = yield* wording(finding.hazard, this.#options, this.#palette);
     return () => paragraphs(explain(), describeInputs(this.#pipeline, tables));
   }

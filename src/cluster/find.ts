@@ -12,7 +12,7 @@ import { type ClusterOptions, isAllowed } from './options.ts';
 import { Judge, outcomeOf } from './outcomes.ts';
 import type { Program } from './programs.ts';
 import { outcomeWithRounding } from './rounding.ts';
-import { comparisons, ONE_PARTITION, type Schedule } from './schedules.ts';
+import { comparisons, ONE_PARTITION, type Schedule, SPREAD } from './schedules.ts';
 import { Trial, type TrialSetup } from './trial.ts';
 
 export interface Hazard extends Evidence {
@@ -71,6 +71,7 @@ export class HazardSearch {
     const reference = yield* this.#trial(ONE_PARTITION);
     if (reference.failure || reference.probes.evidence || (yield* this.#lostWrites(reference)))
       return true;
+    if (yield* this.#fromEmptyState(reference)) return true;
     for (const schedule of schedules) {
       const other = yield* this.#run(schedule);
       if (
@@ -96,7 +97,8 @@ export class HazardSearch {
       this.#unlessAllowed(yield* this.#unrepeatable(reference, 1)) ??
       (yield* this.#acrossSchedules(reference)) ??
       this.#unlessAllowed(yield* this.#lostWrites(reference)) ??
-      (yield* this.#acrossMachines(reference));
+      (yield* this.#acrossMachines(reference)) ??
+      this.#unlessAllowed(yield* this.#fromEmptyState(reference));
     return hazard ? { hazard } : { runs: this.#runs };
   }
 
@@ -173,6 +175,16 @@ export class HazardSearch {
     return undefined;
   }
 
+  /** A `seen` Set that an earlier test has filled would hide that it carries state. */
+  *#fromEmptyState(reference: Trial): Steps<Hazard | undefined> {
+    if (!reference.isolation?.hasFilledState) return undefined;
+    this.#isolates = true;
+    const base = yield* this.#run({ ...reference.schedule, startsEmpty: true });
+    const other = yield* this.#run({ ...SPREAD, startsEmpty: true });
+    if (base.failure || (yield* this.#agree(base, other))) return undefined;
+    return yield* this.#causeOf(base, other);
+  }
+
   /** Whether the result needs what tasks write to reach the driver, or later tasks. */
   *#lostWrites(reference: Trial): Steps<Hazard | undefined> {
     const [write] = reference.isolation?.writes ?? [];
@@ -235,6 +247,7 @@ export class HazardSearch {
       isAllowed: (kind) => isAllowed(kind, this.#options),
       luck,
       stoppedAt: this.#stoppedAt,
+      zonelessFormats: this.#trials.get(ONE_PARTITION)?.isolation?.zonelessFormats,
     });
     yield* awaited(trial.done);
     // Reading closures is slow, and of no use where no function can change anything it captures.

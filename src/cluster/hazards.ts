@@ -35,7 +35,7 @@ export const HAZARDS = {
   partitionAsWhole: {
     name: 'partition as whole',
     problem: 'a partition is taken for the whole',
-    fix: 'The function runs once for each partition. Use filter, zipWithIndex or an aggregation for what concerns all rows.',
+    fix: 'The function runs once for each partition, which may end at any row. Emit what it still holds at the end, and use filter, zipWithIndex or an aggregation for what concerns all rows.',
   },
   emptyPartition: {
     name: 'empty partition',

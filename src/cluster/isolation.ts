@@ -1,5 +1,6 @@
 import { types } from 'node:util';
-import { type Captured, CapturedState } from '../closures/captured-state.ts';
+import { type Captured, CapturedState, type ObjectState } from '../closures/captured-state.ts';
+import { partsOf, refill } from '../closures/parts.ts';
 import type { TestSurvey } from '../closures/test-survey.ts';
 import type { Labelled } from '../engine/origins/labels.ts';
 import type { SharedValue } from '../engine/tasks/broadcast.ts';
@@ -7,6 +8,7 @@ import { formatValue } from '../values/format.ts';
 import type { UserFunction } from '../values/kinds.ts';
 import { ArrowWatch } from './arrow-watch.ts';
 import { isUnchanged } from './broadcasts.ts';
+import { zonelessFormatsIn } from './date-formats.ts';
 import type { Evidence } from './hazards.ts';
 import { TaskCopies } from './task-copies.ts';
 
@@ -20,6 +22,7 @@ export interface IsolationOptions {
   readonly survey: TestSurvey;
   /** Set where tasks share their state. It says which variables are the user's own, and must not change. */
   readonly sharing?: (variable: Captured) => boolean;
+  readonly startsEmpty?: boolean;
   report(evidence: Evidence): void;
 }
 
@@ -33,6 +36,10 @@ export class Isolation {
   readonly writes: Write[] = [];
   /** Whether any function has changed what it captures, or has code that might. */
   mayWrite = false;
+  /** Whether tasks fill a collection that an earlier test may have left full. */
+  hasFilledState = false;
+  readonly zonelessFormats = new Set<Intl.DateTimeFormat>();
+  readonly #emptied = new Map<object, unknown[]>();
   readonly #options: IsolationOptions;
   readonly #functions = new Map<Labelled, UserFunction[]>();
   readonly #unsettled: TaskCopies[] = [];
@@ -75,7 +82,19 @@ export class Isolation {
     this.#judge(state);
   }
 
+  #empty(state: CapturedState): void {
+    this.hasFilledState ||= state.filled.size > 0;
+    for (const object of this.#options.startsEmpty ? state.filled : []) {
+      if (this.#emptied.has(object)) continue;
+      this.#emptied.set(object, partsOf(object));
+      refill(object, []);
+      state.objects.set(object, { ...(state.objects.get(object) as ObjectState), parts: [] });
+    }
+  }
+
   #judge(state: CapturedState): void {
+    this.#empty(state);
+    for (const format of zonelessFormatsIn(state)) this.zonelessFormats.add(format);
     const isChanged = (variable: Captured): boolean => writerOf(variable) !== undefined;
     this.mayWrite ||= [...state.variables].some(isChanged);
     // Such a pattern remembers its last match, though a task may happen to leave it as it was.
@@ -122,6 +141,7 @@ export class Isolation {
   end(): void {
     this.#arrows?.end();
     for (const copies of this.#options.sharing ? this.#unsettled.reverse() : []) copies.reset();
+    for (const [object, parts] of this.#emptied) refill(object, parts);
   }
 
   #noteWrite(variable: Captured): void {

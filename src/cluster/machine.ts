@@ -1,7 +1,10 @@
+import { createHook } from 'node:async_hooks';
 import { currentTask } from '../engine/tasks/scope.ts';
 import { Misuse } from '../property/search.ts';
 import { load } from '../support/load.ts';
 import { seededRandom } from '../support/random.ts';
+import { ending } from '../values/steps.ts';
+import { moveFormat } from './date-formats.ts';
 import { localTime } from './local-time.ts';
 import { Override } from './overrides.ts';
 import type { Schedule } from './schedules.ts';
@@ -20,6 +23,8 @@ export const DAYS_LATER: readonly number[] = [1, 400];
 
 /** Code that reads a stopped clock this often is waiting for it, so it moves again. */
 const MOST_STOPPED_READS = 200_000;
+/** So that the hour, the minute and the second differ too. */
+const ODD_TIME = 3_723_000;
 const DAY = 24 * 60 * 60 * 1000;
 
 const isNative = (fn: object): boolean =>
@@ -52,11 +57,20 @@ const clock = new Override<(time: number) => number>((current) => {
 const environment = (): NodeJS.ProcessEnv =>
   load<typeof import('node:vm')>('node:vm').runInThisContext('process').env;
 
-/** A process has one zone, so this one cannot tell whose code is running. */
-const zoneOfProcess = new Override<void>(() => {
+/** A process has one zone, so while a task waits, it changes with each callback. */
+const taskZone = new Override<string>((current) => {
   const env = environment();
-  const { TZ } = env;
-  return () => (TZ === undefined ? delete env.TZ : Object.assign(env, { TZ }));
+  const own = env.TZ;
+  const moveTo = (zone = own): void => {
+    if (env.TZ === zone) return;
+    if (zone === undefined) delete env.TZ;
+    else env.TZ = zone;
+  };
+  const hook = createHook({ before: () => moveTo(current()), after: () => moveTo() }).enable();
+  return () => {
+    hook.disable();
+    moveTo();
+  };
 });
 
 /** Whether the test has replaced the clock, as fake timers and spies do. */
@@ -70,9 +84,15 @@ export class Machine {
   #zoneMethod: string | undefined;
   readonly #schedule: Schedule;
   readonly #stoppedAt: number | undefined;
+  readonly #formats: readonly Intl.DateTimeFormat[];
   #reads = 0;
 
-  constructor(schedule: Schedule, stoppedAt: number | undefined) {
+  constructor(
+    schedule: Schedule,
+    stoppedAt: number | undefined,
+    formats: Iterable<Intl.DateTimeFormat> = [],
+  ) {
+    this.#formats = [...formats];
     this.#schedule = schedule;
     this.#stoppedAt = stoppedAt;
   }
@@ -91,12 +111,22 @@ export class Machine {
   task<Result>(run: () => Result): Result {
     const { zone } = this.#schedule;
     if (!zone) return run();
+    const undos = this.#formats.map((format) => moveFormat(format, zone));
+    return ending(
+      () => this.#inZone(zone, run),
+      () => {
+        for (const undo of undos) undo();
+      },
+    );
+  }
+
+  #inZone<Result>(zone: string, run: () => Result): Result {
     if (!load<typeof import('node:worker_threads')>('node:worker_threads').isMainThread) {
       return localTime.during((method) => {
         this.#zoneMethod ??= method;
       }, run);
     }
-    return zoneOfProcess.during(undefined, () => {
+    return taskZone.during(zone, () => {
       environment().TZ = zone;
       return run();
     });
@@ -119,6 +149,7 @@ export class Machine {
     const time = (this.#reads++ < MOST_STOPPED_READS ? this.#stoppedAt : undefined) ?? real;
     if (!currentTask()) return time;
     this.hasReadClock = true;
-    return time + (this.#schedule.daysLater ?? 0) * DAY;
+    const { daysLater } = this.#schedule;
+    return daysLater ? time + daysLater * DAY + ODD_TIME : time;
   }
 }

@@ -102,6 +102,9 @@ export class Probes {
       kind: 'unencodable',
       culprit,
       detail: `In ${formatValue(row)}, ${path} is ${what}.`,
+      fix: what?.startsWith('a Promise')
+        ? 'Put `await` before it, in mapAsync or mapPartitionsAsync.'
+        : undefined,
     });
   }
 

@@ -39,7 +39,19 @@ export class Reducer {
   }
 
   brokenByCuts(): Finding | undefined {
-    const groups = [...this.#groups, ...this.#groups.map((values) => values.toReversed())];
+    const groups = [
+      ...this.#groups,
+      ...this.#groups.map((values) => values.toReversed()),
+      // Partial results arrive in any order.
+      ...this.#groups.flatMap((values) =>
+        values.length > 2
+          ? [
+              [...values.slice(1), values[0]],
+              [values[1], values[0], ...values.slice(2)],
+            ]
+          : [],
+      ),
+    ];
     const findings = unobserved(() =>
       groups.flatMap((values) => {
         try {

@@ -14,6 +14,8 @@ export interface Schedule {
   readonly alternates?: boolean;
   /** Tasks share what they capture, as they do in one process and never on a cluster. */
   readonly sharesState?: boolean;
+  /** Caches and the like at the top of a module start empty, as if no earlier test had run. */
+  readonly startsEmpty?: boolean;
   /** The time zone of tasks, where it is not the driver's. */
   readonly zone?: string;
   /** How long after the driver its tasks run. */
@@ -31,7 +33,7 @@ const cutAt = (position: (length: number) => number): Schedule => ({
   cuts: (length) => (length < 2 ? [0, length] : [0, position(length), length]),
 });
 
-const SPREAD = even(MOST_PARTITIONS);
+export const SPREAD = even(MOST_PARTITIONS);
 
 function randomCuts(seed: number, count: number): Schedule {
   return {

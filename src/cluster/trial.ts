@@ -18,7 +18,7 @@ import { copy } from '../values/copy.ts';
 import type { UserFunction } from '../values/kinds.ts';
 import { awaited, ending, runSteps, type Steps } from '../values/steps.ts';
 import { Arrival } from './arrival.ts';
-import { AsyncActions } from './async-actions.ts';
+import { AsyncActions, assertAwaitsItsWork } from './async-actions.ts';
 import type { BroadcastCopies } from './broadcasts.ts';
 import type { HazardKind } from './hazards.ts';
 import { Isolation } from './isolation.ts';
@@ -42,6 +42,7 @@ export interface TrialSetup {
   readonly luck: number;
   /** The time that the clock stands at, if it does. */
   readonly stoppedAt?: number;
+  readonly zonelessFormats?: Iterable<Intl.DateTimeFormat>;
   /** Moves numbers in the rows of stages, which are its inputs in the order they are defined. */
   readonly nudge?: Nudge;
 }
@@ -83,13 +84,14 @@ export class Trial extends SandboxBackend {
     this.setup = setup;
     this.schedule = schedule;
     this.probes = new Probes(setup.isAllowed);
-    this.machine = new Machine(schedule, setup.stoppedAt);
+    this.machine = new Machine(schedule, setup.stoppedAt, setup.zonelessFormats);
     this.#arrival = new Arrival(schedule);
     const sharing = schedule.sharesState ? program.isUsersVariable : undefined;
     this.isolation = setup.isolates
       ? new Isolation({
           survey: program.survey,
           sharing,
+          startsEmpty: schedule.startsEmpty,
           report: (evidence) => this.probes.report(evidence),
         })
       : undefined;
@@ -153,6 +155,7 @@ export class Trial extends SandboxBackend {
   #isolated<Work extends Task | AsyncTask>(action: Action, task: Work): Work {
     const { isolation } = this;
     if (!isolation) return task;
+    assertAwaitsItsWork(action);
     const functions: UserFunction[] = [];
     isolation.own(action, functions);
     return withFunctions(task, (fn) => isolation.stand(fn, functions));
@@ -230,6 +233,7 @@ export class Trial extends SandboxBackend {
     // A partitioner is known by its function, so that stays the same object.
     if (body.kind === 'shuffle' && body.partitionFunc) functions.push(body.partitionFunc);
     const node = define(own, origin, parents);
+    assertAwaitsItsWork(node);
     isolation.own(node, functions);
     return node;
   }

@@ -130,3 +130,17 @@ export function scriptOf(id: string): Debugger.ScriptParsedEventDataType | undef
   }
   return scripts.get(id);
 }
+
+/** The text of a loaded script. */
+export function sourceOfScript(scriptId: string): string {
+  connection ??= connect();
+  const { session } = connection;
+  post(session, 'Debugger.enable', {});
+  try {
+    return post<Debugger.GetScriptSourceReturnType>(session, 'Debugger.getScriptSource', {
+      scriptId,
+    }).scriptSource;
+  } finally {
+    post(session, 'Debugger.disable', {});
+  }
+}

@@ -104,6 +104,27 @@ test('an action that the job does not await is refused, also under not', async (
   );
 });
 
+test('a task that does not wait for its work is refused', () => {
+  const send = (rows) => {
+    [...rows].forEach(async (n) => {
+      await double(n);
+    });
+  };
+  expect(() => expect((sc) => numbers(sc).foreachPartition(send)).toBeClusterSafe()).toThrow(
+    'in a loop that does not wait',
+  );
+});
+
+test("a check that waits leaves other code's time zone alone", async () => {
+  const offsets = new Set();
+  const check = expect(safe['an async stage'])
+    .toBeClusterSafe()
+    .then(() => true);
+  while (!(await Promise.race([check, nextTurn(false)])))
+    offsets.add(new Date(0).getTimezoneOffset());
+  expect(offsets.size).toBe(1);
+});
+
 test('checks that overlap leave the globals as they were', async () => {
   const sc = new SparkContext();
   const before = [Math.random, Date, process.env.TZ, true];

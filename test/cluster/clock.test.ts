@@ -68,3 +68,21 @@ test('a task that waits for the clock ends', () => {
   });
   expect(waiting).not.toBeClusterSafe();
 });
+
+const LOCAL_DAY = new Intl.DateTimeFormat('en', { dateStyle: 'short' });
+const UTC_DAY = new Intl.DateTimeFormat('en', { dateStyle: 'short', timeZone: 'UTC' });
+
+test("a module's formatter needs a time zone", () => {
+  const moments = new SparkContext().parallelize([new Date(0)]);
+  expect(() => expect(moments.map((at) => LOCAL_DAY.format(at))).toBeClusterSafe()).toThrow(
+    "'time zone'",
+  );
+  expect(moments.map((at) => UTC_DAY.format(at))).toBeClusterSafe();
+  expect(Object.hasOwn(LOCAL_DAY, 'format')).toBe(false);
+});
+
+test('the hour depends on the clock too', () => {
+  expect(() => expect(days.map(() => new Date().getUTCHours())).toBeClusterSafe()).toThrow(
+    "'clock'",
+  );
+});

@@ -1,6 +1,9 @@
 import 'rddkit/vitest';
 import _ from 'lodash';
+import { LRUCache } from 'lru-cache';
+import { SparkContext } from 'rddkit';
 import { expect, test } from 'vitest';
+import { z } from 'zod';
 
 const letters = (sc) => sc.parallelize(['a', 'b', 'a']);
 
@@ -22,6 +25,9 @@ const labelOf = _.memoize(
   () => 'one key',
 );
 
+const recent = new LRUCache({ max: 9 });
+const seen = new Set();
+
 let total = 0;
 class Totals {
   add(n) {
@@ -34,6 +40,7 @@ test.each([
   ['a static private field', 'Ids', () => Ids.next()],
   ['once', 'firstRow', (row) => firstRow(row)],
   ['memoize with a wrong key', 'labelOf', (row) => labelOf(row, row)],
+  ["a package's collection", 'recent', (row) => recent.has(row) || !recent.set(row, 1)],
   ['a global', 'globalThis.lastId', () => (globalThis.lastId = (globalThis.lastId ?? 0) + 1)],
   ['the environment', 'process.env', (row) => (process.env.FIRST_ROW ??= row)],
 ])('state in %s is found, and put back', (_, name, fn) => {
@@ -43,7 +50,13 @@ test.each([
 });
 
 test('the checks above have left the state as it was', () => {
-  expect([ids.next(), Ids.next(), firstRow('z'), labelOf.cache.size]).toEqual([1, 1, 'z', 0]);
+  expect([ids.next(), Ids.next(), firstRow('z'), labelOf.cache.size, recent.size]).toEqual([
+    1,
+    1,
+    'z',
+    0,
+    0,
+  ]);
 });
 
 test('a memoized function is safe', () => {
@@ -64,3 +77,20 @@ test('a resource from the top of the module is fine by any name', () => {
   expect(job).toBeClusterSafe();
 });
 const FORMATS = { german: new Intl.NumberFormat('de') };
+
+test('state that an earlier run has filled hides no bug, and is kept', () => {
+  const job = (sc) => letters(sc).filter((row) => !seen.has(row) && !!seen.add(row));
+  job(new SparkContext()).count();
+  expect(() => expect(job).toBeClusterSafe()).toThrow('The state is in `seen`');
+  expect([...seen]).toEqual(['a', 'b']);
+});
+
+test('a schema made in the job, and a bound method with private fields, are safe', () => {
+  class Job {
+    #Letter = z.string().refine((text) => text.length === 1);
+    keep(row) {
+      return this.#Letter.safeParse(row).success;
+    }
+  }
+  expect((sc, job = new Job()) => letters(sc).filter(job.keep.bind(job))).toBeClusterSafe();
+});

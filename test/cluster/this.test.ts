@@ -48,9 +48,9 @@ class Job {
 const connected = Object.assign(new Job(), { socket: new Socket() });
 
 test.each([
-  ['log', 'writes to a captured variable.\nThe variable is `this`'],
-  ['logByMethod', 'writes to a captured variable.\nThe variable is `this`'],
-  ['dedupe', 'state is carried from row to row.\nThe state is in `this`'],
+  ['log', 'writes to a captured variable.\nThe variable is `this.errors`'],
+  ['logByMethod', 'writes to a captured variable.\nThe variable is `this.errors`'],
+  ['dedupe', 'state is carried from row to row.\nThe state is in `this.seen`'],
 ])('%s changes what is behind this', (method, message) => {
   expect(() => expect((sc) => new Job()[method](letters(sc))).toBeClusterSafe()).toThrow(message);
 });

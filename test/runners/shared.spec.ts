@@ -104,7 +104,7 @@ test("the cluster check reaches the time zone, the clock and an arrow's this", (
   const check = (rdd: unknown) => () => expect(rdd).toBeClusterSafe();
   expect(check(totals().map(() => new Date(0).getHours()))).toThrow("'time zone'");
   expect(check(totals().map(() => new Date().getUTCDate()))).toThrow("'clock'");
-  expect(check(job.count())).toThrow('The state is in `this`');
+  expect(check(job.count())).toThrow('The state is in `this');
   expect(job.rows).toBe(0);
 });
 

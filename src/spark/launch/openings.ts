@@ -4,8 +4,8 @@ import { parentsIn } from '../../closures/tree.ts';
 import { IN_CLASS, IS_BLANK, MODULES } from '../shipping/graph.ts';
 import type { Edit, Placed } from './rewrite.ts';
 
-// Only code inside a scope can assign its variables or make its private fields, so each scope of the
-// user's that needs it is given an `eval`.
+// Only code inside a scope can assign its variables or make its private fields, so each scope
+// that needs it is given an `eval`.
 
 const EVALUATE = '(rddkit$code, rddkit$value) { return eval(rddkit$code); }';
 

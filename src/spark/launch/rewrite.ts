@@ -21,15 +21,16 @@ export function rewriteBundle(code: string, rddkitFolder: string): string {
   const files = comments.filter(
     ({ start, value }) => code[start - 1] === '\n' && /^ \S.*\.\w+$/.test(value),
   );
-  const isOwn = ({ start }: Placed): boolean => {
-    const file = files.findLast(({ end }) => end < start)?.value.trim();
-    return (
-      !!file && !file.includes('node_modules/') && !resolve(file).startsWith(rddkitFolder + sep)
-    );
-  };
   const edits = (tree.body as Placed[])
-    .filter(isOwn)
-    .flatMap((statement, at) => [...openingModule(statement, at), ...openingClasses(statement)])
+    .flatMap((statement, at) => {
+      const file = files.findLast(({ end }) => end < statement.start)?.value.trim();
+      if (!file || resolve(file).startsWith(rddkitFolder + sep)) return [];
+      const mayHavePrivates = code.slice(statement.start, statement.end).includes('.#');
+      return [
+        ...(file.includes('node_modules/') ? [] : openingModule(statement, at)),
+        ...(mayHavePrivates ? openingClasses(statement) : []),
+      ];
+    })
     .concat(capturingThis(tree, code));
   let result = '';
   let copied = 0;

@@ -55,7 +55,13 @@ export type Entry = Contents & {
     | { readonly type: 'proxy'; readonly target: Ref; readonly handler: Ref }
     /** A variable inside a package, and a function of that package which can see it. */
     | { readonly type: 'ofPackage'; readonly seenBy: Path; readonly name: string }
-    | { readonly type: 'bound'; readonly target: Ref; readonly args: readonly Ref[] }
+    /** With a `method`, the target is the prototype that has it. */
+    | {
+        readonly type: 'bound';
+        readonly target: Ref;
+        readonly method?: string;
+        readonly args: readonly Ref[];
+      }
     | { readonly type: 'prototype'; readonly of: Ref; readonly classId: number }
     | {
         readonly type: 'accumulator';

@@ -6,7 +6,7 @@ import {
   scopesIn,
   type Variable,
 } from '../../closures/captures.ts';
-import { Authors } from '../../closures/code.ts';
+import { type Author, Authors } from '../../closures/code.ts';
 import { isGlobalData } from '../../closures/globals.ts';
 import type { Link } from '../../closures/links.ts';
 import { hasIdentity } from '../../closures/parts.ts';
@@ -33,6 +33,7 @@ function variablesOf(evaluate: Evaluate): [string, unknown][] {
  * name, after the module's number if that is CommonJS.
  */
 export class ModuleScope extends Survey {
+  override readonly isComplete = true;
   readonly settings: Settings;
   readonly packageVariables: PackageVariables;
   /** The addresses of the variables whose values have been sent. */
@@ -50,7 +51,11 @@ export class ModuleScope extends Survey {
     const { scriptId } = internalsOf(evaluate).slots.get('[[FunctionLocation]]') as {
       scriptId: string;
     };
-    super(new Authors((closure) => closure.scriptId !== scriptId || !isOfTheJob(closure, url)));
+    super(
+      new Authors((closure) =>
+        closure.scriptId === scriptId ? authorInBundle(closure, url) : 'platform',
+      ),
+    );
     this.#evaluate = evaluate;
     this.#url = url;
     this.#scriptId = scriptId;
@@ -153,9 +158,10 @@ export class ModuleScope extends Survey {
   }
 }
 
-/** Whether a function of the bundle comes from the job's own files, and not from a package or rddkit. */
-function isOfTheJob({ place }: SourceClosure, url: string): boolean {
+function authorInBundle({ place }: SourceClosure, url: string): Author {
   const { lineNumber, columnNumber } = JSON.parse(place);
   const entry = findSourceMap(url)?.findEntry(lineNumber, columnNumber);
-  return !!entry && 'originalSource' in entry && !/node_modules|rddkit:/.test(entry.originalSource);
+  if (!entry || !('originalSource' in entry) || entry.originalSource.includes('rddkit:'))
+    return 'platform';
+  return entry.originalSource.includes('node_modules') ? 'package' : 'user';
 }

@@ -1,6 +1,6 @@
 import type { SourceClosure, Variable } from '../../closures/captures.ts';
 import { VariableNumbers } from '../../closures/cells.ts';
-import type { Code } from '../../closures/code.ts';
+import { type Code, methodOf } from '../../closures/code.ts';
 import { type Link, linksOf } from '../../closures/links.ts';
 import { hasIdentity } from '../../closures/parts.ts';
 import { classAround } from '../../closures/routes.ts';
@@ -43,7 +43,13 @@ export class FunctionPacker {
       throw this.#writer.refusal('a built-in function that has no name to go by');
     if (closure.kind === 'bound') {
       const [target, ...args] = this.#writer.refs(links);
-      return { type: 'bound', target, args };
+      const [prototype, method] = methodOf(closure) ?? [];
+      return {
+        type: 'bound',
+        target: prototype ? this.#writer.ref(prototype) : target,
+        method,
+        args,
+      };
     }
     const isUsers = code.isUsers(fn);
     const variables = closure.variables.map((variable) =>

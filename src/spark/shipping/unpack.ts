@@ -3,7 +3,7 @@ import { privateFieldsOf, refill } from '../../closures/parts.ts';
 import { type AccumulatorParam, SharedTotal } from '../../engine/tasks/accumulator.ts';
 import { decodeRows } from '../../values/decode.ts';
 import { setPrivateField } from '../../values/inspector.ts';
-import { isObject, kindOf } from '../../values/kinds.ts';
+import { type Fields, isObject, kindOf, type UserFunction } from '../../values/kinds.ts';
 import { blankInstance } from './blank.ts';
 import { type Entry, type FunctionVariable, type Graph, IN_CLASS, type Ref } from './graph.ts';
 import type { ModuleScope } from './module-scope.ts';
@@ -107,11 +107,11 @@ export class Unpacker {
         return variableSeenBy(this.#scope.valueAt(entry.seenBy) as object, entry.name);
       case 'object':
         return entry.hidesState ? blankInstance(this.#value(entry.prototype) as object) : {};
-      case 'bound':
-        return Function.prototype.bind.apply(
-          this.#value(entry.target) as () => unknown,
-          entry.args.map((arg) => this.#value(arg)) as [unknown],
-        );
+      case 'bound': {
+        const target = this.#value(entry.target) as Fields;
+        const args = entry.args.map((arg) => this.#value(arg)) as [unknown];
+        return ((entry.method ? target[entry.method] : target) as UserFunction).bind(...args);
+      }
       case 'prototype':
         return (this.#value(entry.of) as { prototype: object }).prototype;
       case 'broadcast':
@@ -141,10 +141,6 @@ export class Unpacker {
     // Code in a class sees the top of that class's module for itself.
     const given = variables.filter(({ address }) => inClass === undefined || !address);
     const constants = given.filter((variable) => !isAssigned(variable));
-    if (inClass !== undefined && constants.length < given.length)
-      throw new Error(
-        `a function that uses private members cannot share \`${given.find(isAssigned)?.name}\` with one that assigns it.`,
-      );
     const read = ({ address, value }: FunctionVariable): unknown =>
       value === undefined ? scope.read(address as string) : this.#value(value);
     const cells = given.filter(isAssigned).map((variable): [string, Cell] => {

@@ -5,6 +5,7 @@ import { gzip } from 'node:zlib';
 import { Temporal } from '@js-temporal/polyfill';
 import { Decimal } from 'decimal.js';
 import _ from 'lodash';
+import { LRUCache } from 'lru-cache';
 import { DateTime, Settings } from 'luxon';
 import { Temporal as SmallTemporal } from 'temporal-polyfill';
 import { z } from 'zod';
@@ -18,6 +19,7 @@ const batchId = _.once(() => randomUUID());
 const idOf = _.memoize(() => randomUUID());
 const connect = _.once(() => new Socket());
 
+const rates = new LRUCache({ max: 9 });
 const banned = new Set();
 const Order = z.object({ n: z.number().refine((n) => n >= rate) }).superRefine(({ n }, context) => {
   if (banned.has(n)) context.addIssue({ code: 'custom' });
@@ -40,6 +42,23 @@ export const libraryCases = {
     return numbers(sc)
       .map((n) => Order.safeParse({ n }).success)
       .collect();
+  },
+  collections(sc) {
+    const own = new LRUCache({ max: 9, ttl: 600_000 }).set(2, 'b');
+    rates.set(1, 'a');
+    return numbers(sc)
+      .map((n) => rates.peek(n) ?? own.has(n))
+      .collect();
+  },
+  boundMethod(sc) {
+    class Job {
+      #Even = z.int().refine((n) => n % 2 === 0);
+      keep(n) {
+        return this.#Even.safeParse(n).success;
+      }
+    }
+    const job = new Job();
+    return numbers(sc).filter(job.keep.bind(job)).collect();
   },
   curried(sc) {
     const [add, less] = [_.curry((a, b, c) => a + b + c)(1), _.partial((a, b) => a - b, _, 1)];
