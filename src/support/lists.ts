@@ -4,3 +4,7 @@ export function concatAll<T>(lists: readonly T[][]): T[] {
   // concat is far faster than flat, but takes only so many arguments.
   return lists.length <= 20_000 ? ([] as T[]).concat(...lists) : lists.flat();
 }
+
+export function* mapped<From, To>(items: Iterable<From>, change: (item: From) => To): Iterable<To> {
+  for (const item of items) yield change(item);
+}
