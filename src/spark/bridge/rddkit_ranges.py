@@ -1,20 +1,17 @@
 """An RDD of ranges of bytes, read on the executors through Hadoop's file systems.
 
 Spark has no such reader: its text readers change bytes, binaryFiles holds a file whole, and
-binaryRecords refuses a short last record. So Janino, the compiler that Spark brings for SQL,
-compiles the few lines of Java that it takes.
+binaryRecords refuses a short last record.
 """
 
-import tempfile
-import zipfile
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from pyspark import RDD, SparkContext
 from pyspark.serializers import NoOpSerializer
 
-# Janino knows neither generics nor lambdas. src/spark/driver/ranges.ts writes the plan.
+from rddkit_java import java_object
+
+# src/spark/driver/ranges.ts writes the plan.
 SOURCE = r"""
 import java.io.IOException;
 import java.util.*;
@@ -109,21 +106,8 @@ class RddkitBlocks implements Iterator, TaskCompletionListener {
 """
 
 
-@cache
-def _reader_class(sc: SparkContext) -> Any:
-    jvm: Any = sc._jvm
-    compiler = jvm.org.codehaus.janino.SimpleCompiler()
-    compiler.setParentClassLoader(sc._jsc.getClass().getClassLoader())
-    compiler.cook(SOURCE)
-    jar = Path(tempfile.mkdtemp(dir=sc._temp_dir), "rddkit-ranges.jar")
-    with zipfile.ZipFile(jar, "w") as archive:
-        for name, code in compiler.getBytecodes().items():
-            archive.writestr(f"{name}.class", bytes(code))
-    sc._jsc.addJar(jar.as_uri())
-    return compiler.getClassLoader().loadClass("RddkitRanges")
-
-
 def read_ranges(sc: SparkContext, plan: str) -> Any:
     """The frames of each partition of a plan."""
-    blocks: Any = RDD(_reader_class(sc).newInstance().plan(sc._jsc, plan), sc, NoOpSerializer())
+    reader = java_object(sc, "RddkitRanges", SOURCE)
+    blocks: Any = RDD(reader.plan(sc._jsc, plan), sc, NoOpSerializer())
     return blocks.map(lambda block: (0, 0, block))
