@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import type { RowOptions } from './compare/options.ts';
 import { gather, somePartitions } from './engine/actions/rows.ts';
 import { LocalBackend } from './engine/local/backend.ts';
+import { savedStage } from './engine/local/saved.ts';
 import { parallelizing } from './engine/local/sources.ts';
 import type {
   CsvFileOptions,
@@ -24,8 +25,16 @@ import {
 import { type Broadcast, SharedValue } from './engine/tasks/broadcast.ts';
 import { CounterSet, type Counters } from './engine/tasks/counters.ts';
 import { fullPathOf } from './io/files/fetch.ts';
-import { aPath, csvSpec, filesSpec, jsonSpec, recordsSpec, someStandIns } from './io/specs.ts';
-import { localStorage } from './io/storage.ts';
+import {
+  aPath,
+  csvSpec,
+  filesSpec,
+  jsonSpec,
+  recordsSpec,
+  savesInMemory,
+  someStandIns,
+} from './io/specs.ts';
+import { LocalStorage } from './io/storage.ts';
 import { RDD } from './rdd.ts';
 import { WatchedBackend } from './recording/watched-backend.ts';
 import {
@@ -46,8 +55,10 @@ export interface SparkContextOptions {
   debug?: boolean;
   /** Traces show rows as JSON, not in tables. */
   json?: boolean;
-  /** Text or bytes to read in place of the given paths, which may be any that a job names. */
-  files?: Readonly<Record<string, string | Uint8Array>>;
+  /** Text, bytes or rows to read in place of the given paths, which may be any that a job names. */
+  files?: Readonly<Record<string, string | Uint8Array | readonly unknown[]>>;
+  /** With `'memory'`, no save touches a disk or a bucket, and `saved` gives its rows. */
+  saves?: 'disk' | 'memory';
 }
 
 /** The rows that each of some stages should give, by selector. */
@@ -72,6 +83,7 @@ export class SparkContext {
    */
   readonly defaultParallelism: number;
   readonly #session: Session;
+  readonly #storage: LocalStorage;
 
   constructor(options?: string | SparkContextOptions) {
     const given = typeof options === 'string' ? { master: options } : options;
@@ -80,13 +92,15 @@ export class SparkContext {
       debug = false,
       json = false,
       files = {},
-    } = someOptions('SparkContext', given, ['master', 'debug', 'json', 'files']);
+      saves,
+    } = someOptions('SparkContext', given, ['master', 'debug', 'json', 'files', 'saves']);
     this.defaultParallelism = parallelismOf(master);
     aBoolean('SparkContext', 'json', json);
     const backend = aBoolean('SparkContext', 'debug', debug)
       ? new WatchedBackend([tracePrinter(json, (text) => console.log(text))])
       : new LocalBackend();
-    this.#session = new Session(backend, localStorage(someStandIns(files)));
+    this.#storage = new LocalStorage(someStandIns(files), savesInMemory(saves));
+    this.#session = new Session(backend, this.#storage);
     this.#session.tracesAsJson = json;
     this.#session.assertUsable('new SparkContext');
     latest.context = this;
@@ -191,6 +205,24 @@ export class SparkContext {
    */
   jsonFile<T = unknown>(path: string | URL, options?: JsonFileOptions<T>): RDD<T> {
     return this.#read('jsonFile', jsonSpec(path, options));
+  }
+
+  /**
+   * The rows that were saved in memory to a folder, appends included. A failure follows them back through the job.
+   * @example
+   * const shop = new SparkContext({ saves: 'memory' });
+   * shop.range(2).saveAsJsonFile('s3://shop/bits');
+   * shop.saved('s3://shop/bits').collect(); // => [0, 1]
+   */
+  saved<T = unknown>(path: string | URL): RDD<T> {
+    const session = this.#session;
+    const origin = session.origin(this, 'saved');
+    const saves = this.#storage.savesAt(aPath('saved', path));
+    return new RDD(
+      this,
+      session,
+      savedStage(saves, origin, (session.backend as LocalBackend).caches),
+    );
   }
 
   /**

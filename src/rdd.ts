@@ -25,7 +25,7 @@ import type { ShuffleOperation } from './engine/operations/definitions.ts';
 import type { Edge } from './engine/operations/histogram.ts';
 import { labelOf } from './engine/origins/labels.ts';
 import type { Action } from './engine/plan/backend.ts';
-import type { CsvSaveOptions, SaveOptions, SaveSpec } from './engine/plan/files.ts';
+import type { CsvSaveOptions, RowSaveOptions, SaveOptions, SaveSpec } from './engine/plan/files.ts';
 import { layoutOf } from './engine/plan/layout.ts';
 import { markCheckpoint, markNamed, markPersisted } from './engine/plan/marks.ts';
 import type { NodeBody, PlanNode } from './engine/plan/nodes.ts';
@@ -1172,7 +1172,7 @@ export class RDD<out T> extends NotAList {
    * sc.parallelize([{ n: 1 }]).saveAsJsonFile(directory, { mode: 'overwrite' });
    * sc.textFile(directory).collect(); // => ['{"n":1}']
    */
-  saveAsJsonFile(folder: string | URL, options?: SaveOptions): void {
+  saveAsJsonFile(folder: string | URL, options?: RowSaveOptions): void {
     this.#save('saveAsJsonFile', 'json', folder, options);
   }
 
@@ -1400,7 +1400,7 @@ export class RDD<out T> extends NotAList {
 
   #save(method: string, format: SaveSpec['format'], folder: unknown, options?: SaveOptions): void {
     const spec = saveSpec(method, format, folder, options);
-    this.#run(method, ({ job }) => this.#session.storage.save(spec, job));
+    this.#run(method, ({ job, action }) => this.#session.storage.save(spec, job, action));
   }
 
   #run<Result>(method: string, work: (run: Run) => unknown, fn?: unknown): Result {

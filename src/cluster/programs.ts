@@ -1,6 +1,6 @@
 import type { Captured } from '../closures/captured-state.ts';
 import { TestSurvey } from '../closures/test-survey.ts';
-import type { SparkContext } from '../context.ts';
+import type { SparkContext, SparkContextOptions } from '../context.ts';
 import type { LocalBackend } from '../engine/local/backend.ts';
 import type { Hooks } from '../engine/local/hooks.ts';
 import { isAsync, pendingAsyncStages } from '../engine/local/schedule.ts';
@@ -22,7 +22,7 @@ export interface Program {
   readonly survey: TestSurvey;
   /** Whether a variable outlives a run of the program. */
   isUsersVariable(variable: Captured): boolean;
-  readonly files?: Readonly<Record<string, string | Uint8Array>>;
+  readonly files?: SparkContextOptions['files'];
   watch?(stages: readonly PlanNode[]): Pick<Hooks, 'rows'> | undefined;
 }
 

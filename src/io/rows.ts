@@ -5,18 +5,28 @@ import { hasKind } from './cells/shape.ts';
 import { type NumberedRow, type RowReader, surveyLimit, typedRows } from './cells/typed-rows.ts';
 import { readCsv } from './csv/read.ts';
 import type { InputFile } from './files/input-file.ts';
+import { withFolderFields } from './folders/fields.ts';
 import { readJson } from './json/read.ts';
+import { readStandIn } from './stand-in-rows.ts';
 
 export type RowSpec = ReadSpec & { format: 'csv' | 'json' };
 
 export const hasRows = (spec: ReadSpec): spec is RowSpec =>
   spec.format === 'csv' || spec.format === 'json';
 
+/** How to read one file of a spec, whose folders may stand for some of its fields. */
+export function specFor<Spec extends ReadSpec>(spec: Spec, { folders }: InputFile): Spec {
+  return folders && hasRows(spec)
+    ? { ...spec, options: withFolderFields(spec.options, folders) }
+    : spec;
+}
+
 export function readRows<Item>(
   spec: RowSpec,
   file: InputFile,
   reader: RowReader<Item>,
 ): Iterable<Item> {
+  if (file.rows) return readStandIn(spec, file.rows, reader);
   return spec.format === 'csv'
     ? readCsv(file, spec.options, reader)
     : readJson(file, spec.options, reader);

@@ -5,24 +5,31 @@ import type { FileSource } from '../engine/plan/nodes.ts';
 import { Conventions } from './cells/convention.ts';
 import { checkSparkHeaders } from './csv/spark-header.ts';
 import { type InputFile, replacedError } from './files/input-file.ts';
-import { listFiles, type StandIns } from './files/listing.ts';
+import { listFiles } from './files/listing.ts';
+import type { MemoryFiles } from './files/memory.ts';
 import { partitionFiles } from './partitions.ts';
 import { batchesOfSplit } from './read.ts';
-import { hasRows, numberedRows, survey } from './rows.ts';
+import { hasRows, numberedRows, specFor, survey } from './rows.ts';
+import { asLines } from './stand-in-rows.ts';
 import { linesBefore, type Split } from './text/lines.ts';
 
 /** Files that this process reads. The list of them is fixed on first use; their content is not. */
 export class LocalFileSource implements FileSource {
   readonly type = 'files';
   readonly #spec: ReadSpec;
-  readonly #standIns: StandIns;
+  readonly #memory: MemoryFiles;
   readonly #lines = new Map<number, number[]>();
   #listed: Split[][] | undefined;
+  #isOverwritten = (_: InputFile): boolean => false;
   #conventions: Conventions | undefined;
 
-  constructor(spec: ReadSpec, standIns: StandIns) {
+  constructor(spec: ReadSpec, memory: MemoryFiles) {
     this.#spec = spec;
-    this.#standIns = standIns;
+    this.#memory = memory;
+  }
+
+  get path(): string {
+    return this.#spec.path;
   }
 
   partitionCount(): number {
@@ -32,27 +39,41 @@ export class LocalFileSource implements FileSource {
   *batches(partition: number): Iterable<unknown[]> {
     this.#lines.delete(partition);
     for (const split of this.#partitions()[partition])
-      yield* batchesOfSplit(this.#spec, split, this.#sharedConventions());
+      yield* batchesOfSplit(specFor(this.#spec, split.file), split, this.#sharedConventions());
   }
 
   /** Follows an overwrite, if the new save's rows fit the partitions that the RDD already has. */
   refresh(): void {
     this.#conventions = undefined;
     const listed = this.#listed;
-    const replaced = listed?.flat().find(({ file }) => file.isReplaced?.());
+    const replaced = listed
+      ?.flat()
+      .find(({ file }) => file.isReplaced?.() || this.#isOverwritten(file));
     if (!listed || !replaced) return;
     const splits = this.#list();
     if (splits.length === listed.length) {
-      this.#listed = splits;
+      this.#keep(splits);
       return;
     }
     const files = new Map(splits.flat().map(({ file }) => [file.name, file]));
     const names = new Set(listed.flat().map(({ file }) => file.name));
     if (files.size !== names.size || [...names].some((name) => !files.has(name)))
       throw replacedError(dirname(replaced.file.name));
-    this.#listed = listed.map((partition) =>
-      partition.map((split) => ({ ...split, file: files.get(split.file.name) as InputFile })),
+    this.#keep(
+      listed.map((partition) =>
+        partition.map((split) => ({ ...split, file: files.get(split.file.name) as InputFile })),
+      ),
     );
+  }
+
+  remember(): () => FileSource | undefined {
+    const [listed, isOverwritten] = [this.#listed, this.#isOverwritten];
+    return () => {
+      if (!listed?.flat().some(({ file }) => isOverwritten(file))) return undefined;
+      const old = new LocalFileSource(this.#spec, this.#memory);
+      old.#listed = listed;
+      return old;
+    };
   }
 
   locate(partition: number, index: number): string {
@@ -72,7 +93,11 @@ export class LocalFileSource implements FileSource {
       const quiet = { ...spec, options: { ...spec.options, onBadRow: () => {} } } as typeof spec;
       lines = [];
       try {
-        for (const [line] of numberedRows(quiet, split.file, this.#sharedConventions()))
+        for (const [line] of numberedRows(
+          specFor(quiet, split.file),
+          split.file,
+          this.#sharedConventions(),
+        ))
           if (lines.push(line) > 2 * index + 1000) break;
       } catch {
         // A fault further down does not move the rows above it.
@@ -88,18 +113,26 @@ export class LocalFileSource implements FileSource {
     if (!hasRows(spec)) return undefined;
     this.#conventions ??= new Conventions(spec.options, (conventions) => {
       const splits = this.#partitions().flat();
-      if (splits.length > 1) for (const { file } of splits) survey(spec, file, conventions);
+      if (splits.length > 1)
+        for (const { file } of splits) survey(specFor(spec, file), file, conventions);
     });
     return this.#conventions;
   }
 
   #partitions(): Split[][] {
-    this.#listed ??= this.#list();
-    return this.#listed;
+    return this.#listed ?? this.#keep(this.#list());
+  }
+
+  #keep(listed: Split[][]): Split[][] {
+    this.#isOverwritten = this.#memory.watch();
+    this.#listed = listed;
+    return listed;
   }
 
   #list(): Split[][] {
-    const files = listFiles(this.#spec.path, this.#standIns);
+    const spec = this.#spec;
+    const listed = listFiles(spec.path, this.#memory, hasRows(spec));
+    const files = hasRows(spec) ? listed : listed.map((file) => asLines(file, spec));
     checkSparkHeaders(this.#spec, files);
     return partitionFiles(this.#spec, files);
   }

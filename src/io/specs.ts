@@ -16,9 +16,10 @@ import {
   someOptions,
 } from '../support/checks/arguments.ts';
 import { aSchema } from '../support/checks/schema.ts';
+import { copyRows } from '../values/copy.ts';
 import { formatValue } from '../values/format.ts';
 import { isObject } from '../values/kinds.ts';
-import type { StandIns } from './files/listing.ts';
+import type { StandIns } from './files/memory.ts';
 
 // Checks the arguments of the file methods, and turns them into data.
 
@@ -182,19 +183,46 @@ export function saveSpec(
     format === 'csv'
       ? (['columns', 'delimiter', 'escape', 'header', 'escapeFormulas'] as const)
       : [];
-  const options = someOptions(method, given, ['mode', 'gzip', ...csvOptions]);
+  const rowOptions = format === 'text' ? [] : (['partitionBy'] as const);
+  const options = someOptions(method, given, ['mode', 'gzip', ...rowOptions, ...csvOptions]);
   oneOf(method, 'mode', options.mode, ['error', 'append', 'overwrite', 'ignore']);
   for (const name of ['gzip', 'header'] as const)
     if (options[name] !== undefined) aBoolean(method, name, options[name]);
   if (options.columns !== undefined) checkNames(method, 'columns', options.columns);
   checkCsv(method, options);
-  return { ...options, format, path: aPath(method, path) };
+  return { ...options, ...partitioning(method, options), format, path: aPath(method, path) };
+}
+
+function partitioning(method: string, { partitionBy, columns }: CsvSaveOptions): CsvSaveOptions {
+  if (partitionBy === undefined || (Array.isArray(partitionBy) && partitionBy.length === 0))
+    return { partitionBy: undefined };
+  checkNames(method, 'partitionBy', partitionBy);
+  if (partitionBy.some((name) => name === '' || name.startsWith('.')))
+    throw badArgument(method, 'names for partitionBy that give no hidden folder', partitionBy);
+  const stored = columns?.filter((name) => !partitionBy.includes(name));
+  if (stored?.length === 0)
+    throw badArgument(method, 'a column besides those of partitionBy', columns);
+  return { partitionBy: [...partitionBy], columns: stored };
 }
 
 export function someStandIns(files: unknown): StandIns {
   const isContent = (content: unknown): boolean =>
-    typeof content === 'string' || ArrayBuffer.isView(content);
-  if (isObject(files) && !(Symbol.iterator in files) && Object.values(files).every(isContent))
-    return { ...files };
-  throw badArgument('SparkContext', 'an object from paths to text or bytes for files', files);
+    typeof content === 'string' || ArrayBuffer.isView(content) || Array.isArray(content);
+  if (!isObject(files) || Symbol.iterator in files || !Object.values(files).every(isContent))
+    throw badArgument(
+      'SparkContext',
+      'an object from paths to text, bytes or rows for files',
+      files,
+    );
+  return Object.fromEntries(
+    Object.entries(files).map(([path, content]) => [
+      path,
+      Array.isArray(content) ? copyRows([...content]) : content,
+    ]),
+  );
+}
+
+export function savesInMemory(saves: unknown): boolean {
+  oneOf('SparkContext', 'saves', saves, ['disk', 'memory']);
+  return saves === 'memory';
 }

@@ -5,6 +5,7 @@ import type { Hooks } from '../engine/local/hooks.ts';
 import { LocalJob } from '../engine/local/job.ts';
 import type { Origin } from '../engine/origins/labels.ts';
 import type { Action } from '../engine/plan/backend.ts';
+import { createNode } from '../engine/plan/create.ts';
 import { latest } from '../engine/plan/latest-context.ts';
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import { type Handle, handleOf, type Session } from '../engine/plan/session.ts';
@@ -52,9 +53,21 @@ export class SandboxBackend extends LocalBackend {
 }
 
 export function sandbox(backend: SandboxBackend, options?: SparkContextOptions): SparkContext {
-  const sc = privateContext(options);
+  const sc = privateContext({ ...options, saves: 'memory' });
   const session = sessionIn(sc);
+  const { storage } = session;
   session.backend = backend;
-  session.storage = { ...session.storage, save: (_, job) => job.run({ op: 'collect' }).flat() };
+  session.storage = {
+    source: (spec) => storage.source(spec),
+    fetch: (...args) => storage.fetch(...args),
+    // The rows are the save's result, for a check to compare.
+    save(spec, job, action) {
+      const partitions = job.run({ op: 'collect' }) as unknown[][];
+      const collected = createNode(tableSource(partitions), action.origin, []);
+      const writer = new LocalJob({ ...action, node: collected }, { caches: new Caches() });
+      storage.save(spec, writer, action);
+      return partitions.flat();
+    },
+  };
   return sc;
 }

@@ -1,3 +1,4 @@
+import { labelOf } from '../engine/origins/labels.ts';
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import { selectorsOf } from '../engine/plan/selectors.ts';
 import { handleOf, type Session } from '../engine/plan/session.ts';
@@ -48,6 +49,7 @@ export function namerFor(stages: readonly PlanNode[]): (node: PlanNode) => strin
   let selectors: Map<PlanNode, string> | undefined;
   return (node) => {
     selectors ??= selectorsOf(stages);
-    return selectors.get(node) as string;
+    // What `sc.saved` gives is no stage of its context.
+    return selectors.get(node) ?? labelOf(node);
   };
 }

@@ -27,7 +27,7 @@ export class Channel {
     this.#output = output;
   }
 
-  send(first: number, second: number, payload: string | Buffer = ''): void {
+  send(first: number, second: number, payload: string | Uint8Array = ''): void {
     const bytes = typeof payload === 'string' ? Buffer.from(payload) : payload;
     const header = Buffer.allocUnsafe(HEADER_BYTES);
     header.writeUInt32BE(bytes.length, 0);

@@ -7,6 +7,7 @@ import { HEAD_BYTES } from '../io/text/lines.ts';
 export interface Label<Order> {
   readonly name: string;
   readonly size: number;
+  readonly folders?: readonly string[];
   readonly note?: SaveNote;
   readonly start: number;
   /** The bytes before this may be read again, and the others once, in order. */
@@ -35,7 +36,7 @@ export function* sentFiles<Order>(blocks: Iterable<Buffer>): Iterable<[InputFile
 }
 
 function sentFile(label: Label<unknown>, pull: () => Buffer | undefined): InputFile {
-  const { name, size, note = {}, keptUntil, head } = label;
+  const { name, size, folders, note = {}, keptUntil, head } = label;
   const kept: { readonly at: number; readonly bytes: Buffer }[] = [];
   let received = label.start;
   const blockAt = (position: number): (typeof kept)[number] | undefined => {
@@ -53,6 +54,7 @@ function sentFile(label: Label<unknown>, pull: () => Buffer | undefined): InputF
   return {
     name,
     size,
+    folders,
     codec: codecOf(name),
     lacksStart: label.start > 0,
     note: () => note,

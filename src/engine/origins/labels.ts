@@ -1,6 +1,8 @@
 import { escapeControls } from '../../values/format.ts';
 import type { UserFunction } from '../../values/kinds.ts';
-import { type CallSite, describeSite } from './call-site.ts';
+import { type CallSite, describeSite, shortPath } from './call-site.ts';
+
+const LONGEST_PATH = 100;
 
 /** The call that the user wrote. */
 export interface Origin {
@@ -14,6 +16,7 @@ export interface Origin {
 export interface Labelled {
   readonly origin: Origin;
   readonly marks?: { readonly name?: string };
+  readonly source?: { readonly type: string; readonly path?: string };
 }
 
 export function functionNameOf({ fn }: Origin): string {
@@ -26,7 +29,18 @@ export function labelOf({ origin, marks }: Labelled): string {
   return name ? `${origin.method}(${name})` : origin.method;
 }
 
+/** The path that a reader was given, which messages show beside its label. */
+export function fileReadBy({ source }: Labelled): string | undefined {
+  const path = source?.path && shortPath(source.path);
+  return path && path.length > LONGEST_PATH ? `…${path.slice(1 - LONGEST_PATH)}` : path;
+}
+
+export function withFile(stage: Labelled, name: string): string {
+  const file = fileReadBy(stage);
+  return escapeControls(file ? `${name} of ${file}` : name);
+}
+
 /** A stage's name and the line that defined it, for a message. */
 export function describeStage(stage: Labelled, name = labelOf(stage)): string {
-  return `${escapeControls(name)}  ${describeSite(stage.origin.site)}`.trimEnd();
+  return `${withFile(stage, name)}  ${describeSite(stage.origin.site)}`.trimEnd();
 }

@@ -1,5 +1,5 @@
 import type { StandardSchema } from '../../support/checks/schema.ts';
-import type { Job } from './backend.ts';
+import type { Action, Job } from './backend.ts';
 import type { FileSource } from './nodes.ts';
 
 /** A row that could not be read. */
@@ -68,7 +68,12 @@ export interface SaveOptions {
   gzip?: boolean;
 }
 
-export interface CsvSaveOptions extends SaveOptions {
+export interface RowSaveOptions extends SaveOptions {
+  /** Fields whose values go into folders such as `day=2024-01-31`, and not into the files. */
+  partitionBy?: readonly string[];
+}
+
+export interface CsvSaveOptions extends RowSaveOptions {
   /** The columns, in order. By default those of the partitions' first rows. */
   columns?: readonly string[];
   delimiter?: string;
@@ -87,7 +92,7 @@ export interface SaveSpec extends CsvSaveOptions {
 /** Where a context's files are: on this machine, or in Spark's file systems. */
 export interface Storage {
   source(spec: ReadSpec): FileSource;
-  save(spec: SaveSpec, job: Job): unknown;
+  save(spec: SaveSpec, job: Job, action: Action): unknown;
   /** Copies a file, or with `recursive` a folder, to a path on this machine. */
   fetch(path: string, target: string, recursive: boolean): void;
 }

@@ -40,11 +40,15 @@ export interface RangeSource {
 /** Rows that live outside the process. Nothing is touched until a method is called. */
 export interface FileSource {
   readonly type: 'files';
+  /** As the user gave it. */
+  readonly path: string;
   partitionCount(): number;
   /** A partition's rows, a few at a time. Every call reads afresh. */
   batches(partition: number): Iterable<unknown[]>;
   /** Called as an action starts, which then reads each saved folder as one whole save. */
   refresh?(): void;
+  /** Notes the files as they are. The result gives a source of those, once a save in memory has replaced any. */
+  remember?(): () => FileSource | undefined;
   /** The file and line of a row, as `path:line`. May read the file again. */
   locate(partition: number, index: number): string;
 }

@@ -39,14 +39,14 @@ function cellsByName(row: unknown, columns: readonly string[] | undefined): Map<
   return new Map(fieldsOf(row) ?? [[columns?.[0] ?? 'value', row]]);
 }
 
-function textOf(cell: unknown, escapesFormulas: boolean): string | null {
+export function cellText(cell: unknown, escapesFormulas: boolean): string | null {
   if (cell === null || cell === undefined) return null;
   if (typeof cell === 'string') return escapesFormulas ? escapeFormula(cell) : cell;
   if (typeof cell === 'number' && !Number.isFinite(cell)) return String(cell);
   if (typeof cell === 'function' || typeof cell === 'symbol')
     throw new TypeError(`a ${typeof cell} cannot be written as CSV.`);
   const json = toJson(cell);
-  return json.startsWith('"') ? textOf(JSON.parse(json), escapesFormulas) : json;
+  return json.startsWith('"') ? cellText(JSON.parse(json), escapesFormulas) : json;
 }
 
 /** A record as text. See blanks.ts for how a row with nothing in it is written. */
@@ -75,7 +75,7 @@ function overlaps(cell: string, delimiter: string): boolean {
 
 export function headerLine({ names }: Columns, options: CsvSaveOptions): string {
   return lineOf(
-    names.map((name) => textOf(name, options.escapeFormulas !== false)),
+    names.map((name) => cellText(name, options.escapeFormulas !== false)),
     options,
   );
 }
@@ -104,7 +104,7 @@ export class PartCells {
         throw new TypeError('the row has no field to write. Pass { columns }.');
       this.columns = { names, isPositional };
     }
-    const cells = this.columns.names.map((name) => textOf(fields.get(name), escapeFormulas));
+    const cells = this.columns.names.map((name) => cellText(fields.get(name), escapeFormulas));
     for (const name of this.columns.names) fields.delete(name);
     const [stray] = fields.keys();
     if (stray !== undefined)

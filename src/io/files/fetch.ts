@@ -1,8 +1,8 @@
 import { appendFileSync, cpSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { hasScheme, localPathOf } from './addresses.ts';
-import { fileInMemory, type InputFile } from './input-file.ts';
-import type { StandIns } from './listing.ts';
+import type { InputFile } from './input-file.ts';
+import type { MemoryFiles } from './memory.ts';
 import { isS3, listS3 } from './s3.ts';
 
 /** One spelling for each place. */
@@ -26,17 +26,12 @@ export function fetchFile(
   path: string,
   target: string,
   recursive: boolean,
-  standIns: StandIns,
+  memory: MemoryFiles,
 ): void {
-  const standing = Object.entries(standIns)
-    .map(([name, content]) => fileInMemory(fullPathOf(name), content))
-    .filter(
-      ({ name }) =>
-        name === path || /^[\\/]/.test(name.startsWith(path) ? name.slice(path.length) : ''),
-    );
-  if (standing.length > 0) {
-    if (!recursive && standing.some(({ name }) => name !== path)) throw folderError(path);
-    for (const file of standing) copyOne(file, join(target, file.name.slice(path.length)));
+  const standing = memory.under(path);
+  if (standing.size > 0) {
+    if (!recursive && !(standing.size === 1 && standing.has(''))) throw folderError(path);
+    for (const [name, file] of standing) copyOne(file, join(target, name));
   } else if (!hasScheme(path)) copyLocal(path, target, recursive);
   else {
     const file = isS3(path) ? listS3(path).find(({ name }) => name === path) : undefined;
@@ -49,6 +44,10 @@ export function fetchFile(
 }
 
 function copyOne(file: InputFile, target: string): void {
+  if (file.rows)
+    throw new TypeError(
+      `${file.name} is added as a file, so its stand-in must be text or bytes, not rows.`,
+    );
   mkdirSync(dirname(target), { recursive: true });
   writeFileSync(target, '');
   for (const chunk of file.chunks(0, file.size)) appendFileSync(target, chunk);

@@ -8,8 +8,8 @@ import {
   type Stats,
   statSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { type Codec, codecOf } from '../compression/codecs.ts';
+import { saveFoldersOf } from '../folders/names.ts';
 import { parseNote, type SaveNote } from '../save/note.ts';
 import { steadily } from '../save/steady-view.ts';
 
@@ -21,6 +21,10 @@ export interface InputFile {
   readonly codec: Codec | undefined;
   /** Set where the bytes before the split that is being read are not at hand. */
   readonly lacksStart?: boolean;
+  /** The `key=value` folders between the path that was read and the file. */
+  readonly folders?: readonly string[];
+  /** Set where a test gives rows in place of the file. */
+  readonly rows?: readonly unknown[];
   /** The bytes in a range, a piece at a time. `end` may lie past the end of the file. */
   chunks(start: number, end: number): Iterable<Buffer>;
   /** Whether it is part of a save that another has replaced since it was listed. */
@@ -48,35 +52,37 @@ export function replacedError(folder: string): Error {
 }
 
 /** What `look` finds of a file, waiting for its folder if a save has just moved that aside. */
-function patiently<Result>(name: string, look: () => Result): Result {
+function patiently<Result>(folder: string, look: () => Result): Result {
   try {
     return look();
   } catch {
-    return steadily(dirname(name), look);
+    return steadily(folder, look);
   }
 }
 
 export function localFile(name: string, listed: Stats): InputFile {
-  const marker = join(dirname(name), '_SUCCESS');
+  const folders = saveFoldersOf(name);
+  const folder = folders.find((one) => existsSync(`${one}/_SUCCESS`)) ?? folders[0];
+  const marker = `${folder}/_SUCCESS`;
   const isSaved = existsSync(marker);
   const isAnother = ({ ino, size, mtimeMs }: Stats): boolean =>
     isSaved && (ino !== listed.ino || size !== listed.size || mtimeMs !== listed.mtimeMs);
   const open = (): number => {
     try {
-      return patiently(name, () => openSync(name, 'r'));
+      return patiently(folder, () => openSync(name, 'r'));
     } catch (error) {
       const isGone = isSaved && (error as NodeJS.ErrnoException).code === 'ENOENT';
-      throw isGone ? replacedError(dirname(name)) : error;
+      throw isGone ? replacedError(folder) : error;
     }
   };
   return {
     name,
     size: listed.size,
     codec: codecOf(name),
-    note: () => (isSaved ? parseNote(patiently(name, () => readFileSync(marker, 'utf8'))) : {}),
+    note: () => (isSaved ? parseNote(patiently(folder, () => readFileSync(marker, 'utf8'))) : {}),
     isReplaced() {
       try {
-        return isSaved && isAnother(patiently(name, () => statSync(name)));
+        return isSaved && isAnother(patiently(folder, () => statSync(name)));
       } catch {
         return true;
       }
@@ -84,7 +90,7 @@ export function localFile(name: string, listed: Stats): InputFile {
     *chunks(start, end) {
       const file = open();
       try {
-        if (isAnother(fstatSync(file))) throw replacedError(dirname(name));
+        if (isAnother(fstatSync(file))) throw replacedError(folder);
         for (let position = start; position < end; ) {
           const chunk = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - position));
           const length = readSync(file, chunk, 0, chunk.length, position);

@@ -1,4 +1,6 @@
 import { load } from '../../support/load.ts';
+import { checkLayout } from '../folders/layout.ts';
+import { isPartitionFolder } from '../folders/names.ts';
 
 const MAX_ALTERNATIVES = 10_000;
 
@@ -75,11 +77,43 @@ export function subfolderError(folder: string): Error {
   );
 }
 
+export interface Selected {
+  readonly name: string;
+  readonly folders?: readonly string[];
+}
+
 /**
- * Of a flat list of names, such as S3's keys, those that a path names: itself, or its children.
+ * Of the paths inside a folder, those to read. The path of a folder ends in `/`. Only a reader that
+ * `descends` goes into `key=value` folders, and none goes into others.
+ */
+export function selectInside(
+  folder: string,
+  paths: readonly string[],
+  descends: boolean,
+): Selected[] {
+  const selected = paths.flatMap((path) => {
+    const pieces = path.split('/');
+    const depth = pieces.findIndex(
+      (piece, at) => !descends || at === pieces.length - 1 || !isPartitionFolder(piece),
+    );
+    if (pieces[depth] === '' || isHidden(pieces[depth])) return [];
+    if (depth < pieces.length - 1)
+      throw subfolderError([folder, ...pieces.slice(0, depth + 1)].join('/'));
+    return { name: `${folder}/${path}`, ...(depth > 0 && { folders: pieces.slice(0, depth) }) };
+  });
+  checkLayout(selected);
+  return selected;
+}
+
+/**
+ * Of a flat list of names, such as S3's keys, those that a path names: itself, or what it holds.
  * Gives nothing if the path names neither a file nor a folder. A folder may be empty.
  */
-export function selectNames(names: readonly string[], path: string): string[] | undefined {
+export function selectNames(
+  names: readonly string[],
+  path: string,
+  descends: boolean,
+): Selected[] | undefined {
   const parts = path.replace(/\/+$/, '').split('/');
   let matched = names.map((name) => name.split('/'));
   for (const [at, part] of parts.entries()) {
@@ -92,10 +126,15 @@ export function selectNames(names: readonly string[], path: string): string[] | 
         : matched.filter((pieces) => at < pieces.length && matches(pieces[at]));
   }
   if (matched.length === 0) return undefined;
-  return matched.flatMap((pieces) => {
-    const [child, ...deeper] = pieces.slice(parts.length);
-    if (child === '' || (child !== undefined && isHidden(child))) return [];
-    if (deeper.length > 0) throw subfolderError(pieces.slice(0, parts.length + 1).join('/'));
-    return pieces.join('/');
-  });
+  const inside = new Map<string, string[]>();
+  for (const pieces of matched) {
+    const [match, rest] = [pieces.slice(0, parts.length).join('/'), pieces.slice(parts.length)];
+    if (!inside.has(match)) inside.set(match, []);
+    if (rest.length > 0) inside.get(match)?.push(rest.join('/'));
+  }
+  const files = new Set(names);
+  return [...inside].flatMap(([name, paths]) => [
+    ...(files.has(name) ? [{ name }] : []),
+    ...selectInside(name, paths, descends),
+  ]);
 }

@@ -1,9 +1,10 @@
 import { pause } from '../../support/pause.ts';
 import { codecOf } from '../compression/codecs.ts';
+import { saveFoldersOf } from '../folders/names.ts';
 import { LONGEST_NOTE, parseNote, type SaveNote } from '../save/note.ts';
 import { CHUNK_BYTES, type InputFile } from './input-file.ts';
 import { NoMatch } from './path-list.ts';
-import { braceReadings, selectNames } from './patterns.ts';
+import { braceReadings, type Selected, selectNames } from './patterns.ts';
 import { callS3, S3Error, type S3Reply } from './s3-client.ts';
 
 const ADDRESS = /^(s3[an]?:\/\/([^/]*))\/?(.*)$/s;
@@ -56,29 +57,35 @@ function entriesFor(pattern: string): Map<string, Entry> {
 }
 
 /** The files that a pattern without braces names, or nothing if it names no object or folder. */
-function match(pattern: string): InputFile[] | undefined {
+function match(pattern: string, descends: boolean): InputFile[] | undefined {
   const [, , Bucket] = ADDRESS.exec(pattern) as RegExpExecArray;
   const entries = entriesFor(pattern);
-  const notes = new Map<string, SaveNote>();
-  const readNote = (address: string): SaveNote => {
+  const notes = new Map<string, SaveNote | undefined>();
+  const readNote = (address: string): SaveNote | undefined => {
     const [, , , key] = ADDRESS.exec(address) as RegExpExecArray;
     // A glob or an exact key does not list the marker.
     const marker = entries.get(address) ?? entryOf(address, Bucket, key);
-    if (!marker || marker.Size > LONGEST_NOTE) return {};
+    if (!marker || marker.Size > LONGEST_NOTE) return marker && {};
     return parseNote(
       Buffer.concat([...chunksOf(address, Bucket, marker, 0, marker.Size)]).toString(),
     );
   };
   const noteBeside = (name: string): SaveNote => {
-    const address = name.replace(/[^/]*$/, '_SUCCESS');
-    if (!notes.has(address)) notes.set(address, readNote(address));
-    return notes.get(address) as SaveNote;
+    for (const folder of saveFoldersOf(name)) {
+      if (!notes.has(folder)) notes.set(folder, readNote(`${folder}/_SUCCESS`));
+      if (notes.get(folder)) return notes.get(folder) as SaveNote;
+    }
+    return {};
   };
   const isExact = entries.has(pattern) && !pattern.endsWith('/');
-  return (isExact ? [pattern] : selectNames([...entries.keys()], pattern))?.map((name) => {
+  const selected = isExact
+    ? [{ name: pattern }]
+    : selectNames([...entries.keys()], pattern, descends);
+  return selected?.map(({ name, folders }: Selected) => {
     const entry = entries.get(name) as Entry;
     return {
       name,
+      folders,
       size: entry.Size,
       codec: codecOf(name),
       note: () => noteBeside(name),
@@ -87,7 +94,7 @@ function match(pattern: string): InputFile[] | undefined {
   });
 }
 
-export function listS3(address: string): InputFile[] {
+export function listS3(address: string, descends = false): InputFile[] {
   if (ADDRESS.exec(address)?.[2].includes('@')) {
     throw new Error(
       'An S3 address must not hold credentials. Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.',
@@ -98,7 +105,9 @@ export function listS3(address: string): InputFile[] {
     // No bucket has a brace in its name.
     if (patterns.some((pattern) => ADDRESS.exec(pattern)?.[2].includes('{'))) continue;
     try {
-      const found = patterns.map(match).filter((files) => files !== undefined);
+      const found = patterns
+        .map((pattern) => match(pattern, descends))
+        .filter((files) => files !== undefined);
       if (found.length > 0) return found.flat();
       denial = undefined;
     } catch (error) {

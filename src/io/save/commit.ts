@@ -7,11 +7,14 @@ import {
   renameSync,
   statSync,
 } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { SaveSpec } from '../../engine/plan/files.ts';
+import { type Entry, leavesOf } from '../folders/layout.ts';
+import { isPartitionFolder } from '../folders/names.ts';
 import { putBack } from './lock.ts';
-import { type Entry, type Existing, mayWrite, nextPartNumber } from './modes.ts';
-import { isOwnPart, isPartitionFolder, partName } from './names.ts';
+import { type Existing, mayWrite } from './modes.ts';
+import { PartNames } from './names.ts';
+import type { StagedOnDisk } from './part-file.ts';
 
 /** Hadoop checks a file against its `.crc`, so an old one must not stay beside a new marker. */
 const REPLACED_BY_APPEND = ['_SUCCESS', '._SUCCESS.crc'];
@@ -26,6 +29,8 @@ function entriesIn(folder: string): Entry[] {
         : undefined,
   }));
 }
+
+const pathsOf = (entries: readonly Entry[]): string[] => leavesOf(entries).map(({ name }) => name);
 
 export function existingAt(folder: string): Existing {
   if (!existsSync(folder)) return undefined;
@@ -42,29 +47,31 @@ function carryOver(from: string, to: string): void {
 }
 
 /** Puts staged parts in place, by what is at the destination now. The caller holds the lock. */
-export function commit(spec: SaveSpec, staging: string, folder: string): void {
+export function commit(spec: SaveSpec, staged: StagedOnDisk, folder: string): void {
   const existing = existingAt(folder);
   if (!mayWrite(spec, existing)) return;
-  const next = join(staging, 'next');
+  const next = staged.path;
+  const staging = dirname(next);
   if (typeof existing !== 'object') {
     renameSync(next, folder);
     return;
   }
-  const names = new Set(existing.map(({ name }) => name));
+  const names = new Set(pathsOf(existing));
   if (spec.mode === 'append') {
-    const pathOf = (part: number): string => join(next, partName(part, spec.gzip));
-    const offset = nextPartNumber(existing);
-    for (let part = readdirSync(next).filter(isOwnPart).length - 1; part >= 0; part--)
-      renameSync(pathOf(part), pathOf(part + offset));
-    for (const name of names)
-      if (!REPLACED_BY_APPEND.includes(name)) carryOver(join(folder, name), join(next, name));
+    const moves = new PartNames(spec, [...names]).appended(pathsOf(entriesIn(next)));
+    for (const [from, to] of moves.reverse()) renameSync(join(next, from), join(next, to));
+    for (const name of names) {
+      if (REPLACED_BY_APPEND.includes(name)) continue;
+      staged.makeFolder(dirname(name));
+      carryOver(join(folder, name), join(next, name));
+    }
   }
   chmodSync(next, statSync(folder).mode);
   const previous = join(staging, 'previous');
   renameSync(folder, previous);
   try {
     // Other programs do not take the lock.
-    if (readdirSync(previous).some((name) => !names.has(name))) {
+    if (pathsOf(entriesIn(previous)).some((name) => !names.has(name))) {
       throw new Error(
         `${folder} was changed by another program while it was being saved. Nothing was saved.`,
       );

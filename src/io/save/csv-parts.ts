@@ -1,6 +1,5 @@
-import { readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import type { SaveSpec } from '../../engine/plan/files.ts';
+import { mapped } from '../../support/lists.ts';
 import { emptyStringsIn } from '../csv/blanks.ts';
 import {
   areSame,
@@ -12,36 +11,33 @@ import {
 } from '../csv/columns.ts';
 import { recordsIn } from '../csv/records.ts';
 import { type Cells, type Columns, csvLines, headerLine } from '../csv/write.ts';
-import { localFile } from '../files/input-file.ts';
-import { isHidden } from '../files/patterns.ts';
+import type { InputFile } from '../files/input-file.ts';
+import type { Entry } from '../folders/layout.ts';
 import { textOf } from '../text/lines.ts';
-import { existingAt } from './commit.ts';
-import { mapped } from './lines.ts';
+import { type Existing, partsIn } from './modes.ts';
 import { partName } from './names.ts';
 import { noteText } from './note.ts';
-import { writePart } from './part-file.ts';
-
-/** For each part its columns, or nothing if it has no rows. */
-export type PartColumns = readonly (Columns | undefined)[];
+import { bytesOfLines, type Staged } from './part-file.ts';
+import type { Part } from './parts.ts';
 
 /** The CSV that a save will be appended to, if there is any. */
-export function earlierAt(folder: string, spec: SaveSpec): Earlier | undefined {
-  if (spec.format !== 'csv' || spec.mode !== 'append' || typeof existingAt(folder) !== 'object')
+export function earlierAt(
+  spec: SaveSpec,
+  existing: Existing,
+  open: (part: Entry) => InputFile,
+): Earlier | undefined {
+  if (spec.format !== 'csv' || spec.mode !== 'append' || typeof existing !== 'object')
     return undefined;
-  const paths = readdirSync(folder)
-    .filter((name) => !isHidden(name))
-    .sort()
-    .map((name) => join(folder, name));
   return earlierIn(
-    paths.map((path) => () => localFile(path, statSync(path))),
+    partsIn(existing).map((part) => () => open(part)),
     spec,
   );
 }
 
-function* cellsIn(path: string, spec: SaveSpec): Iterable<Cells> {
+function* cellsIn(file: InputFile, spec: SaveSpec): Iterable<Cells> {
   const { delimiter = ',', escape: mark = '"' } = spec;
   const dialect = { delimiter, padded: false, quotings: [{ quote: '"', escape: mark }] };
-  const text = textOf(localFile(path, statSync(path)), { encoding: 'utf-8' });
+  const text = textOf(file, { encoding: 'utf-8' });
   let isHeader = spec.header !== false;
   let followsEmptyLine = false;
   for (const record of recordsIn(text, dialect, { line: 1 })) {
@@ -64,13 +60,14 @@ export interface Finish {
 }
 
 export function finishFor(
-  parts: PartColumns,
+  parts: readonly (Columns | undefined)[],
   earlier: Earlier | undefined,
   spec: SaveSpec,
 ): Finish {
   const own = unionOf(parts, spec);
   const columns = own && columnsFor(own, earlier, spec);
-  const needsHeader = columns && !earlier && spec.header !== false && !parts.some(Boolean);
+  const needsHeader =
+    columns && !earlier && spec.header !== false && !spec.partitionBy && !parts.some(Boolean);
   const named = columns?.isPositional || earlier ? earlier?.unwritten : columns?.names;
   // A save without rows must leave the folder's note as it is.
   const noted =
@@ -82,27 +79,31 @@ export function finishFor(
   };
 }
 
-/** Rewrites the staged parts whose columns are not the folder's. Gives the parts' columns afterwards. */
-export function alignParts(
-  next: string,
-  parts: PartColumns,
+/** Rewrites the staged CSV parts whose columns are not the folder's, and marks the output as whole. */
+export function finishParts(
+  staged: Staged,
+  parts: readonly Part[],
   earlier: Earlier | undefined,
   spec: SaveSpec,
-): PartColumns {
-  const { columns, lonelyHeader, note } = finishFor(parts, earlier, spec);
-  const pathOf = (part: number): string => join(next, partName(part, spec.gzip));
-  for (const [part, own] of parts.entries()) {
-    if (!own || !columns || areSame(own.names, columns.names)) continue;
-    const rows = mapped(cellsIn(pathOf(part), spec), rearranger(own, columns));
-    writePart(
-      join(next, '.aligned'),
-      csvLines(rows, () => columns, spec),
-      spec.gzip,
-    );
-    renameSync(join(next, '.aligned'), pathOf(part));
+): readonly Part[] {
+  if (spec.format !== 'csv') {
+    staged.write('_SUCCESS', []);
+    return parts;
   }
-  const isHeaderOnly = spec.columns && !parts.some(Boolean);
-  if (isHeaderOnly) writePart(pathOf(0), lonelyHeader ? [lonelyHeader] : [], spec.gzip);
-  writeFileSync(join(next, '_SUCCESS'), note);
-  return parts.map((own) => own && columns);
+  const owns = parts.map((part) => part.columns);
+  const { columns, lonelyHeader, note } = finishFor(owns, earlier, spec);
+  const write = (name: string, lines: Iterable<string>): void =>
+    staged.write(name, bytesOfLines(lines, spec.gzip));
+  for (const { name, columns: own } of parts) {
+    if (!own || !columns || areSame(own.names, columns.names)) continue;
+    const rows = mapped(cellsIn(staged.file(name), spec), rearranger(own, columns));
+    write(
+      name,
+      csvLines(rows, () => columns, spec),
+    );
+  }
+  const isHeaderOnly = spec.columns && !spec.partitionBy && !owns.some(Boolean);
+  if (isHeaderOnly) write(partName(0, spec), lonelyHeader ? [lonelyHeader] : []);
+  staged.write('_SUCCESS', [Buffer.from(note)]);
+  return parts.map(({ name, columns: own }) => ({ name, columns: own && columns }));
 }

@@ -1,35 +1,38 @@
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { formatValue } from '../../values/format.ts';
-import { isJobOutput, isPartitionFolder } from './names.ts';
-
-export interface Entry {
-  readonly name: string;
-  readonly isFile: boolean;
-  /** What a folder named `key=value` holds. */
-  readonly entries?: readonly Entry[];
-}
+import { isHidden } from '../files/patterns.ts';
+import { describeKeys, type Entry, keysOf, leavesOf } from '../folders/layout.ts';
+import { isJobOutput } from './names.ts';
 
 /** What is at the destination: nothing, a file, or a folder with these entries. */
 export type Existing = undefined | 'file' | readonly Entry[];
 
-/** The paths of what no job wrote. */
-function foreignIn(entries: readonly Entry[]): string[] {
-  return entries.flatMap(({ name, isFile, entries: inner }) => {
-    if (inner && isPartitionFolder(name)) return foreignIn(inner).map((path) => `${name}/${path}`);
-    return isFile && isJobOutput(name) ? [] : [name];
-  });
+const ownNameOf = ({ name }: Entry): string => name.slice(name.lastIndexOf('/') + 1);
+
+/** The paths of the files that a reader of a folder would read. */
+export function partsIn(entries: readonly Entry[]): Entry[] {
+  return leavesOf(entries).filter((leaf) => !isHidden(ownNameOf(leaf)));
 }
 
-/** The number for the first part that is appended. */
-export function nextPartNumber(existing: Existing): number {
-  const numbers = Array.isArray(existing)
-    ? existing.map(({ name }) => Number(/^part-(\d+)/.exec(name)?.[1] ?? -1))
-    : [];
-  return numbers.reduce((most, number) => Math.max(most, number), -1) + 1;
+function checkAppend({ path, partitionBy = [] }: SaveSpec, entries: readonly Entry[]): void {
+  const inner = leavesOf(entries).find(({ isFile }) => !isFile);
+  if (inner) {
+    throw new Error(
+      `Will not append to ${path}: it holds ${formatValue(inner.name)}, which is not a file.`,
+    );
+  }
+  for (const { name } of partsIn(entries)) {
+    const keys = keysOf(name.split('/').slice(0, -1));
+    if (keys.join('\0') === partitionBy.join('\0')) continue;
+    const advice =
+      keys.length > 0 ? `Pass { partitionBy: ${formatValue(keys)} }` : 'Leave out partitionBy';
+    throw new Error(`Will not append to ${path}: its parts lie ${describeKeys(keys)}. ${advice}.`);
+  }
 }
 
 /** Whether to write at all. Throws where the mode forbids it. */
-export function mayWrite({ path, mode = 'error' }: SaveSpec, existing: Existing): boolean {
+export function mayWrite(spec: SaveSpec, existing: Existing): boolean {
+  const { path, mode = 'error' } = spec;
   if (existing === undefined) return true;
   if (mode === 'ignore') return false;
   if (mode === 'error') {
@@ -39,13 +42,10 @@ export function mayWrite({ path, mode = 'error' }: SaveSpec, existing: Existing)
   }
   if (existing === 'file')
     throw new Error(`Cannot ${mode} ${path}: it is a file, and output is a folder of part files.`);
-  const inner = existing.find(({ isFile }) => !isFile);
-  if (mode === 'append' && inner) {
-    throw new Error(
-      `Will not append to ${path}: it holds ${formatValue(inner.name)}, which is not a file.`,
-    );
-  }
-  const foreign = foreignIn(existing);
+  if (mode === 'append') checkAppend(spec, existing);
+  const foreign = leavesOf(existing)
+    .filter((leaf) => !leaf.isFile || !isJobOutput(ownNameOf(leaf)))
+    .map(({ name }) => name);
   if (mode === 'append' || foreign.length === 0) return true;
   throw new Error(
     `Will not overwrite ${path}: it holds ${formatValue(foreign)}, which is not job output.`,

@@ -1,3 +1,5 @@
+import type { SaveSpec } from '../../engine/plan/files.ts';
+
 const UUID = '[\\da-f]{8}(?:-[\\da-f]{4}){3}-[\\da-f]{12}';
 const ENDINGS =
   '(?:\\.(?:csv|json|txt|xml|parquet|orc|avro|gz|gzip|bz2|deflate|zlib|snappy|lz4|lz4raw|lz4hadoop|lzo|zst|zstd|br|xz))*';
@@ -10,8 +12,38 @@ const JOB_OUTPUT = new RegExp(
   `^(\\.?((part-([mr]-)?\\d{5,}|${SPARK_PART})${ENDINGS}|${MARKER})(\\.crc)?|\\.DS_Store)$`,
 );
 
-export function partName(number: number, gzip: boolean | undefined): string {
+export function partName(number: number, { gzip }: SaveSpec): string {
   return `part-${String(number).padStart(5, '0')}${gzip ? '.gz' : ''}`;
+}
+
+/** Numbers the parts of each folder, going on after those that are there. Folders end in `/`. */
+export class PartNames {
+  readonly #spec: SaveSpec;
+  readonly #next = new Map<string, number>();
+
+  constructor(spec: SaveSpec, taken: readonly string[] = []) {
+    this.#spec = spec;
+    for (const path of taken) {
+      const [, folder, number] = /^(.*\/|)part-(\d+)[^/]*$/s.exec(path) ?? [];
+      if (number) this.#next.set(folder, Math.max(this.#next.get(folder) ?? 0, Number(number) + 1));
+    }
+  }
+
+  nextIn(folder: string): string {
+    const number = this.#next.get(folder) ?? 0;
+    this.#next.set(folder, number + 1);
+    return folder + partName(number, this.#spec);
+  }
+
+  /** For each of a save's staged files that is a part, the name that it gets when appended. */
+  appended(staged: readonly string[]): [from: string, to: string][] {
+    const numberOf = (path: string): number =>
+      Number(/(\d+)[^/]*$/.exec(path.replace(/.*\//s, ''))?.[1]);
+    return staged
+      .filter((path) => isOwnPart(path.replace(/.*\//s, '')))
+      .sort((left, right) => numberOf(left) - numberOf(right))
+      .map((path) => [path, this.nextIn(path.replace(/[^/]*$/, ''))]);
+  }
 }
 
 export const isOwnPart = (name: string): boolean => /^part-\d{5,}(\.gz)?$/.test(name);
@@ -24,6 +56,3 @@ export const sparkSaveOf = (name: string): string | undefined =>
 
 /** Whether a file is one that rddkit, Spark or Hadoop leaves in an output folder. */
 export const isJobOutput = (name: string): boolean => JOB_OUTPUT.test(name);
-
-/** A folder that `partitionBy` makes. */
-export const isPartitionFolder = (name: string): boolean => /^[^=]+=/.test(name);

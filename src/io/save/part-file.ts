@@ -1,26 +1,83 @@
-import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
 import { load } from '../../support/load.ts';
+import { type InputFile, localFile } from '../files/input-file.ts';
 
 const PIECE_LENGTH = 256 * 1024;
 
-/** gzip allows a file to be several compressed pieces, one after another. */
-export function partBytes(text: string, gzip: boolean | undefined): Buffer {
-  return gzip ? load<typeof import('node:zlib')>('node:zlib').gzipSync(text) : Buffer.from(text);
+/** The folder in which a save's output is put together. Names are paths within it. */
+export interface Staged {
+  /** The bytes may be made from the file that they replace. */
+  write(name: string, bytes: Iterable<Uint8Array>): void;
+  file(name: string): InputFile;
 }
 
-export function writePart(path: string, lines: Iterable<string>, gzip: boolean | undefined): void {
-  const file = openSync(path, 'w');
-  try {
-    let piece = '';
-    for (const line of lines) {
-      piece += `${line}\n`;
-      if (piece.length < PIECE_LENGTH) continue;
-      writeFileSync(file, partBytes(piece, gzip));
-      piece = '';
+/** gzip allows a file to be several compressed pieces, one after another. */
+export function* bytesOfLines(
+  lines: Iterable<string>,
+  gzip: boolean | undefined,
+): Iterable<Buffer> {
+  const packed = (text: string): Buffer =>
+    gzip ? load<typeof import('node:zlib')>('node:zlib').gzipSync(text) : Buffer.from(text);
+  let piece = '';
+  for (const line of lines) {
+    piece += `${line}\n`;
+    if (piece.length < PIECE_LENGTH) continue;
+    yield packed(piece);
+    piece = '';
+  }
+  yield packed(piece);
+}
+
+export class StagedOnDisk implements Staged {
+  readonly path: string;
+  readonly #folders = new Set(['.']);
+
+  constructor(path: string) {
+    this.path = path;
+    mkdirSync(path);
+  }
+
+  write(name: string, bytes: Iterable<Uint8Array>): void {
+    const draft = `${this.path}.draft`;
+    const file = openSync(draft, 'w');
+    try {
+      for (const piece of bytes) writeFileSync(file, piece);
+      fsyncSync(file);
+    } finally {
+      closeSync(file);
     }
-    writeFileSync(file, partBytes(piece, gzip));
-    fsyncSync(file);
-  } finally {
-    closeSync(file);
+    this.moveIn(draft, name);
+  }
+
+  moveIn(path: string, name: string): void {
+    this.makeFolder(dirname(name));
+    renameSync(path, join(this.path, name));
+  }
+
+  makeFolder(name: string): void {
+    if (this.#folders.has(name)) return;
+    this.makeFolder(dirname(name));
+    if (existsSync(join(this.path, name))) {
+      throw new Error(
+        `This file system cannot tell the folder ${name} from another of the same save, whose name differs only in case or accents.`,
+      );
+    }
+    mkdirSync(join(this.path, name));
+    this.#folders.add(name);
+  }
+
+  file(name: string): InputFile {
+    const path = join(this.path, name);
+    return localFile(path, statSync(path));
   }
 }

@@ -1,26 +1,30 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Job } from '../../engine/plan/backend.ts';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { events } from '../../support/events.ts';
-import { type Earlier, knownColumns } from '../csv/columns.ts';
-import { PartCells } from '../csv/write.ts';
+import type { Earlier } from '../csv/columns.ts';
 import { hasScheme, localPathOf } from '../files/addresses.ts';
+import { localFile } from '../files/input-file.ts';
 import { commit, existingAt } from './commit.ts';
-import { alignParts, earlierAt, type PartColumns } from './csv-parts.ts';
-import { linesToSave } from './lines.ts';
+import { earlierAt, finishParts } from './csv-parts.ts';
 import { exclusively, holdsOnlyCopy } from './lock.ts';
 import { mayWrite } from './modes.ts';
-import { partName } from './names.ts';
-import { writePart } from './part-file.ts';
+import { StagedOnDisk } from './part-file.ts';
+import { type Part, writeParts } from './parts.ts';
 import { createStaging, realFolder } from './staging.ts';
 import { steadily } from './steady-view.ts';
 
 export interface PartWriter {
   /** Called before anything is written. */
   announce(folder: string): void;
-  /** Makes the folder `next`, with a part for each partition. */
-  write(next: string, earlier: Earlier | undefined): PartColumns;
+  write(staged: StagedOnDisk, earlier: Earlier | undefined): readonly Part[];
+}
+
+function earlierOnDisk(spec: SaveSpec, folder: string): Earlier | undefined {
+  return earlierAt(spec, existingAt(folder), ({ name }) =>
+    localFile(join(folder, name), statSync(join(folder, name))),
+  );
 }
 
 /** Saves to a folder on this machine. The output appears whole or not at all. */
@@ -28,7 +32,7 @@ export function saveToFolder(spec: SaveSpec, path: string, writer: PartWriter): 
   const folder = realFolder(path);
   const before = steadily(
     folder,
-    () => mayWrite(spec, existingAt(folder)) && { earlier: earlierAt(folder, spec) },
+    () => mayWrite(spec, existingAt(folder)) && { earlier: earlierOnDisk(spec, folder) },
   );
   if (!before) return;
   if (folder === process.cwd())
@@ -37,16 +41,13 @@ export function saveToFolder(spec: SaveSpec, path: string, writer: PartWriter): 
   mkdirSync(dirname(folder), { recursive: true });
   const staging = createStaging(folder);
   try {
-    const next = join(staging, 'next');
-    const written = writer.write(next, before.earlier);
-    writeFileSync(join(next, '_SUCCESS'), '');
-    const isCsv = spec.format === 'csv';
-    const parts = isCsv ? alignParts(next, written, before.earlier, spec) : written;
+    const staged = new StagedOnDisk(join(staging, 'next'));
+    const parts = finishParts(staged, writer.write(staged, before.earlier), before.earlier, spec);
     exclusively(folder, staging, () => {
       if (!mayWrite(spec, existingAt(folder))) return;
       // Another save may have come first, with its columns in another order.
-      if (isCsv && spec.mode === 'append') alignParts(next, parts, earlierAt(folder, spec), spec);
-      commit(spec, staging, folder);
+      if (spec.mode === 'append') finishParts(staged, parts, earlierOnDisk(spec, folder), spec);
+      commit(spec, staged, folder);
     });
   } finally {
     if (!holdsOnlyCopy(staging)) rmSync(staging, { recursive: true, force: true });
@@ -56,27 +57,12 @@ export function saveToFolder(spec: SaveSpec, path: string, writer: PartWriter): 
 export function saveLocally(spec: SaveSpec, job: Job): void {
   if (hasScheme(spec.path)) {
     throw new Error(
-      `Cannot save to ${spec.path} here: only to local folders. \`rddkit submit\` saves wherever Spark can.`,
+      `Cannot save to ${spec.path} here: only to local folders. \`rddkit submit\` saves wherever Spark can. ` +
+        "In a test, make the context with { saves: 'memory' }.",
     );
   }
   saveToFolder(spec, localPathOf(spec.path), {
     announce: (folder) => events.listener?.({ type: 'save', folder, pid: process.pid }),
-    write(next, earlier) {
-      mkdirSync(next);
-      let known = knownColumns(earlier, spec);
-      return job.run({
-        op: 'custom',
-        run(rows, part) {
-          const cells = new PartCells(spec, known);
-          writePart(
-            join(next, partName(part, spec.gzip)),
-            linesToSave(spec, rows, cells),
-            spec.gzip,
-          );
-          known = cells.columns ?? known;
-          return cells.columns;
-        },
-      }) as PartColumns;
-    },
+    write: (staged, earlier) => writeParts(spec, job, staged, earlier),
   });
 }

@@ -18,6 +18,7 @@ from pyspark import SparkContext, StorageLevel
 import rddkit_tasks as tasks
 from rddkit_files import Files, Reply
 from rddkit_frames import NodeProcess
+from rddkit_parts import write_parts
 
 
 def describe(error: Exception) -> dict[str, str]:
@@ -165,11 +166,9 @@ class Driver(Files):
                 partitions,
             )
 
-    def do_write(self, _: list[bytes], id: int, path: str, gzip: bool, label: str) -> Reply:
-        codec = "org.apache.hadoop.io.compress.GzipCodec" if gzip else None
+    def do_write(self, _: list[bytes], id: int, path: str, label: str) -> Reply:
         with self._named(label):
-            self.rdds[id].map(tasks.payload_of).saveAsTextFile(path, codec)
-        return None, []
+            return None, [json.dumps(write_parts(self.sc, self.rdds[id], path)).encode()]
 
     @contextmanager
     def _named(self, label: str) -> Iterator[None]:

@@ -56,14 +56,16 @@ class Files:
             return None, []
         if not found:
             return None, []
-        files: list[tuple[str, int]] = []
-        for status in sorted(found, key=lambda status: status.getPath().toString().split("/")):
-            inside = [status] if status.isFile() else system.listStatus(status.getPath())
-            files += sorted(
-                (entry.getPath().toString() + ("" if entry.isFile() else "/"), entry.getLen())
-                for entry in inside
-            )
-        return [file for file in files if file[0].rstrip("/").rpartition("/")[2][0] not in "._"], []
+        found = sorted(found, key=lambda status: status.getPath().toString().split("/"))
+        return [
+            {
+                "name": status.getPath().toString(),
+                "isFile": status.isFile(),
+                "size": status.getLen(),
+                "entries": None if status.isFile() else self._entries(system, status.getPath()),
+            }
+            for status in found
+        ], []
 
     def do_list(self, _: list[bytes], path: str) -> Reply:
         system, located = self._locate(path)
@@ -99,6 +101,7 @@ class Files:
     def do_rename(self, _: list[bytes], source: str, target: str) -> Reply:
         system, located = self._locate(source)
         destination = self._locate(target)[1]
+        system.mkdirs(destination.getParent())
         # Hadoop would move the source into a folder that is there.
         if system.exists(destination) or not system.rename(located, destination):
             raise RuntimeError(f"rddkit: Could not move {source} to {target}.")

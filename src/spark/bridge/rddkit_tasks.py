@@ -132,5 +132,5 @@ def delivered(record: Any) -> Frame:
     return (side, bucket, payload)
 
 
-def payload_of(frame: Frame) -> bytes:
-    return frame[2]
+def marked(frame: Frame) -> bytes:
+    return bytes([frame[0]]) + frame[2]

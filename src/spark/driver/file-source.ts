@@ -5,7 +5,7 @@ import { checkSparkHeaders } from '../../io/csv/spark-header.ts';
 import { type InputFile, replacedError } from '../../io/files/input-file.ts';
 import { LARGEST_SPLIT, partitionFiles } from '../../io/partitions.ts';
 import { assign, type CutFile, cutFile } from '../../io/pieces/plan.ts';
-import { hasRows } from '../../io/rows.ts';
+import { hasRows, specFor } from '../../io/rows.ts';
 import type { Bridge } from './bridge.ts';
 import { HadoopFiles } from './hadoop.ts';
 import { type Listed, listInput } from './paths.ts';
@@ -35,6 +35,10 @@ export class SparkFileSource implements FileSource {
     this.spec = spec;
     this.#bridge = bridge;
     this.#hadoop = new HadoopFiles(bridge);
+  }
+
+  get path(): string {
+    return this.spec.path;
   }
 
   partitionCount(): number {
@@ -82,12 +86,16 @@ export class SparkFileSource implements FileSource {
 
   #open(): number {
     const { spec } = this;
-    this.#listed = listInput(spec.path, this.#hadoop);
+    this.#listed = listInput(spec.path, this.#hadoop, hasRows(spec));
     const { files, globs, addressOf } = this.#listed;
     const splitBytes = this.#splitBytes();
     if (needsHadoopCodec(spec, files, splitBytes)) return this.#openLines(globs);
-    // Spark says what is missing, if anything is.
-    if (files.length === 0 && this.#openLines(globs) > 0)
+    // Spark says what is missing, if anything is. Its own reader fails on key=value folders.
+    if (
+      files.length === 0 &&
+      !(hasRows(spec) && this.#listed.isFound) &&
+      this.#openLines(globs) > 0
+    )
       throw new Error(
         `Spark finds files at ${spec.path}, but they could not be listed. Try again.`,
       );
@@ -97,7 +105,7 @@ export class SparkFileSource implements FileSource {
       this.#ranges = rangesOfSplits(spec, partitions);
       return partitions.length;
     }
-    this.#cuts = partitions.map(([{ file }]) => cutFile(spec, file, splitBytes));
+    this.#cuts = partitions.map(([{ file }]) => cutFile(specFor(spec, file), file, splitBytes));
     for (const { file, opening } of this.#cuts)
       if (opening)
         this.#versions.set(file, `${file.size} ${this.#hadoop.status(addressOf(file))?.time}`);

@@ -1,14 +1,13 @@
 import { codecOf } from '../../io/compression/codecs.ts';
 import { type InputFile, inChunks } from '../../io/files/input-file.ts';
-import type { Entry } from '../../io/save/modes.ts';
+import type { Entry } from '../../io/folders/layout.ts';
+import { saveFoldersOf } from '../../io/folders/names.ts';
 import { LONGEST_NOTE, parseNote, type SaveNote } from '../../io/save/note.ts';
 import type { Bridge } from './bridge.ts';
 
 const READ_BYTES = 256 * 1024;
 
-export type Listing = undefined | 'file' | readonly (Entry & { readonly size: number })[];
-
-export type Match = readonly [name: string, size: number];
+export type Listing = undefined | 'file' | readonly Entry[];
 
 interface Status {
   readonly size: number;
@@ -37,9 +36,9 @@ export class HadoopFiles implements FileSystem {
     return this.#bridge.call<string>('qualify', { path }).value;
   }
 
-  /** The files that a glob names, or nothing if it names none. A folder among them ends in `/`. */
-  match(path: string): Match[] | undefined {
-    return this.#bridge.call<Match[] | null>('match', { path }).value ?? undefined;
+  /** The files and folders that a glob names, by address, or nothing if it names none. */
+  match(path: string): Entry[] | undefined {
+    return this.#bridge.call<Entry[] | null>('match', { path }).value ?? undefined;
   }
 
   /** A file's size and when it was last changed, or nothing if it is gone. */
@@ -70,8 +69,13 @@ export class HadoopFiles implements FileSystem {
 
 export const folderOf = (path: string): string => path.slice(0, path.lastIndexOf('/'));
 
-export function noteIn(files: FileSystem, folder: string): SaveNote {
-  return parseNote(files.read(`${folder}/_SUCCESS`, 0, LONGEST_NOTE)?.toString() ?? '');
+/** What the save that wrote a part has noted. */
+export function noteOf(files: FileSystem, part: string): SaveNote {
+  for (const folder of saveFoldersOf(part)) {
+    const marker = files.read(`${folder}/_SUCCESS`, 0, LONGEST_NOTE);
+    if (marker) return parseNote(marker.toString());
+  }
+  return {};
 }
 
 export function remoteFile(files: FileSystem, name: string, size: number): InputFile {
@@ -79,7 +83,7 @@ export function remoteFile(files: FileSystem, name: string, size: number): Input
     name,
     size,
     codec: codecOf(name),
-    note: () => noteIn(files, folderOf(name)),
+    note: () => noteOf(files, name),
     *chunks(start, end) {
       const last = Math.min(end, size);
       for (let at = start; at < last; at += READ_BYTES) {

@@ -3,10 +3,17 @@ import { dirname, isAbsolute, relative, resolve } from 'node:path';
 import { hasScheme, localPathOf } from '../../io/files/addresses.ts';
 import { type InputFile, localFile } from '../../io/files/input-file.ts';
 import { findEach, NoMatch } from '../../io/files/path-list.ts';
-import { braceReadings, splitAtCommas, subfolderError } from '../../io/files/patterns.ts';
+import {
+  braceReadings,
+  isHidden,
+  type Selected,
+  selectInside,
+  splitAtCommas,
+} from '../../io/files/patterns.ts';
+import { type Entry, leavesOf } from '../../io/folders/layout.ts';
 import type { SaveNote } from '../../io/save/note.ts';
 import { steadily } from '../../io/save/steady-view.ts';
-import { folderOf, type HadoopFiles, type Match, noteIn, remoteFile } from './hadoop.ts';
+import { folderOf, type HadoopFiles, noteOf, remoteFile } from './hadoop.ts';
 
 /** Hadoop splits a list at every comma outside braces, even an escaped one. */
 const COMMA = '{\\,}';
@@ -41,32 +48,51 @@ export interface Listed {
   /** What to hand to Spark's own reader. */
   readonly globs: string;
   readonly files: readonly InputFile[];
+  /** Whether every path names something, if only an empty folder. */
+  readonly isFound: boolean;
   /** The name of one of those files for Hadoop. */
   addressOf(file: InputFile): string;
 }
+
+type Match = Selected & { readonly size: number };
 
 interface Found {
   readonly globs: string;
   readonly matches: readonly Match[];
 }
 
-function firstMatch(pattern: string, hadoop: HadoopFiles): Found[] {
+function filesOf({ name, isFile, size = 0, entries = [] }: Entry, descends: boolean): Match[] {
+  if (isFile) return isHidden(name.slice(name.lastIndexOf('/') + 1)) ? [] : [{ name, size }];
+  const leaves = descends
+    ? leavesOf(entries)
+    : entries.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  const sizes = new Map(
+    leaves.map((leaf) => [leaf.isFile ? leaf.name : `${leaf.name}/`, leaf.size]),
+  );
+  // Errors name a local folder by its path.
+  const [, scheme, folder] = /^(file:|)(.*?)\/?$/s.exec(name) as RegExpExecArray;
+  return selectInside(folder, [...sizes.keys()], descends).map((file) => ({
+    ...file,
+    name: scheme + file.name,
+    size: sizes.get(file.name.slice(folder.length + 1)) as number,
+  }));
+}
+
+function firstMatch(pattern: string, hadoop: HadoopFiles, descends: boolean): Found[] {
   for (const globs of globsFor(pattern)) {
-    const matches = hadoop.match(globs);
+    const matches = hadoop.match(globs)?.flatMap((match) => filesOf(match, descends));
     if (!matches) continue;
-    const [folder] = matches.find(([name]) => name.endsWith('/')) ?? [];
-    if (folder) throw subfolderError(folder.replace(/^file:|\/$/g, ''));
     // HDFS and S3 list a folder in order of name, but a local disk does not.
-    const isLocal = matches.length > 1 && matches[0][0].startsWith('file:');
-    return [{ globs: isLocal ? matches.map(([name]) => escaped(name)).join() : globs, matches }];
+    const isLocal = matches.length > 1 && matches[0].name.startsWith('file:');
+    return [{ globs: isLocal ? matches.map(({ name }) => escaped(name)).join() : globs, matches }];
   }
   return [];
 }
 
 /** Braces are expanded here, since Hadoop would sort their choices. */
-function find(path: string, hadoop: HadoopFiles): Found[] {
+function find(path: string, hadoop: HadoopFiles, descends: boolean): Found[] {
   for (const patterns of braceReadings(forHadoop(path))) {
-    const found = patterns.flatMap((pattern) => firstMatch(pattern, hadoop));
+    const found = patterns.flatMap((pattern) => firstMatch(pattern, hadoop, descends));
     if (found.length > 0) return found;
   }
   throw new NoMatch(path);
@@ -79,23 +105,24 @@ function fileHere(path: string, asked: string): InputFile {
 }
 
 /** Finds a list of paths as the local engine does. */
-export function listInput(list: string, hadoop: HadoopFiles): Listed {
+export function listInput(list: string, hadoop: HadoopFiles, descends: boolean): Listed {
   const addresses = new Map<InputFile, string>();
   const addressOf = (file: InputFile): string => addresses.get(file) as string;
   const notes = new Map<string, SaveNote>();
-  const noteOf = (folder: string): SaveNote => {
-    if (!notes.has(folder)) notes.set(folder, noteIn(hadoop, folder));
+  const sharedNote = (part: string): SaveNote => {
+    const folder = folderOf(part);
+    if (!notes.has(folder)) notes.set(folder, noteOf(hadoop, part));
     return notes.get(folder) as SaveNote;
   };
-  const fileOf = ([address, size]: Match, asked: string): InputFile => {
+  const fileOf = ({ name: address, size, folders }: Match, asked: string): InputFile => {
     const file = address.startsWith('file:')
-      ? fileHere(address.slice('file:'.length), localPathOf(asked))
-      : { ...remoteFile(hadoop, address, size), note: () => noteOf(folderOf(address)) };
+      ? { ...fileHere(address.slice('file:'.length), localPathOf(asked)), folders }
+      : { ...remoteFile(hadoop, address, size), folders, note: () => sharedNote(address) };
     addresses.set(file, address);
     return file;
   };
-  const listed = (path: string): Omit<Listed, 'addressOf'>[] =>
-    find(path, hadoop).map(({ globs, matches }) => ({
+  const listed = (path: string): Pick<Listed, 'globs' | 'files'>[] =>
+    find(path, hadoop, descends).map(({ globs, matches }) => ({
       globs,
       files: matches.map((match) => fileOf(match, path)),
     }));
@@ -106,11 +133,17 @@ export function listInput(list: string, hadoop: HadoopFiles): Listed {
     return {
       globs: found.map(({ globs }) => globs).join(),
       files: found.flatMap(({ files }) => files),
+      isFound: true,
       addressOf,
     };
   } catch (error) {
     if (!(error instanceof NoMatch)) throw error;
     // Spark then says what is missing.
-    return { globs: splitAtCommas(list).map(forHadoop).join(), files: [], addressOf };
+    return {
+      globs: splitAtCommas(list).map(forHadoop).join(),
+      files: [],
+      isFound: false,
+      addressOf,
+    };
   }
 }

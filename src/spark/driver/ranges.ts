@@ -26,6 +26,7 @@ export function planOf(
     const label: Label<unknown> = {
       name: file.name,
       size: file.size,
+      folders: file.folders,
       note: writerOf(file.name) === 'rddkit' ? file.note?.() : undefined,
       start,
       keptUntil: finite(keptUntil),

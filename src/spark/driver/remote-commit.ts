@@ -1,7 +1,8 @@
 import type { SaveSpec } from '../../engine/plan/files.ts';
+import { leavesOf } from '../../io/folders/layout.ts';
 import { displacedError } from '../../io/save/lock.ts';
-import { mayWrite, nextPartNumber } from '../../io/save/modes.ts';
-import { isOwnPart, partName } from '../../io/save/names.ts';
+import { mayWrite } from '../../io/save/modes.ts';
+import { PartNames } from '../../io/save/names.ts';
 import { isAbandoned, newStagingName, type Staging, stagingNamed } from '../../io/save/staging.ts';
 import { pause } from '../../support/pause.ts';
 import { type FileSystem, folderOf } from './hadoop.ts';
@@ -35,7 +36,7 @@ export class RemoteStaging {
     const existing = files.list(folder);
     if (!mayWrite(spec, existing)) return;
     prepare();
-    if (existing && spec.mode === 'append') this.#append(spec, nextPartNumber(existing));
+    if (existing && spec.mode === 'append') this.#append(spec);
     else {
       if (existing) files.rename(folder, `${this.path}/previous`);
       files.rename(`${this.path}/next`, folder);
@@ -52,18 +53,15 @@ export class RemoteStaging {
     }
   }
 
-  #append(spec: SaveSpec, first: number): void {
+  #append(spec: SaveSpec): void {
     const [files, folder, next] = [this.#files, this.#folder, `${this.path}/next`];
-    const parts = this.#namesIn(next).filter(isOwnPart);
-    const targets = parts.map((name) =>
-      partName(first + Number.parseInt(name.slice(5), 10), spec.gzip),
-    );
-    files.write(
-      `${this.path}/${JOURNAL}`,
-      Buffer.from(targets.map((name) => `${name}\n`).join('')),
-    );
-    for (const [at, name] of parts.entries())
-      files.rename(`${next}/${name}`, `${folder}/${targets[at]}`);
+    const pathsIn = (path: string): string[] => {
+      const listing = files.list(path);
+      return leavesOf(typeof listing === 'object' ? listing : []).map(({ name }) => name);
+    };
+    const moves = new PartNames(spec, pathsIn(folder)).appended(pathsIn(next));
+    files.write(`${this.path}/${JOURNAL}`, Buffer.from(moves.map(([, to]) => `${to}\n`).join('')));
+    for (const [from, to] of moves) files.rename(`${next}/${from}`, `${folder}/${to}`);
     files.write(
       `${folder}/_SUCCESS`,
       files.read(`${next}/_SUCCESS`, 0, 2 ** 24) ?? Buffer.alloc(0),
@@ -78,7 +76,7 @@ export class RemoteStaging {
       const moved = files
         .read(`${staging}/${JOURNAL}`, 0, 2 ** 24)
         ?.toString()
-        .match(/.+(?=\n)/g);
+        .match(/[^\n]+(?=\n)/g);
       for (const name of moved ?? []) files.delete(`${folder}/${name}`);
       files.delete(`${staging}/${JOURNAL}`);
     }

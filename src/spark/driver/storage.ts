@@ -1,17 +1,17 @@
-import { readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import type { Job } from '../../engine/plan/backend.ts';
 import type { ReadSpec, SaveSpec, Storage } from '../../engine/plan/files.ts';
 import type { FileSource } from '../../engine/plan/nodes.ts';
-import { areSame, type Earlier, earlierIn, knownColumns } from '../../io/csv/columns.ts';
+import { areSame, type Earlier, knownColumns } from '../../io/csv/columns.ts';
 import type { Columns } from '../../io/csv/write.ts';
 import { hasScheme } from '../../io/files/addresses.ts';
 import { copyLocal, folderError } from '../../io/files/fetch.ts';
-import { isHidden } from '../../io/files/patterns.ts';
-import { finishFor, type PartColumns } from '../../io/save/csv-parts.ts';
+import { earlierAt, finishFor } from '../../io/save/csv-parts.ts';
 import { mayWrite } from '../../io/save/modes.ts';
-import { partName } from '../../io/save/names.ts';
-import { partBytes } from '../../io/save/part-file.ts';
+import { PartNames, partName } from '../../io/save/names.ts';
+import { bytesOfLines } from '../../io/save/part-file.ts';
+import type { Part } from '../../io/save/parts.ts';
 import { saveToFolder } from '../../io/save/save.ts';
 import { SAMPLES } from '../work.ts';
 import type { Bridge } from './bridge.ts';
@@ -22,19 +22,31 @@ import { ACTION, type SparkJob } from './job.ts';
 import { forHadoop } from './paths.ts';
 import { RemoteStaging } from './remote-commit.ts';
 
+/** Where tasks write their files, and how one of those becomes a part. */
+interface Drafts {
+  readonly address: string;
+  moveIn(draft: string, part: string): void;
+}
+
 /** Has Spark write the parts. For CSV it first keeps the cells, to learn the columns of all partitions. */
 function writeParts(
   spec: SaveSpec,
   job: SparkJob,
-  path: string,
+  drafts: Drafts,
   earlier: Earlier | undefined,
-): PartColumns {
-  const write = (id: number): unknown =>
-    job.execute('write', { id, path, gzip: spec.gzip === true });
-  if (spec.format !== 'csv') {
-    write(job.into({ to: 'save', stage: ACTION, spec }));
-    return [];
-  }
+): Part[] {
+  const write = (id: number, columnsOf?: (partition: number) => Columns | undefined): Part[] => {
+    const [list] = job.execute('write', { id, path: drafts.address });
+    const names = new PartNames(spec);
+    return (JSON.parse(list.toString()) as [number, string, string][]).map(
+      ([partition, draft, folder]) => {
+        const name = names.nextIn(folder);
+        drafts.moveIn(draft, name);
+        return { name, columns: columnsOf?.(partition) };
+      },
+    );
+  };
+  if (spec.format !== 'csv') return write(job.into({ to: 'save', stage: ACTION, spec }));
   const cells = job.into({
     to: 'csvCells',
     stage: ACTION,
@@ -42,10 +54,10 @@ function writeParts(
     known: knownColumns(earlier, spec),
   });
   job.persist(cells);
-  const parts = job.gatherAll(cells, SAMPLES).map(([columns]) => columns as Columns | undefined);
-  const { columns } = finishFor(parts, earlier, spec);
-  write(job.segment(heldIn(cells), { to: 'csvLines', stage: ACTION, spec, columns }));
-  return parts.map((own) => own && columns);
+  const owns = job.gatherAll(cells, SAMPLES).map(([columns]) => columns as Columns | undefined);
+  const { columns } = finishFor(owns, earlier, spec);
+  const lines = job.segment(heldIn(cells), { to: 'csvLines', stage: ACTION, spec, columns });
+  return write(lines, (partition) => owns[partition] && columns);
 }
 
 /** Spark writes into a hidden folder beside the destination, and the driver puts that in place. */
@@ -80,11 +92,17 @@ export class SparkStorage implements Storage {
     saveToFolder(spec, path, {
       announce: (folder) =>
         this.#bridge.call('report', { message: { type: 'save', folder, pid: process.pid } }),
-      write(next, earlier) {
-        const parts = writeParts(spec, job, `file://${next}`, earlier);
-        // A checksum would not follow its part to a new name.
-        for (const name of readdirSync(next)) if (name.endsWith('.crc')) rmSync(join(next, name));
-        return parts;
+      write(staged, earlier) {
+        const folder = join(dirname(staged.path), 'drafts');
+        const moveIn = (draft: string, part: string): void => {
+          if (!existsSync(join(folder, draft))) {
+            throw new Error(
+              `An executor wrote its part of ${spec.path} to a disk that the driver cannot see. Save to a shared file system.`,
+            );
+          }
+          staged.moveIn(join(folder, draft), part);
+        };
+        return writeParts(spec, job, { address: `file://${folder}`, moveIn }, earlier);
       },
     });
   }
@@ -93,45 +111,34 @@ export class SparkStorage implements Storage {
     const files = this.#hadoop;
     if (!mayWrite(spec, files.list(folder))) return;
     const staging = new RemoteStaging(files, folder);
-    const next = `${staging.path}/next`;
+    const [next, address] = [`${staging.path}/next`, `${staging.path}/drafts`];
+    const moveIn = (draft: string, part: string): void =>
+      files.rename(`${address}/${draft}`, `${next}/${part}`);
+    const earlier = (): Earlier | undefined =>
+      earlierAt(spec, files.list(folder), ({ name, size = 0 }) =>
+        remoteFile(files, `${folder}/${name}`, size),
+      );
     try {
-      const parts = writeParts(spec, job, next, this.#earlierAt(folder, spec));
+      const parts = writeParts(spec, job, { address, moveIn }, earlier()).map(
+        (part) => part.columns,
+      );
+      files.write(`${next}/_SUCCESS`, Buffer.alloc(0));
       staging.commit(spec, () => {
         if (spec.format !== 'csv') return;
-        const { columns, lonelyHeader, note } = finishFor(
-          parts,
-          this.#earlierAt(folder, spec),
-          spec,
-        );
+        const { columns, lonelyHeader, note } = finishFor(parts, earlier(), spec);
         if (parts.some((own) => own && columns && !areSame(own.names, columns.names)))
           throw new Error(
             `Another save has given ${spec.path} its columns in another order. Nothing was saved. Try again.`,
           );
         if (lonelyHeader)
           files.write(
-            `${next}/${partName(0, spec.gzip)}`,
-            partBytes(`${lonelyHeader}\n`, spec.gzip),
+            `${next}/${partName(0, spec)}`,
+            Buffer.concat([...bytesOfLines([lonelyHeader], spec.gzip)]),
           );
         if (note) files.write(`${next}/_SUCCESS`, Buffer.from(note));
       });
     } finally {
       staging.close();
     }
-  }
-
-  #earlierAt(folder: string, spec: SaveSpec): Earlier | undefined {
-    const entries = spec.format === 'csv' && spec.mode === 'append' && this.#hadoop.list(folder);
-    if (typeof entries !== 'object') return undefined;
-    const parts = entries
-      .filter(({ name }) => !isHidden(name))
-      .sort((a, b) => (a.name < b.name ? -1 : 1));
-    return earlierIn(
-      parts.map(
-        ({ name, size }) =>
-          () =>
-            remoteFile(this.#hadoop, `${folder}/${name}`, size),
-      ),
-      spec,
-    );
   }
 }

@@ -1,7 +1,11 @@
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { rearranger } from '../../io/csv/columns.ts';
 import { type Cells, type Columns, csvLines, PartCells } from '../../io/csv/write.ts';
-import { storable } from '../../io/save/lines.ts';
+import { type Placed, partsOf, place } from '../../io/folders/split.ts';
+import { cellsToSave } from '../../io/save/lines.ts';
+import { bytesOfLines } from '../../io/save/part-file.ts';
+import type { PartBytes } from '../../io/save/parts.ts';
+import { mapped } from '../../support/lists.ts';
 
 /** The first pass of a CSV save. `announce` is given the partition's columns before any cells are. */
 export function* cellsToKeep(
@@ -9,29 +13,30 @@ export function* cellsToKeep(
   spec: SaveSpec,
   known: Columns | undefined,
   announce: (columns: Columns | undefined) => void,
-): Iterable<Cells> {
+): Iterable<Placed<Cells>> {
   const part = new PartCells(spec, known);
   for (const row of rows) {
     const isFirst = !part.columns;
-    const cells = part.cellsOf(row).map(storable);
-    for (const name of (isFirst && part.columns?.names) || []) storable(name);
+    const placed = place(spec, row, (rest) => cellsToSave(part, rest));
     if (isFirst) announce(part.columns);
-    yield cells;
+    yield placed;
   }
   if (!part.columns) announce(undefined);
 }
 
 /** The second pass. It reads what the first one announced, then the cells. */
-export function linesOfKept(
+export function partsOfKept(
   kept: Iterable<unknown>,
   spec: SaveSpec,
   columns: Columns | undefined,
-): Iterable<string> {
-  function* rows(): Iterable<Cells> {
+): PartBytes {
+  function* rows(): Iterable<Placed<Cells>> {
     let rearranged: ((cells: Cells) => Cells) | undefined;
     for (const item of kept) {
-      if (rearranged) yield rearranged(item as Cells);
-      else if (item) {
+      if (rearranged) {
+        const [folder, cells] = item as Placed<Cells>;
+        yield [folder, rearranged(cells)];
+      } else if (item) {
         const own = item as Columns;
         const isCovered =
           own.isPositional && columns?.isPositional
@@ -45,5 +50,11 @@ export function linesOfKept(
       }
     }
   }
-  return csvLines(rows(), () => columns as Columns, spec);
+  return mapped(partsOf(spec, rows()), ([folder, cells]) => [
+    folder,
+    bytesOfLines(
+      csvLines(cells, () => columns as Columns, spec),
+      spec.gzip,
+    ),
+  ]);
 }

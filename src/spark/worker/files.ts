@@ -6,7 +6,7 @@ import { rowsOfPiece } from '../../io/pieces/read.ts';
 import { rehearse } from '../../io/pieces/rehearse.ts';
 import { scan } from '../../io/pieces/scan.ts';
 import { batchesOfSplit } from '../../io/read.ts';
-import { hasRows, type RowSpec } from '../../io/rows.ts';
+import { hasRows, type RowSpec, specFor } from '../../io/rows.ts';
 import { binaryFormatOf, unknownBinary } from '../../io/text/binary.ts';
 import { markedEncoding } from '../../io/text/decode.ts';
 import { sentFiles } from '../sent-file.ts';
@@ -42,8 +42,9 @@ function* blocksOf({ frames }: Pick<TaskContext, 'frames'>): Iterable<Buffer> {
   for (const { payload } of frames) yield payload;
 }
 
-export function* fileRows(spec: ReadSpec, task: Pick<TaskContext, 'frames'>): Iterable<unknown> {
+export function* fileRows(read: ReadSpec, task: Pick<TaskContext, 'frames'>): Iterable<unknown> {
   for (const [file, { split, piece, evidence = [] }] of sentFiles<ReadOrder>(blocksOf(task))) {
+    const spec = specFor(read, file);
     const conventions = hasRows(spec) ? learn(new Conventions(spec.options), evidence) : undefined;
     if (piece && conventions) {
       for (const [, row] of rowsOfPiece(spec as RowSpec, file, piece, conventions)) yield row;
@@ -54,7 +55,9 @@ export function* fileRows(spec: ReadSpec, task: Pick<TaskContext, 'frames'>): It
   }
 }
 
-export function* scansIn(spec: ReadSpec, task: Pick<TaskContext, 'frames'>): Iterable<unknown> {
-  for (const [file, { request }] of sentFiles<ScanOrder>(blocksOf(task)))
-    yield request ? scan(spec as RowSpec, file, request) : rehearse(spec as RowSpec, file);
+export function* scansIn(read: ReadSpec, task: Pick<TaskContext, 'frames'>): Iterable<unknown> {
+  for (const [file, { request }] of sentFiles<ScanOrder>(blocksOf(task))) {
+    const spec = specFor(read as RowSpec, file);
+    yield request ? scan(spec, file, request) : rehearse(spec, file);
+  }
 }

@@ -7,13 +7,13 @@ import { pairsOf } from '../../engine/operations/shuffle-read.ts';
 import { writeBlock } from '../../engine/operations/shuffle-write.ts';
 import { runTask } from '../../engine/operations/tasks.ts';
 import { blame, NO_ROW } from '../../engine/tasks/task-error.ts';
-import { linesToSave } from '../../io/save/lines.ts';
+import { type PartBytes, partsOfLines } from '../../io/save/parts.ts';
 import { copy } from '../../values/copy.ts';
 import { hashText } from '../../values/hash.ts';
 import { portableKeyText } from '../../values/key-text.ts';
 import { compareKeys } from '../../values/order.ts';
 import { BUCKETS, type Output, SAMPLES } from '../work.ts';
-import { cellsToKeep, linesOfKept } from './csv-parts.ts';
+import { cellsToKeep, partsOfKept } from './csv-parts.ts';
 import { stageWithId, type TaskContext } from './task-context.ts';
 
 type Rows = Iterable<unknown>;
@@ -38,13 +38,13 @@ export async function deliver(output: Output, rows: Rows, task: TaskContext): Pr
       task.emit(0, 0, task.codec.encode([result]));
     } else if (output.to === 'rows') emitRows(rows, task);
     else if (output.to === 'save')
-      emitLines(linesToSave(output.spec, new OneShot(rows, cursor)), task);
+      emitParts(partsOfLines(output.spec, new OneShot(rows, cursor)), task);
     else if (output.to === 'csvCells') {
       const announce = (columns: unknown): void =>
         task.emit(0, SAMPLES, task.codec.encode([columns]));
       emitRows(cellsToKeep(new OneShot(rows, cursor), output.spec, output.known, announce), task);
     } else if (output.to === 'csvLines')
-      emitLines(linesOfKept(rows, output.spec, output.columns), task);
+      emitParts(partsOfKept(rows, output.spec, output.columns), task);
     else if (output.to === 'shuffle') emitShuffle(output, rows, task, cursor);
     else if (output.to === 'sortKeys') emitSortKeys(output, rows, task, cursor);
     else emitRanges(output, rows, task, cursor);
@@ -66,16 +66,12 @@ function emitRows(rows: Rows, { codec, emit }: TaskContext): void {
   if (batch.length > 0) flush();
 }
 
-/** Spark takes each block for one line, and ends it with a line break. */
-function emitLines(lines: Iterable<string>, { emit }: TaskContext): void {
-  let block: string | undefined;
-  for (const line of lines) {
-    block = block === undefined ? line : `${block}\n${line}`;
-    if (block.length < BLOCK_LENGTH) continue;
-    emit(0, 0, block);
-    block = undefined;
+/** bridge/rddkit_parts.py starts a file at each block that is marked 1, which names its folder. */
+function emitParts(parts: PartBytes, { emit }: TaskContext): void {
+  for (const [folder, bytes] of parts) {
+    emit(1, 0, folder);
+    for (const piece of bytes) emit(0, 0, piece);
   }
-  if (block !== undefined) emit(0, 0, block);
 }
 
 /** Cuts rows into chunks that fit the heap. Each must be read to its end before the next. */

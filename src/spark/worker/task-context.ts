@@ -9,7 +9,7 @@ export interface TaskContext {
   readonly partition: number;
   readonly codec: RowReferences;
   readonly frames: Iterable<Frame>;
-  emit(destination: number, bucket: number, payload: string): void;
+  emit(destination: number, bucket: number, payload: string | Uint8Array): void;
 }
 
 /** A worker knows a stage by its id alone. The driver puts the label and line to it. */

@@ -1,10 +1,10 @@
 import { isAsymmetric, requiredFieldsOf } from '../../compare/asymmetric.ts';
 import { hasFields } from '../../compare/near-misses.ts';
-import { describeStage } from '../../engine/origins/labels.ts';
+import { describeStage, withFile } from '../../engine/origins/labels.ts';
 import type { PlanNode } from '../../engine/plan/nodes.ts';
 import { contradicts, historyOf, type Loss, type Mark } from '../../recording/lost-rows.ts';
 import type { StageRecord } from '../../recording/recorder.ts';
-import { escapeControls, formatFieldName, formatValue } from '../../values/format.ts';
+import { formatFieldName, formatValue } from '../../values/format.ts';
 import { isPair } from '../../values/kinds.ts';
 import { abridge, namesUsedBy } from './abridge.ts';
 import type { Namer } from './trail.ts';
@@ -39,7 +39,7 @@ function describeLoss(mark: Mark, { lastSeen, row, by, isGuess }: Loss, nameOf: 
   if (isGuess)
     return `${nameOfMark(mark)} may have been in ${shown}.\nThat was dropped by ${stage}`;
   const as = mark.by === 'row' ? '' : `, as ${shown}`;
-  return `${nameOfMark(mark)} was last seen in ${escapeControls(nameOf(lastSeen))}${as}.\nIt is gone after ${stage}`;
+  return `${nameOfMark(mark)} was last seen in ${withFile(lastSeen, nameOf(lastSeen))}${as}.\nIt is gone after ${stage}`;
 }
 
 /** What became of a row that a stage lacks. Nothing, where that is not known. */

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { load } from '../../support/load.ts';
 import { truncate, widthOf } from '../../support/text/width.ts';
 import { escapeControls } from '../../values/format.ts';
@@ -7,6 +8,9 @@ import { escapeHtml } from './page.ts';
 const CHARACTER_WIDTH = 8;
 const BOX_HEIGHT = 50;
 
+const ofFile = ({ file }: TracedStage): string =>
+  file ? ` of ${truncate(escapeControls(basename(file)), 30)}` : '';
+
 /** The pipeline as SVG. Each box carries its stage's position in `data-stage`. */
 export function drawGraph(stages: readonly TracedStage[], wrong: ReadonlySet<number>): string {
   const dagre = load<typeof import('@dagrejs/dagre')>('@dagrejs/dagre');
@@ -14,7 +18,7 @@ export function drawGraph(stages: readonly TracedStage[], wrong: ReadonlySet<num
   graph.setGraph({ nodesep: 24, ranksep: 36, marginx: 12, marginy: 12 });
   const texts = stages.map((stage, at) => [
     truncate(`${wrong.has(at) ? '✗ ' : ''}${escapeControls(stage.name)}`, 40),
-    `${describeCount(stage)}${stage.shuffles ? ', shuffle' : ''}`,
+    `${describeCount(stage)}${stage.shuffles ? ', shuffle' : ''}${ofFile(stage)}`,
   ]);
   for (const [at, { inputs }] of stages.entries()) {
     const width = Math.max(...texts[at].map(widthOf)) * CHARACTER_WIDTH + 24;
@@ -35,7 +39,7 @@ export function drawGraph(stages: readonly TracedStage[], wrong: ReadonlySet<num
     return (
       `<g class="stage${wrong.has(at) ? ' wrong' : ''}" data-stage="${at}" tabindex="0" role="button" transform="translate(${x},${y})">` +
       `<rect x="${-width / 2}" y="${-BOX_HEIGHT / 2}" width="${width}" height="${BOX_HEIGHT}" rx="6"/>` +
-      `<text y="-4">${escapeHtml(name)}</text><text y="15" class="count">${count}</text></g>`
+      `<text y="-4">${escapeHtml(name)}</text><text y="15" class="count">${escapeHtml(count)}</text></g>`
     );
   });
   const { width, height } = graph.graph();

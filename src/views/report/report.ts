@@ -40,6 +40,7 @@ export function renderReport(
       .join(' + ');
     return [
       `<section data-stage="${at}" hidden><h2>${escapeHtml(escapeControls(stage.name))}</h2>`,
+      stage.file ? note(`reads ${stage.file}`) : '',
       note(stage.site),
       stage.doc ? `<p>${escapeHtml(escapeControls(stage.doc))}</p>` : '',
       own ? `<pre class="failure">${escapeHtml(own.explain(NO_COLOURS))}</pre>` : '',

@@ -1,5 +1,6 @@
 import { describeSite } from '../../engine/origins/call-site.ts';
 import { docCommentOf } from '../../engine/origins/doc-comment.ts';
+import { fileReadBy } from '../../engine/origins/labels.ts';
 import { layoutOf, shuffles } from '../../engine/plan/layout.ts';
 import type { PlanNode } from '../../engine/plan/nodes.ts';
 import { isEnded, type StageRecord, TRACED_STAGES } from '../../recording/recorder.ts';
@@ -8,6 +9,8 @@ import { counted, formatCount } from '../../support/text/words.ts';
 
 export interface TracedStage {
   readonly name: string;
+  /** The path that a reader was given. */
+  readonly file: string | undefined;
   readonly site: string;
   readonly doc: string | undefined;
   /** Positions in the trace's list of stages. Inputs that the trace leaves out are missing. */
@@ -43,6 +46,7 @@ export function buildTrace(
     );
     return {
       name: nameOf(node),
+      file: fileReadBy(node),
       site: describeSite(node.origin.site),
       doc: docCommentOf(node.origin),
       inputs: node.parents.map((parent) => shown.indexOf(parent)).filter((at) => at >= 0),

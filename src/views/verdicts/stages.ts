@@ -2,7 +2,7 @@ import type { RunnerEquality } from '../../compare/equality.ts';
 import type { Difference } from '../../compare/near-misses.ts';
 import type { RowOptions } from '../../compare/options.ts';
 import { compareRows, type Received, type RowMismatch } from '../../compare/rows.ts';
-import { describeStage } from '../../engine/origins/labels.ts';
+import { describeStage, withFile } from '../../engine/origins/labels.ts';
 import type { PlanNode } from '../../engine/plan/nodes.ts';
 import { type StageSelector, selectStage } from '../../engine/plan/selectors.ts';
 import { handleOf } from '../../engine/plan/session.ts';
@@ -10,7 +10,6 @@ import { lineageOf } from '../../engine/plan/walk.ts';
 import { type TestedStages, testedRddOf } from '../../recording/tested-stages.ts';
 import { badArgument } from '../../support/checks/arguments.ts';
 import { counted } from '../../support/text/words.ts';
-import { escapeControls } from '../../values/format.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';
 import { ExplainedRun } from '../explained-run.ts';
 import { type Palette, paragraphs } from '../messages/palette.ts';
@@ -164,7 +163,7 @@ function describeOthers(
 ): string {
   const lines = others.slice(0, OTHER_STAGES).map(({ node, mismatch }) => {
     const where = lineageOf([node]).includes(first) ? ', downstream of it' : '';
-    return `Also wrong${where}: ${escapeControls(nameOf(node))}  (${summarize(mismatch())})`;
+    return `Also wrong${where}: ${withFile(node, nameOf(node))}  (${summarize(mismatch())})`;
   });
   if (others.length > OTHER_STAGES)
     lines.push(`… and ${counted(others.length - OTHER_STAGES, 'more stage')}`);

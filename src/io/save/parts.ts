@@ -1,0 +1,75 @@
+import type { Job } from '../../engine/plan/backend.ts';
+import type { SaveSpec } from '../../engine/plan/files.ts';
+import { mapped } from '../../support/lists.ts';
+import { type Earlier, knownColumns } from '../csv/columns.ts';
+import { type Columns, csvLines, PartCells } from '../csv/write.ts';
+import { type Placed, partsOf, place } from '../folders/split.ts';
+import { cellsToSave, lineToSave } from './lines.ts';
+import { PartNames } from './names.ts';
+import { bytesOfLines, type Staged } from './part-file.ts';
+
+/** A file that a save has staged. A CSV part has columns if it has rows. */
+export interface Part {
+  readonly name: string;
+  readonly columns?: Columns;
+}
+
+/** The folder and the bytes of each part that a partition gives. */
+export type PartBytes = Iterable<Placed<Iterable<Uint8Array>>>;
+
+/** Makes an item of each row as it comes, so that a row that is refused is the one blamed. */
+export function encodedParts<Item>(
+  spec: SaveSpec,
+  rows: Iterable<unknown>,
+  itemOf: (row: unknown) => Item,
+  bytesOf: (items: Iterable<Item>) => Iterable<Uint8Array>,
+): PartBytes {
+  const placed = mapped(rows, (row) => place(spec, row, itemOf));
+  return mapped(partsOf(spec, placed), ([folder, items]) => [folder, bytesOf(items)]);
+}
+
+export function partsOfLines(spec: SaveSpec, rows: Iterable<unknown>): PartBytes {
+  return encodedParts(
+    spec,
+    rows,
+    (row) => lineToSave(spec, row),
+    (lines) => bytesOfLines(lines, spec.gzip),
+  );
+}
+
+function partsOfCsv(spec: SaveSpec, rows: Iterable<unknown>, part: PartCells): PartBytes {
+  const columns = (): Columns => part.columns as Columns;
+  return encodedParts(
+    spec,
+    rows,
+    (row) => cellsToSave(part, row),
+    (cells) => bytesOfLines(csvLines(cells, columns, spec), spec.gzip),
+  );
+}
+
+/** Runs a job in this process, and stages its rows. */
+export function writeParts(
+  spec: SaveSpec,
+  job: Pick<Job, 'run'>,
+  staged: Staged,
+  earlier: Earlier | undefined,
+): Part[] {
+  const names = new PartNames(spec);
+  const parts: Part[] = [];
+  let known = knownColumns(earlier, spec);
+  job.run({
+    op: 'custom',
+    run(rows) {
+      const cells = new PartCells(spec, known);
+      const files =
+        spec.format === 'csv' ? partsOfCsv(spec, rows, cells) : partsOfLines(spec, rows);
+      for (const [folder, bytes] of files) {
+        const name = names.nextIn(folder);
+        staged.write(name, bytes);
+        parts.push({ name, columns: cells.columns });
+      }
+      known = cells.columns ?? known;
+    },
+  });
+  return parts;
+}

@@ -1,0 +1,89 @@
+import type { ReadSpec } from '../engine/plan/files.ts';
+import { copy } from '../values/copy.ts';
+import { formatValue } from '../values/format.ts';
+import { toJson } from '../values/json.ts';
+import { type Fields, isObject, kindOf, setField } from '../values/kinds.ts';
+import { storedFieldsOf } from '../values/stored-fields.ts';
+import { shapeOf } from './cells/shape.ts';
+import type { RawRow, RowReader } from './cells/typed-rows.ts';
+import { cellText } from './csv/write.ts';
+import { fileInMemory, type InputFile } from './files/input-file.ts';
+import { parseJson } from './json/parse.ts';
+
+// A job must get from rows what it would get from a file. So a value keeps its type only where a zod
+// schema would bring that back, and is otherwise what the format makes of it.
+
+const hasFields = (value: unknown): value is object =>
+  isObject(value) && /^(object|instance|sealed)$/.test(kindOf(value));
+
+function isUntyped(schema: unknown): boolean {
+  const { kind, choices } = shapeOf(schema);
+  return kind === 'other' && !choices;
+}
+
+function withFields(row: object, change: (value: unknown, name: string) => unknown): Fields {
+  const fields: Fields = {};
+  for (const [name, value] of storedFieldsOf(row)) setField(fields, name, change(value, name));
+  return fields;
+}
+
+function schemaOfField(schema: unknown, name: string): unknown {
+  const { fields, itemAt, choices } = shapeOf(schema);
+  if (choices) return choices.map((choice) => schemaOfField(choice, name)).find(Boolean);
+  return fields && Object.hasOwn(fields, name) ? fields[name] : itemAt?.(0);
+}
+
+function asJson(value: unknown, schema: unknown): unknown {
+  if (isUntyped(schema)) return value === undefined ? value : parseJson(toJson(value));
+  const { itemAt } = shapeOf(schema);
+  if (Array.isArray(value))
+    return itemAt ? value.map((item, at) => asJson(item, itemAt(at))) : value;
+  return hasFields(value)
+    ? withFields(value, (field, name) => asJson(field, schemaOfField(schema, name)))
+    : value;
+}
+
+function asCsv(row: object, columns: ReadonlySet<string>, schema: unknown): Fields {
+  const given = new Map(storedFieldsOf(row));
+  const fields: Fields = {};
+  for (const name of columns) {
+    const [value, wanted] = [given.get(name), schemaOfField(schema, name)];
+    if (isUntyped(wanted)) setField(fields, name, cellText(value, false) ?? '');
+    else if (value !== undefined) setField(fields, name, asJson(value, wanted));
+  }
+  return fields;
+}
+
+export function readStandIn<Item>(
+  { format, options: { schema } }: ReadSpec & { format: 'csv' | 'json' },
+  rows: readonly unknown[],
+  read: RowReader<Item>,
+): Iterable<Item> {
+  const columns = new Set(format === 'csv' ? rows.flatMap(namesIn) : []);
+  function* raw(): Iterable<RawRow> {
+    for (const [at, given] of rows.entries()) {
+      const [row, line, text] = [copy(given), at + 1, formatValue(given)];
+      if (format === 'json') yield { line, text, value: asJson(row, schema) };
+      else if (hasFields(row)) yield { line, text, value: asCsv(row, columns, schema) };
+      else yield { line, text, reason: 'a row that stands in for CSV must be an object.' };
+    }
+  }
+  return read(raw(), 'typed');
+}
+
+export const namesIn = (row: unknown): string[] =>
+  hasFields(row) ? storedFieldsOf(row).map(([name]) => name) : [];
+
+/** A stand-in for a reader of text or bytes. Strings are lines, and no other rows will do. */
+export function asLines(file: InputFile, { format }: ReadSpec): InputFile {
+  const { rows, name } = file;
+  if (!rows) return file;
+  const isText = format === 'text' || format === 'wholeText';
+  if (isText && rows.every((row) => typeof row === 'string'))
+    return fileInMemory(name, rows.map((line) => `${line}\n`).join(''));
+  throw new TypeError(
+    isText
+      ? `${name} is read as text, so its stand-in must be text or a list of lines, not ${formatValue(rows)}.`
+      : `${name} is read as bytes, so its stand-in must be bytes or text, not rows.`,
+  );
+}
