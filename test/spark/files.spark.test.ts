@@ -100,6 +100,17 @@ describe('jobs on Spark', () => {
     },
   );
 
+  test.each(['', 'viewfs://far/disk'])(
+    'key=value folders are written and read as they are locally under %j',
+    async (prefix) => {
+      const [out, local] = [scratchFolder(), scratchFolder()];
+      expect(await run('folders', prefix + out)).toEqual(locally('folders', local));
+      const namesIn = (folder) =>
+        readdirSync(folder, { recursive: true }).filter((name) => !name.endsWith('.crc'));
+      expect(namesIn(out).sort()).toEqual(namesIn(local).sort());
+    },
+  );
+
   test('odd paths, codecs and conventions are as they are locally', async () => {
     const paths = {
       paths: scratchFolder({

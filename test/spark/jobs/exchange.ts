@@ -26,6 +26,24 @@ const CASES = {
         .sort(),
     ];
   },
+  folders(sc, out) {
+    const keys = ['../x', 'a b', '100%', 'é:1', null, 'a b'];
+    const rows = sc.parallelize(
+      keys.map((k, n) => ({ k, is: n > 1, n })),
+      2,
+    );
+    const schema = z.object({ k: z.string().nullable(), is: z.boolean(), n: z.number() });
+    const partitionBy = ['k', 'is'];
+    for (const mode of ['error', 'append'])
+      rows.saveAsCsvFile(`${out}/csv`, { partitionBy, mode, header: false });
+    rows.saveAsJsonFile(`${out}/json`, { partitionBy, gzip: true });
+    sc.emptyRDD().saveAsJsonFile(`${out}/none`, { partitionBy });
+    return [
+      sc.csvFile(`${out}/csv`, { schema }),
+      sc.jsonFile(`${out}/json`),
+      sc.jsonFile(`${out}/none`),
+    ].map((rdd) => rdd.collect());
+  },
   paths(sc, root) {
     const files = sc.wholeTextFiles(`${root}/*`).collect().sort();
     return [
