@@ -23,7 +23,7 @@ type ExpectedFields<T, Loose> = [Loose, keyof T] extends [false, DataNames<T>]
   ? { readonly [Name in keyof T]: Expected<T[Name], Loose> }
   : { readonly [Name in DataNames<T>]?: Expected<T[Name], Loose> };
 
-/** What may stand for a `T`. With `Loose`, for `ignoreFields`, any field may be left out. */
+/** What may stand for a `T`. With `Loose`, any field may be left out. */
 type Expected<T, Loose> = unknown extends T
   ? unknown
   :
@@ -44,9 +44,15 @@ type ExpectedRow<T, Loose> =
       ? { readonly key: Expected<K, Loose>; readonly value: Expected<V, Loose> }
       : never);
 
+/** Options under which an expected row may leave fields out. */
+export type SomeFields = { ignoreFields: readonly string[] } | { onlyFields: readonly string[] };
+
 /** The rows that may be expected of the RDD `Received`: an array of them, or another RDD. */
 export type ExpectedRows<Received, Loose = false> = unknown extends Received
   ? readonly unknown[] | { collect(): unknown[] }
   : Awaited<Received> extends { collect(): (infer T)[] }
     ? readonly ExpectedRow<T, Loose>[] | { collect(): Expected<T, Loose>[] }
     : never;
+
+/** A row of the RDD `Received`. Where a runner does not say what that is, a function may take any row. */
+export type RowOf<Received> = Awaited<Received> extends { collect(): (infer T)[] } ? T : never;

@@ -1,3 +1,4 @@
+import { refuseUnknownFields } from '../src/compare/field-paths.ts';
 import { checkRowOptions, type ToleranceOptions } from '../src/compare/options.ts';
 import { type Generator, sourceFor } from '../src/property/generators.ts';
 import { ASSOCIATIVE, COMMUTATIVE, checkLaw, identityLaw, type Law } from '../src/property/laws.ts';
@@ -33,6 +34,7 @@ function matchLaw(
   ]);
   refuseExtra(method, extra);
   const verdict = checkLaw(method, law, fn, sourceFor(method, generator as Generator), options);
+  if (verdict.pass) refuseUnknownFields(method, options);
   return resultOf(context, received, `${method}(values)`, verdict);
 }
 

@@ -34,6 +34,14 @@ function afterTest(context: FullContext, wait: Wait): boolean {
   }
 }
 
+/** Goes on at once with a value that is no promise. */
+export function whenKnown<Value, Result>(
+  value: Value | Promise<Value>,
+  next: (known: Value) => Result,
+): Result | Promise<Result> {
+  return isThenable(value) ? Promise.resolve(value).then(next) : next(value as Value);
+}
+
 /** As `resultOf`. A verdict that the test has not waited for still decides that test. */
 export function resultWhenKnown(
   context: FullContext,

@@ -2,12 +2,14 @@ import { checkClusterSafety } from '../src/cluster/check.ts';
 import { checkClusterSafetyFor } from '../src/cluster/check-generated.ts';
 import { type ClusterOptions, checkClusterOptions } from '../src/cluster/options.ts';
 import { programsOf } from '../src/cluster/programs.ts';
+import { refuseUnknownFields } from '../src/compare/field-paths.ts';
 import type { SparkContextOptions } from '../src/context.ts';
 import type { PipelineOptions } from '../src/property/options.ts';
 import { PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
 import { anInteger } from '../src/support/checks/arguments.ts';
+import type { Verdict } from '../src/views/verdicts/stages.ts';
 import type { GeneratorOf } from './generated.ts';
-import { resultWhenKnown } from './pending.ts';
+import { resultWhenKnown, whenKnown } from './pending.ts';
 import { type MatcherContext, type MatcherResult, paletteOf, refuseExtra } from './runner.ts';
 
 type Options = ClusterOptions & Pick<SparkContextOptions, 'files'>;
@@ -25,6 +27,18 @@ export interface ToBeClusterSafe<Result> {
   ): Result;
 }
 
+/** A check that fails may end before it has compared any rows that have the fields. */
+function unlessMistyped(
+  method: string,
+  options: ClusterOptions,
+  verdict: Verdict | Promise<Verdict>,
+): Verdict | Promise<Verdict> {
+  return whenKnown(verdict, (known) => {
+    if (known.pass) refuseUnknownFields(method, options);
+    return known;
+  });
+}
+
 export function toBeClusterSafe(
   this: MatcherContext,
   received: unknown,
@@ -39,7 +53,7 @@ export function toBeClusterSafe(
     options,
     paletteOf(this),
   );
-  return resultWhenKnown(this, received, `${method}()`, verdict);
+  return resultWhenKnown(this, received, `${method}()`, unlessMistyped(method, options, verdict));
 }
 
 export function toBeClusterSafeFor(
@@ -55,5 +69,10 @@ export function toBeClusterSafeFor(
   );
   refuseExtra(method, args.slice(2));
   const verdict = checkClusterSafetyFor(method, received, args[0], options, paletteOf(this));
-  return resultWhenKnown(this, received, `${method}(inputs)`, verdict);
+  return resultWhenKnown(
+    this,
+    received,
+    `${method}(inputs)`,
+    unlessMistyped(method, options, verdict),
+  );
 }

@@ -1,3 +1,4 @@
+import { refuseUnknownFields } from '../src/compare/field-paths.ts';
 import { checkRowOptions, ROW_OPTIONS, type RowOptions } from '../src/compare/options.ts';
 import type { PipelineOptions } from '../src/property/options.ts';
 import { checkPipeline, PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
@@ -43,5 +44,6 @@ export function toBeEquivalentTo(
     reference,
     (output, inputs) => faultAgainst(reference, output, inputs, options, context),
   );
+  if (verdict.pass) refuseUnknownFields(method, options);
   return resultOf(this, received, `${method}(reference, inputs)`, verdict);
 }

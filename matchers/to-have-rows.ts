@@ -1,7 +1,7 @@
 import { checkRowOptions, type RowOptions } from '../src/compare/options.ts';
 import { testedRddOf } from '../src/recording/tested-stages.ts';
 import { checkStages } from '../src/views/verdicts/stages.ts';
-import type { ExpectedRows } from './expected.ts';
+import type { ExpectedRows, SomeFields } from './expected.ts';
 import {
   checkContextOf,
   type MatcherContext,
@@ -13,10 +13,7 @@ import {
 export interface ToHaveRows<Result, Received> {
   /** Checks an RDD's rows. Order counts only after a sort; duplicates always do. */
   toHaveRows(rows: ExpectedRows<Received>, options?: RowOptions): Result;
-  toHaveRows(
-    rows: ExpectedRows<Received, true>,
-    options: RowOptions & { ignoreFields: readonly string[] },
-  ): Result;
+  toHaveRows(rows: ExpectedRows<Received, true>, options: RowOptions & SomeFields): Result;
 }
 
 export function toHaveRows(

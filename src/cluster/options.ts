@@ -19,13 +19,18 @@ export function checkClusterOptions<Options extends ClusterOptions>(
   more: readonly (keyof Options & string)[],
 ): Partial<Options> {
   const options = someOptions(method, given, [...ROW_OPTIONS, 'allow', ...more]);
-  const { ordered, allow = [], tolerance, relativeTolerance, ignoreFields } = options;
-  checkRowOptions(method, { tolerance, relativeTolerance, ignoreFields });
+  const { ordered, allow = [], tolerance, relativeTolerance, ignoreFields, onlyFields } = options;
+  const fields = checkRowOptions(method, {
+    tolerance,
+    relativeTolerance,
+    ignoreFields,
+    onlyFields,
+  });
   if (![undefined, true, false, 'lists'].includes(ordered))
     throw badArgument(method, "true, false or 'lists' for ordered", ordered);
   if (!Array.isArray(allow) || !allow.every((name) => NAMES.includes(name)))
     throw badArgument(method, `a list for allow, out of '${NAMES.join("', '")}'`, allow);
-  return options;
+  return { ...options, ...fields };
 }
 
 export function isAllowed(kind: HazardKind, { allow }: ClusterOptions): boolean {

@@ -1,6 +1,7 @@
 import { Equality } from '../compare/equality.ts';
+import { placeFor } from '../compare/field-paths.ts';
 import type { Tolerances } from '../compare/options.ts';
-import { Place } from '../compare/place.ts';
+import type { Place } from '../compare/place.ts';
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import { copy } from '../values/copy.ts';
 import type { ClusterOptions } from './options.ts';
@@ -23,7 +24,8 @@ export class Judge {
   /** A list at the top is one of rows, as far as `ignoreFields` goes. */
   same(left: unknown, right: unknown, shape: Shape): boolean {
     const equality = this.#equality;
-    const placeOf = (row: Shape): Place => Place.top(row, this.#options.ignoreFields);
+    const [rows, others] = [left, right].map((value) => (Array.isArray(value) ? value : [value]));
+    const placeOf = (row: Shape): Place => placeFor(row, this.#options, rows, others);
     if (!Array.isArray(left) || !Array.isArray(right))
       return equality.decide([left], () => equality.equals(left, right, placeOf(shape)));
     if (left.length !== right.length) return false;
@@ -47,7 +49,8 @@ export class Judge {
 
   /** Whether some rows differ, but only by rounding. */
   differInRounding(left: unknown[], right: unknown[]): boolean {
-    const exact = new Judge({ ignoreFields: this.#options.ignoreFields });
+    const { ignoreFields, onlyFields } = this.#options;
+    const exact = new Judge({ ignoreFields, onlyFields });
     return this.same(left, right, bag(FIXED)) && !exact.same(left, right, bag(FIXED));
   }
 }

@@ -8,13 +8,11 @@ import {
   withoutInstances,
 } from './fingerprint.ts';
 import type { Candidates } from './matching.ts';
+import type { Nearness } from './numbers.ts';
 import { choosePivot, pivotOf } from './pivot.ts';
 import type { Place } from './place.ts';
 
 const MAX_MASKS = 16;
-
-/** How far from a number another may be and still equal it. */
-export type Reach = (value: number) => number;
 
 /** Every actual row is a candidate for every expected one. */
 export function allCandidates(actualCount: number, expectedCount: number): Candidates[] {
@@ -33,12 +31,12 @@ export function findCandidates(
   actual: readonly unknown[],
   expected: readonly unknown[],
   place: Place,
-  reach: Reach | undefined,
+  nearness: Nearness,
 ): Candidates[] {
   let base: Mask;
   for (const row of actual) base = widen(base, maskOf(row, place));
   return groupByMask(expected, place).map(({ mask, members }) =>
-    index(actual, expected, members, place, maskBetween(base, mask), reach),
+    index(actual, expected, members, place, maskBetween(base, mask), nearness),
   );
 }
 
@@ -62,10 +60,11 @@ function index(
   members: number[],
   place: Place,
   mask: Mask,
-  reach: Reach | undefined,
+  nearness: Nearness,
 ): Candidates {
   const slots = 2 ** Math.ceil(Math.log2(2 * actual.length + 2));
-  const slotOf = (row: unknown): number => fingerprint(row, place, mask, !!reach) & (slots - 1);
+  const slotOf = (row: unknown): number =>
+    fingerprint(row, place, mask, nearness.isLooseEverywhere) & (slots - 1);
   const { order, starts } = sortBySlot(
     actual.map((row) => slotOf(row)),
     slots,
@@ -80,7 +79,9 @@ function index(
     isCrowded ||= to[member] - from[member] > 16;
   }
   const candidates = { actual: order, expected: members, from, to };
-  if (reach && isCrowded) narrowByPivot(candidates, starts, actual, expected, place, mask, reach);
+  const reach = (value: number): number => nearness.reach(value);
+  if (nearness.isLoose && isCrowded)
+    narrowByPivot(candidates, starts, actual, expected, place, mask, reach);
   return candidates;
 }
 
@@ -103,7 +104,7 @@ function narrowByPivot(
   expected: readonly unknown[],
   place: Place,
   mask: Mask,
-  reach: Reach,
+  reach: (value: number) => number,
 ): void {
   const pivot = choosePivot(
     members.map((member) => expected[member]),

@@ -65,7 +65,7 @@ export class Equality {
     if (custom !== undefined) return custom;
     if (actual === expected) return true;
     if (typeof actual === 'number')
-      return typeof expected === 'number' && this.#nearness.holds(actual, expected);
+      return typeof expected === 'number' && this.#nearness.holds(actual, expected, place.slack);
     return isObject(actual) && isObject(expected) && this.#objects(actual, expected, place);
   }
 
@@ -86,12 +86,10 @@ export class Equality {
 
   /** Pairs up as many equal items as possible, whatever their order. */
   pairUp(actual: readonly unknown[], expected: readonly unknown[], place: Place): Matching {
-    const nearness = this.#nearness;
-    const reach = nearness.isLoose ? (value: number) => nearness.reach(value) : undefined;
     const candidates =
       this.#runner.custom || Math.min(actual.length, expected.length) <= FEW
         ? allCandidates(actual.length, expected.length)
-        : findCandidates(actual, expected, place, reach);
+        : findCandidates(actual, expected, place, this.#nearness);
     return maximumMatching(candidates, actual.length, expected.length, (row, wanted) =>
       this.equals(actual[row], expected[wanted], place),
     );
@@ -175,7 +173,10 @@ export class Equality {
       this.#unread = actual;
       return this.#isHopeful;
     }
-    if (has.atom !== wants.atom && !Object.is(has.atom, wants.atom)) return false;
+    const isNearInTime =
+      kind === 'date' &&
+      this.#nearness.holdsForTimes(Number(actual), Number(expected), place.slack);
+    if (has.atom !== wants.atom && !Object.is(has.atom, wants.atom) && !isNearInTime) return false;
     if (wants.hasOwnEquality) return agreeByOwnEquality(actual, expected);
     if (kind === 'bytes' && !this.#bytes(actual, expected, place)) return false;
     if (has.items && kind !== 'bytes' && kind !== 'array' && !this.#items(has, wants, place))
@@ -185,15 +186,16 @@ export class Equality {
       ((isBuiltIn && wants.hidden.length === 0) || this.#fields(has.hidden, wants.hidden, place)) &&
       this.#asides(has, wants, place);
     const isInstance = kind === 'instance' || kind === 'sealed';
-    return isInstance ? this.#asWhole(actual, expected, sameParts) : sameParts();
+    return isInstance ? this.#asWhole(actual, expected, place, sameParts) : sameParts();
   }
 
   /** The digits of a decimal, or the halves of a long, are not measurements that may be a little off. */
-  #asWhole(actual: object, expected: object, sameParts: () => boolean): boolean {
+  #asWhole(actual: object, expected: object, place: Place, sameParts: () => boolean): boolean {
     const nearness = this.#nearness;
     if (!nearness.isLoose) return sameParts();
     const [number, wanted] = [numberBehind(actual), numberBehind(expected)];
-    if (number !== undefined && !nearness.holds(Number(number), Number(wanted))) return false;
+    if (number !== undefined && !nearness.holds(Number(number), Number(wanted), place.slack))
+      return false;
     if (jsonPrimitiveOf(actual) === undefined) return sameParts();
     this.#nearness = EXACT;
     try {
@@ -283,7 +285,7 @@ export class Equality {
     const hasMore = atom !== undefined || items || isUnreadable || hidden.length > 0;
     if (hasMore && !shown.some(([name]) => place.part(name))) return false;
     const sameParts = (): boolean => this.#fields(shown, Object.entries(expected), place);
-    return this.#asWhole(actual, actual, sameParts);
+    return this.#asWhole(actual, actual, place, sameParts);
   }
 }
 

@@ -117,16 +117,12 @@ function hashPrimitive(value: unknown): number {
   return scramble(scramble(halves[0]) ^ halves[1]) | 0;
 }
 
-/** With `looseNumbers`, all numbers have one fingerprint. */
-export function fingerprint(
-  value: unknown,
-  place: Place,
-  mask: Mask,
-  looseNumbers: boolean,
-): number {
+/** With `isLoose`, or in a field with a tolerance, all numbers have one fingerprint. */
+export function fingerprint(value: unknown, place: Place, mask: Mask, isLoose: boolean): number {
   if (mask === 'all') return 0;
+  const looseNumbers = isLoose || !!place.slack;
   if (mask === 'instance') return fingerprintOfInstance(value, place, looseNumbers);
-  if (mask && 'only' in mask) return fingerprintOfFields(value, mask.only, looseNumbers);
+  if (mask && 'only' in mask) return fingerprintOfFields(value, place, mask.only, looseNumbers);
   if (!isObject(value)) return looseNumbers && typeof value === 'number' ? 3 : hashPrimitive(value);
   const kind = kindOf(value);
   let hash = 0;
@@ -150,7 +146,7 @@ export function fingerprint(
       const field = fingerprint((value as Fields)[name], at, mask?.parts.get(name), looseNumbers);
       hash = (hash + scramble(field ^ name.length ^ (name.charCodeAt(0) << 8))) | 0;
     }
-  } else if (kind === 'date') hash = hashPrimitive((value as Date).getTime());
+  } else if (kind === 'date') hash = place.slack ? 4 : hashPrimitive((value as Date).getTime());
   else if (kind === 'bytes' && !looseNumbers && Symbol.iterator in value) {
     for (const item of value as Uint8Array) hash = scramble(hash + 1) ^ hashPrimitive(item);
   }
@@ -159,6 +155,7 @@ export function fingerprint(
 
 function fingerprintOfFields(
   value: unknown,
+  place: Place,
   names: readonly string[],
   looseNumbers: boolean,
 ): number {
@@ -166,8 +163,8 @@ function fingerprintOfFields(
   let hash = 0;
   for (const name of names) {
     const field = (fields as Fields)?.[name];
-    hash =
-      scramble(hash + 1) ^ (looseNumbers && typeof field === 'number' ? 3 : hashPrimitive(field));
+    const isLoose = looseNumbers || place.field(name)?.slack;
+    hash = scramble(hash + 1) ^ (isLoose && typeof field === 'number' ? 3 : hashPrimitive(field));
   }
   return hash;
 }

@@ -1,6 +1,8 @@
-import type { Tolerances } from './options.ts';
+import type { ByField, Tolerances } from './options.ts';
+import type { Slack } from './place.ts';
 
 const RELATIVE_ROUNDING = 1e-11;
+const NO_SLACK: Slack = {};
 
 /** Below this, a product may have passed through numbers too small to hold any digits. */
 const UNDERFLOW = 1e-280;
@@ -30,35 +32,56 @@ export function isRounding(actual: number, expected: number, making?: Making): b
   return gap <= Math.max(2 ** -47 * size, Math.min(RELATIVE_ROUNDING * size, 1e-9), UNDERFLOW);
 }
 
+const everywhere = (size: number | ByField = 0): number => (typeof size === 'number' ? size : 0);
+
+const atMost = (size: number | ByField = 0): number =>
+  typeof size === 'number' ? size : Math.max(0, ...Object.values(size));
+
 /** When two numbers count as equal. */
 export class Nearness {
+  readonly #tolerances: Tolerances;
   readonly #tolerance: number;
   readonly #relative: number;
   readonly #forgivesRounding: boolean;
+  /** Whether any numbers may differ, and whether all may. */
+  readonly isLoose: boolean;
+  readonly isLooseEverywhere: boolean;
 
-  constructor({ tolerance = 0, relativeTolerance = 0, forgivesRounding = false }: Tolerances) {
-    this.#tolerance = tolerance;
-    this.#relative = relativeTolerance;
+  constructor(tolerances: Tolerances) {
+    const { tolerance, relativeTolerance, forgivesRounding = false } = tolerances;
+    this.#tolerances = tolerances;
+    this.#tolerance = everywhere(tolerance);
+    this.#relative = everywhere(relativeTolerance);
     this.#forgivesRounding = forgivesRounding;
-  }
-
-  get isLoose(): boolean {
-    return this.#tolerance > 0 || this.#relative > 0 || this.#forgivesRounding;
+    this.isLoose = atMost(tolerance) > 0 || atMost(relativeTolerance) > 0 || forgivesRounding;
+    this.isLooseEverywhere = this.#tolerance > 0 || this.#relative > 0 || forgivesRounding;
   }
 
   /** How far from a number another may be, at most, and still equal it. */
   reach(value: number): number {
-    const relative = Math.max(this.#relative, this.#forgivesRounding ? RELATIVE_ROUNDING : 0);
-    return Math.max(this.#tolerance, UNDERFLOW, (relative * Math.abs(value)) / (1 - relative));
+    const { tolerance, relativeTolerance } = this.#tolerances;
+    const relative = Math.max(
+      atMost(relativeTolerance),
+      this.#forgivesRounding ? RELATIVE_ROUNDING : 0,
+    );
+    return Math.max(atMost(tolerance), UNDERFLOW, (relative * Math.abs(value)) / (1 - relative));
   }
 
-  holds(actual: number, expected: number): boolean {
+  /** `slack` is that of the field in which they stand. */
+  holds(actual: number, expected: number, slack?: Slack): boolean {
     const gap = Math.abs(actual - expected);
     if (!Number.isFinite(gap)) return Object.is(actual, expected);
+    const { tolerance = this.#tolerance, relativeTolerance = this.#relative } =
+      (this.isLoose && slack) || NO_SLACK;
     return (
-      gap <= this.#tolerance ||
-      gap <= this.#relative * Math.max(Math.abs(actual), Math.abs(expected)) ||
+      gap <= tolerance ||
+      gap <= relativeTolerance * Math.max(Math.abs(actual), Math.abs(expected)) ||
       (this.#forgivesRounding && isRounding(actual, expected))
     );
+  }
+
+  /** Only a field's own tolerance is in milliseconds. */
+  holdsForTimes(actual: number, expected: number, slack?: Slack): boolean {
+    return this.isLoose && Math.abs(actual - expected) <= (slack?.tolerance ?? 0);
   }
 }

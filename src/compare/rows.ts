@@ -2,10 +2,11 @@ import type { Groups } from '../recording/groups.ts';
 import type { SortOrder } from '../recording/sort-order.ts';
 import { type Fields, isObject, isPair, kindOf } from '../values/kinds.ts';
 import { Equality, type RunnerEquality } from './equality.ts';
+import { placeFor } from './field-paths.ts';
 import type { Matching } from './matching.ts';
 import { type Difference, pairNearMisses } from './near-misses.ts';
 import type { RowOptions, Tolerances } from './options.ts';
-import { Place } from './place.ts';
+import type { Place } from './place.ts';
 import { reconcile } from './reconcile.ts';
 import { firstOutOfOrder } from './row-order.ts';
 
@@ -78,7 +79,7 @@ function differencesOf(
   best: Matching,
   equality: Equality,
   place: Place,
-): RowMismatch {
+): RowMismatch & { kind: 'rows' } {
   const aligned = inStep(received, expected, best, equality, place);
   const { actualOf, expectedOf } = aligned ?? best;
   const matching: number[] = [];
@@ -110,7 +111,7 @@ export function compareRows(
 ): (() => RowMismatch) | undefined {
   const expected = asPairs(wanted, received);
   const equality = new Equality(options, runner);
-  const place = Place.top(groups, options.ignoreFields);
+  const place = placeFor(groups, options, received, expected);
 
   const findMismatch = (): (() => RowMismatch) | undefined => {
     if (equality.sameSequence(received, expected, place)) return undefined;
@@ -129,4 +130,27 @@ export function compareRows(
     return !found;
   });
   return mismatch;
+}
+
+/** Which of some wanted rows are among the received ones, each as often as it is listed. */
+export function findRows(
+  { rows: received, groups }: Received,
+  wanted: readonly unknown[],
+  options: RowOptions,
+  enough: 'all' | 'any',
+  runner?: RunnerEquality,
+): { readonly isFound: boolean; mismatch(): RowMismatch & { kind: 'rows' } } {
+  const expected = asPairs(wanted, received);
+  const equality = new Equality(options, runner);
+  const place = placeFor(groups, options, received, expected);
+  let best: Matching | undefined;
+  const isFound = equality.decide(received, () => {
+    const matching = equality.pairUp(received, expected, place);
+    best ??= matching;
+    return matching.actualOf[enough === 'all' ? 'every' : 'some']((at) => at >= 0);
+  });
+  return {
+    isFound,
+    mismatch: () => differencesOf(received, expected, best as Matching, equality, place),
+  };
 }

@@ -1,6 +1,6 @@
 import { Equality } from '../compare/equality.ts';
+import { placeFor } from '../compare/field-paths.ts';
 import type { ToleranceOptions, Tolerances } from '../compare/options.ts';
-import { Place } from '../compare/place.ts';
 
 /** Tells a difference in numbers alone from any other, which no rounding can explain. */
 export const ANY_NUMBERS: Tolerances = { tolerance: Number.MAX_VALUE };
@@ -15,5 +15,7 @@ export function forgiving<Options extends ToleranceOptions>(
 
 export function areEqual(left: unknown, right: unknown, tolerances: Tolerances = {}): boolean {
   const equality = new Equality(tolerances);
-  return equality.decide([left], () => equality.equals(left, right, Place.top(undefined)));
+  return equality.decide([left], () =>
+    equality.equals(left, right, placeFor(undefined, tolerances, [left], [right])),
+  );
 }

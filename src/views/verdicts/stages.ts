@@ -1,4 +1,5 @@
 import type { RunnerEquality } from '../../compare/equality.ts';
+import { refuseUnknownFields } from '../../compare/field-paths.ts';
 import type { Difference } from '../../compare/near-misses.ts';
 import type { RowOptions } from '../../compare/options.ts';
 import { compareRows, type Received, type RowMismatch } from '../../compare/rows.ts';
@@ -57,7 +58,7 @@ export function expectationsOf(
   return entries.map(([selector, rows]) => ({ node: selectStage(tested.stages, selector), rows }));
 }
 
-function expectedRows(rows: unknown, { method }: CheckContext): Received {
+export function expectedRows(rows: unknown, { method }: CheckContext): Received {
   if (Array.isArray(rows)) return { rows: Array.from(rows) };
   if (!handleOf(rows)?.node) throw badArgument(method, 'an array of rows, or an RDD', rows);
   const other = testedRddOf(method, rows);
@@ -83,6 +84,7 @@ export function checkStages(
     const mismatch = compareRows({ ...received, groups }, expected.rows, options, context.equality);
     return mismatch ? [{ node, mismatch }] : [];
   });
+  refuseUnknownFields(context.method, options);
   if (wrong.length > 0) {
     const heading = context.method === 'toHaveRows' ? 'Wrong rows in stage' : 'First wrong stage';
     return {
@@ -145,7 +147,7 @@ function fieldsThatDiffer(received: unknown, expected: unknown): string[] {
   });
 }
 
-function originOf(
+export function originOf(
   { received, expected, isInStep }: Difference,
   node: PlanNode,
   run: ExplainedRun,
