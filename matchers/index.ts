@@ -1,10 +1,13 @@
 import type { LawMatchers } from './laws.ts';
 import type { ToBeClusterSafe } from './to-be-cluster-safe.ts';
 import type { ToBeEquivalentTo } from './to-be-equivalent-to.ts';
+import type { ToContainRows } from './to-contain-rows.ts';
 import type { ToHaveCounters } from './to-have-counters.ts';
+import type { ToHaveRowCount } from './to-have-row-count.ts';
 import type { ToHaveRows } from './to-have-rows.ts';
 import type { ToHaveShuffleCount } from './to-have-shuffle-count.ts';
 import type { ToHaveStageOutput } from './to-have-stage-output.ts';
+import type { ToHaveUniqueKeys } from './to-have-unique-keys.ts';
 import type { ToHoldFor } from './to-hold-for.ts';
 import type { ToMatchLineage } from './to-match-lineage.ts';
 import type { ToMatchRowSchema } from './to-match-row-schema.ts';
@@ -14,10 +17,13 @@ import type { ToTransform } from './to-transform.ts';
 export { toBeAssociative, toBeCommutative, toHaveIdentity } from './laws.ts';
 export { toBeClusterSafe, toBeClusterSafeFor } from './to-be-cluster-safe.ts';
 export { toBeEquivalentTo } from './to-be-equivalent-to.ts';
+export { toContainRows } from './to-contain-rows.ts';
 export { toHaveCounters } from './to-have-counters.ts';
+export { toHaveRowCount } from './to-have-row-count.ts';
 export { toHaveRows } from './to-have-rows.ts';
 export { toHaveShuffleCount } from './to-have-shuffle-count.ts';
 export { toHaveStageOutput } from './to-have-stage-output.ts';
+export { toHaveUniqueKeys } from './to-have-unique-keys.ts';
 export { toHoldFor } from './to-hold-for.ts';
 export { toMatchLineage } from './to-match-lineage.ts';
 export { toMatchRowSchema } from './to-match-row-schema.ts';
@@ -32,6 +38,9 @@ export interface RddMatchers<Result = void, Received = unknown>
     ToHoldFor<Result, Received>,
     ToTransform<Result, Received>,
     ToHaveCounters<Result>,
+    ToContainRows<Result, Received>,
+    ToHaveRowCount<Result>,
+    ToHaveUniqueKeys<Result, Received>,
     ToHaveRows<Result, Received>,
     ToHaveShuffleCount<Result>,
     ToHaveStageOutput<Result>,

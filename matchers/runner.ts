@@ -73,7 +73,8 @@ export function checkContextOf(context: MatcherContext, method: string): CheckCo
 }
 
 function nameFor(received: unknown): string {
-  if (typeof received === 'function') return received.name || 'fn';
+  if (typeof received === 'function')
+    return /^(?!__|default$)./.test(received.name) ? received.name : 'fn';
   return handleOf(received)?.node ? 'rdd' : 'sc';
 }
 

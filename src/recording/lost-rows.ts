@@ -29,7 +29,11 @@ type RecordOf = (node: PlanNode) => StageRecord;
 const SEARCHED_STAGES = 200;
 const SEARCHED_DEPTH = 3;
 
-function holds(row: unknown, fits: (step: unknown, part: unknown) => boolean, depth = 0): boolean {
+export function holds(
+  row: unknown,
+  fits: (step: unknown, part: unknown) => boolean,
+  depth = 0,
+): boolean {
   if (!isObject(row) || depth >= SEARCHED_DEPTH) return false;
   for (const [step, part] of stepsIn(row))
     if (fits(step, part) || holds(part, fits, depth + 1)) return true;

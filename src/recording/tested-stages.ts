@@ -38,12 +38,6 @@ export function testedRddOf(method: string, value: unknown): TestedRdd {
   return testedStagesOf(method, value) as TestedRdd;
 }
 
-export function sessionOf(method: string, value: unknown): Session {
-  const handle = handleOf(value);
-  if (!handle || handle.node) throw notTestable(method, 'a SparkContext', value);
-  return handle.session;
-}
-
 /** Names stages by the selectors that would pick them. */
 export function namerFor(stages: readonly PlanNode[]): (node: PlanNode) => string {
   let selectors: Map<PlanNode, string> | undefined;

@@ -1,7 +1,8 @@
+import { Place } from '../compare/place.ts';
 import type { Received } from '../compare/rows.ts';
 import { type Groups, groupsInside } from '../recording/groups.ts';
 import { runsOf } from '../recording/sort-order.ts';
-import { anatomyOf, isImmutable } from '../values/anatomy.ts';
+import { anatomyOf, isImmutable, jsonPrimitiveOf } from '../values/anatomy.ts';
 import { escapeControls, formatFieldName, formatPartName, quote } from '../values/format.ts';
 import { classNameOf, type Field, isObject, kindOf } from '../values/kinds.ts';
 import { compareText } from '../values/order.ts';
@@ -76,17 +77,25 @@ function write(
   value: unknown,
   groups: Groups | undefined,
   precision: number | undefined,
+  place: Place | null,
   depth: number,
 ): Written {
+  if (!place) return other('ignored');
   if (!isObject(value)) return writePrimitive(value, precision);
-  if (depth > MAX_DEPTH) {
+  if (depth >= MAX_DEPTH) {
     throw new RangeError(
       `Cannot snapshot a row that is cyclic, or nested more than ${MAX_DEPTH} deep.`,
     );
   }
   const list = (items: Iterable<unknown>, isUnordered: boolean): Written => {
     const parts = Array.from(items, (item, at) =>
-      write(item, groupsInside(groups, at), precision, depth + 1),
+      write(
+        item,
+        groupsInside(groups, at),
+        precision,
+        isUnordered ? place.member() : place.item(at),
+        depth + 1,
+      ),
     );
     if (isUnordered) parts.sort(canonicalOrder);
     return { text: `[${parts.map(({ text }) => text).join(', ')}]`, rank: RANKS.array, parts };
@@ -96,8 +105,14 @@ function write(
   const { atom, items = [], fields, hidden, isUnreadable } = anatomy;
   const own = new Set(fields.map(([name]) => name));
   const record = (lead: string, given: readonly Field[]): Written => {
-    const sorted = given.toSorted(([left], [right]) => compareText(left, right));
-    const parts = sorted.map(([, field]) => write(field, undefined, precision, depth + 1));
+    // No field of a single value, such as a decimal, is a field of the row.
+    const inside = jsonPrimitiveOf(value) === undefined ? place : Place.top(undefined);
+    const sorted = given
+      .filter(([name]) => inside.part(name))
+      .sort(([left], [right]) => compareText(left, right));
+    const parts = sorted.map(([name, field]) =>
+      write(field, undefined, precision, inside.part(name), depth + 1),
+    );
     const nameOf = (name: string): string =>
       (own.has(name) ? formatFieldName : formatPartName)(name);
     const body = parts.map(({ text }, at) => `${nameOf(sorted[at][0])}: ${text}`).join(', ');
@@ -140,13 +155,25 @@ function write(
   return other(`${name}(${writePrimitive(atom, undefined).text})`);
 }
 
-/** One stage as snapshot text. `precision` is a number of decimal places. */
+export interface SnapshotOptions {
+  /** Rounds numbers to this many decimal places. */
+  precision?: number;
+  /** Leaves out these fields: names, which apply at any depth, or dotted paths from the top of the row. */
+  ignoreFields?: readonly string[];
+  /** `true` stores rows in their real order; `false` ignores order even after a sort. */
+  ordered?: boolean;
+}
+
+/** One stage as snapshot text. */
 export function snapshotText(
   name: string,
-  { rows, groups, order }: Received,
-  precision?: number,
+  { rows, groups, order: sorted }: Received,
+  { precision, ignoreFields, ordered }: SnapshotOptions = {},
 ): string {
-  const written = rows.map((row) => write(row, groups, precision, 0));
+  const place = Place.top(undefined, ignoreFields);
+  const written = rows.map((row) => write(row, groups, precision, place, 0));
+  // An order of which nothing is known has no ties.
+  const order = ordered === undefined ? sorted : ordered && (() => undefined);
   const runs = order ? [...runsOf(order()?.ties ?? [...rows.keys()])] : [[0, rows.length]];
   const lines = runs.flatMap(([start, end]) => written.slice(start, end).sort(canonicalOrder));
   const heading = `${escapeControls(name)}${order ? ' in order' : ''}`;

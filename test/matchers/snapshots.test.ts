@@ -1,4 +1,5 @@
 import 'rddkit/vitest';
+import Decimal from 'decimal.js';
 import fc from 'fast-check';
 import { SparkContext } from 'rddkit';
 import { expect, test } from 'vitest';
@@ -140,5 +141,23 @@ test('the text depends neither on the order of the input nor on its partitions',
 test('values are never cut short', () => {
   expect(textOf(sc.parallelize([['x'.repeat(5000), Array(500).fill(1)]])).length).toBeGreaterThan(
     6500,
+  );
+});
+
+test('a stage snapshot may leave fields out, and keep the real order', () => {
+  const row = (id) => [
+    'k',
+    { id, at: Math.random(), price: new Decimal(id), tags: [id, Math.random()] },
+  ];
+  const rdd = new SparkContext().parallelize([row(2), row(1)]);
+  const ignoreFields = ['at', 'd', 'value.tags.1'];
+  expect(rdd).toMatchStageSnapshot({ ignoreFields });
+  expect(rdd).toMatchStageSnapshot('parallelize', { ignoreFields, ordered: true });
+  expect(rdd.values().sortBy(({ id }) => -id)).toMatchStageSnapshot('sortBy', {
+    ignoreFields: ['at', 'price', 'tags'],
+    ordered: false,
+  });
+  expect(() => expect(rdd).toMatchStageSnapshot({ ignoreFields: 'at' })).toThrow(
+    'a list of field names',
   );
 });

@@ -31,7 +31,10 @@ export class CounterSet<Name extends string> implements Counters<Name> {
         contextTotals.set(name, (contextTotals.get(name) ?? 0) + amount);
       };
       addToContext(0);
-      totals.set(name, new SharedTotal<number>(0, undefined, addToContext));
+      totals.set(
+        name,
+        Object.assign(new SharedTotal<number>(0, undefined, addToContext), { counter: name }),
+      );
     }
     return new CounterSet(totals);
   }

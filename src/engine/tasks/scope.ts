@@ -4,6 +4,8 @@ import type { AddedFiles } from './added-files.ts';
 
 /** What a task's updates to an accumulator are merged into once it has succeeded. */
 export interface Mergeable {
+  /** Its name, if it is one of a context's counters. */
+  readonly counter?: string;
   merge(update: unknown): void;
 }
 

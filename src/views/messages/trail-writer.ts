@@ -2,6 +2,7 @@ import type { PlanNode } from '../../engine/plan/nodes.ts';
 import { failureOf, NO_ROW, type TaskError } from '../../engine/tasks/task-error.ts';
 import { Provenance, type Ref, type TrailStep } from '../../recording/provenance.ts';
 import type { StageRecord } from '../../recording/recorder.ts';
+import { firstToRepeat, type Repeat } from '../../recording/repeats.ts';
 import { namerFor } from '../../recording/tested-stages.ts';
 import { formatCount } from '../../support/text/words.ts';
 import { formatValue } from '../../values/format.ts';
@@ -52,6 +53,22 @@ export class TrailWriter {
     const subject =
       indexes.length === 1 ? row : `${formatCount(indexes.length)} rows are ${row}. They`;
     return describeTrail(subject, steps, this.#provenance, wording);
+  }
+
+  /** The stage at which the key of these rows first stood in several, and where the rows came from. */
+  repeatOf(
+    node: PlanNode,
+    indexes: readonly number[],
+    repeat: Omit<Repeat, 'trail'>,
+  ): { stage: PlanNode; origin: string } {
+    const trail = this.#provenance.trail(
+      node,
+      indexes.map((index) => this.#refAt(node, index)),
+    );
+    return {
+      stage: firstToRepeat({ ...repeat, trail }, this.#provenance, this.recordOf),
+      origin: describeTrail('They', trail, this.#provenance, this.#wordingFor(trail, [])),
+    };
   }
 
   /** What became of a row that a stage lacks. */
