@@ -74,7 +74,7 @@ export class CapturedState {
   }
 
   add(owner: Labelled, fn: object): void {
-    if (!capturesNothing(fn) || isClass(fn)) this.#walk(owner, fn);
+    if (typeof fn !== 'function' || !capturesNothing(fn) || isClass(fn)) this.#walk(owner, fn);
   }
 
   addThis({ owner, closure }: Arrow, self: unknown): void {

@@ -11,7 +11,7 @@ export type Author = 'user' | 'package' | 'platform';
 
 interface Traits {
   readonly author: Author;
-  /** A library's function that calls one which it was given, as `_.memoize(f)` does. */
+  /** A library's function with state from the call that made it, as `_.memoize(f)` or a seeded generator has. */
   readonly wraps: boolean;
 }
 
@@ -53,10 +53,16 @@ export const isBound = (fn: object): boolean => sourceOf(fn) === 'function () { 
 
 function isCalled({ isOfCall, value, name, use }: Variable, source: string): boolean {
   if (!isOfCall) return false;
-  if (typeof value === 'function' || use.members.has('apply') || source.includes(`${name}(`))
+  if (
+    typeof value === 'function' ||
+    use.assigned ||
+    use.members.has('apply') ||
+    source.includes(`${name}(`)
+  )
     return true;
   // As in `options.retry()`.
-  if (!isObject(value) || types.isProxy(value) || kindOf(value) !== 'object') return false;
+  if (!isObject(value) || types.isProxy(value) || '~standard' in value) return false;
+  if (kindOf(value) !== 'object' && kindOf(value) !== 'instance') return false;
   return [...use.members].some(
     (member) => typeof Object.getOwnPropertyDescriptor(value, member)?.value === 'function',
   );

@@ -82,6 +82,26 @@ export class Isolation {
     this.#judge(state);
   }
 
+  /** The check reads a source ahead of its tasks, but on a cluster a reader's functions run in those. */
+  reading<Rows>(reader: Labelled, code: readonly object[], read: () => Rows): Rows {
+    const state = new CapturedState(this.#options.survey);
+    for (const part of code) state.add(reader, part);
+    const copies = new TaskCopies(state, () => false);
+    const rows = read();
+    const { detail, fix } = state.refusal() ?? {};
+    if (detail) this.#options.report({ kind: 'unshippable', culprit: reader, detail, fix });
+    for (const { name, uses } of [...copies.escaped(), ...copies.reset()]) {
+      // What the code looks up again is a cache.
+      if ([...uses.values()].flat().some((use) => use.read)) continue;
+      this.#options.report({
+        kind: 'capturedWrite',
+        culprit: reader,
+        detail: `The variable is \`${name}\`.`,
+      });
+    }
+    return rows;
+  }
+
   #empty(state: CapturedState): void {
     this.hasFilledState ||= state.filled.size > 0;
     for (const object of this.#options.startsEmpty ? state.filled : []) {

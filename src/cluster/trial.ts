@@ -214,7 +214,13 @@ export class Trial extends SandboxBackend {
     define: (body: NodeBody, origin: Origin, parents: readonly PlanNode[]) => PlanNode,
   ): PlanNode {
     if (body.kind === 'source' && origin.method !== 'emptyRDD') {
-      const table = recut(body.source, this.schedule, this.setup.kept[this.sources.length]);
+      const { source } = body;
+      const read = (): Table => recut(source, this.schedule, this.setup.kept[this.sources.length]);
+      const code = (source.type === 'files' && source.usersCode) || [];
+      const table =
+        code.length > 0 && this.isolation
+          ? this.isolation.reading({ origin, source }, code, read)
+          : read();
       this.sources.push(table);
       const node = define(tableSource(table), origin, parents);
       this.#checkEncoding(table.flat(), node, []);

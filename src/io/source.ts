@@ -32,6 +32,11 @@ export class LocalFileSource implements FileSource {
     return this.#spec.path;
   }
 
+  get usersCode(): object[] {
+    const { schema, onBadRow } = 'options' in this.#spec ? this.#spec.options : {};
+    return [schema, onBadRow].filter((part) => Object(part) === part) as object[];
+  }
+
   partitionCount(): number {
     return this.#partitions().length;
   }

@@ -2,6 +2,7 @@ import 'rddkit/vitest';
 import _ from 'lodash';
 import { LRUCache } from 'lru-cache';
 import { SparkContext } from 'rddkit';
+import seedrandom from 'seedrandom';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 
@@ -93,4 +94,30 @@ test('a schema made in the job, and a bound method with private fields, are safe
     }
   }
   expect((sc, job = new Job()) => letters(sc).filter(job.keep.bind(job))).toBeClusterSafe();
+});
+
+test("a reader's functions run in tasks", () => {
+  const files = { 'a.csv': 'n\n1\nx' };
+  const read = (sc, options) =>
+    sc.csvFile('a.csv', { schema: z.object({ n: z.number() }), ...options }).count();
+  const listing = (sc) => {
+    const bad = [];
+    return [read(sc, { onBadRow: (row) => bad.push(row) }), bad];
+  };
+  const counting = (sc) => {
+    const bad = sc.accumulator(0);
+    return read(sc, { onBadRow: () => bad.add(1) });
+  };
+  expect(() => expect(listing).toBeClusterSafe({ files })).toThrow(
+    /csvFile of a.csv.*variable is `bad`/s,
+  );
+  expect(counting).toBeClusterSafe({ files });
+});
+
+test('a generator that a package makes for the job starts afresh in each task', () => {
+  const job = (sc) => {
+    const random = seedrandom('x');
+    return sc.range(4).map(() => random());
+  };
+  expect(() => expect(job).toBeClusterSafe()).toThrow('The state is in `random`');
 });

@@ -115,7 +115,7 @@ describe('toHaveCounters', () => {
       × rows     3         0
         bad      0         0
 
-      No action has run. Matchers leave counters alone, so call one, such as count()."
+      No action has run. Matchers leave counters alone, so call one, such as count(), or aim at an RDD."
     `);
     counted.count();
     expect(sc).toHaveCounters({ rows: 3, bad: expect.any(Number) });
@@ -138,7 +138,7 @@ describe.each([
     ['works on an RDD', () => assert(2).toHaveShuffleCount(2)],
     ["no counter named 'wrds'", () => assert(rdd.context).toHaveCounters({ wrds: 0 })],
     ['one or more counts', () => assert(rdd.context).toHaveCounters({})],
-    ['works on a SparkContext, but received an RDD', () => assert(rdd).toHaveCounters({ a: 1 })],
+    ['works on an RDD or a SparkContext, but received 1', () => assert(1).toHaveCounters({ a: 1 })],
     ["No stage matches 'jion'", () => assert(rdd).toMatchStageSnapshot('jion')],
     ["no option 'digits'", () => assert(rdd).toMatchStageSnapshot({ digits: 2 })],
   ])('%s', (message, run) => {

@@ -42,6 +42,8 @@ export interface FileSource {
   readonly type: 'files';
   /** As the user gave it. */
   readonly path: string;
+  /** The user's schema and handler of bad rows, which run in tasks. */
+  readonly usersCode?: readonly object[];
   partitionCount(): number;
   /** A partition's rows, a few at a time. Every call reads afresh. */
   batches(partition: number): Iterable<unknown[]>;
