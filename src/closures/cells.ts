@@ -79,9 +79,11 @@ export function instantiate(
   const usesWith = cells.length > 0 && !evaluateInClass;
   const body =
     usesWith || cells.length === 0 ? expression : withHolder(expression, names, 'rddkit$cells');
+  // A compiled template has a `with` of its own.
+  const isSloppy = /^\(function\b.*\bwith \(\w+\) \{/s.test(expression);
   const code = `let [${constants}] = rddkit$early;
     ${usesWith ? 'with (rddkit$cells)' : ''} return [
-      (() => { 'use strict'; return ${body}; })(),
+      (() => { ${isSloppy ? '' : "'use strict';"} return ${body}; })(),
       (rddkit$values) => { [${constants}] = rddkit$values; },
     ];`;
   if (!evaluateInClass && !factories.has(code))

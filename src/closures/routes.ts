@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { handleOf } from '../engine/plan/session.ts';
+import { isImmutable, jsonPrimitiveOf } from '../values/anatomy.ts';
 import { type Fields, kindOf } from '../values/kinds.ts';
 import { sourceOf } from '../values/weak-stores.ts';
 import type { SourceClosure } from './captures.ts';
@@ -69,7 +70,7 @@ export class Routes {
     const kind = kindOf(value);
     if (!isLoaded || isRemade(value) || kind === 'date' || kind === 'bytes') return 'sent';
     if (this.#code.isLibraryInstance(value) || (what && classesOf(value).length === 0))
-      return !what && (this.#heldForUser.has(value) || this.#isFilledCollection(value))
+      return !what && (this.#heldForUser.has(value) || this.#isPackagesData(value))
         ? 'sent'
         : 'library';
     if (what)
@@ -144,13 +145,15 @@ export class Routes {
     return this.whyStale(fn) ? 'sent' : 'kept';
   }
 
-  /** Such as an LRU cache that the job has put entries in. */
-  #isFilledCollection(value: object): boolean {
+  /** A date or a decimal, a collection that cannot change, or one such as an LRU cache that the job has put entries in. */
+  #isPackagesData(value: object): boolean {
+    if (jsonPrimitiveOf(value) !== undefined) return true;
     const { has, set, add } = value as Fields;
     if (typeof has !== 'function' || typeof (set ?? add) !== 'function') return false;
     const parts = this.#partsWithin([value]);
-    if (!parts?.some((part) => !this.#code.isUsers(part) && this.#survey.hasChanged(part)))
-      return false;
+    const isFilled = (part: object): boolean =>
+      !this.#code.isUsers(part) && this.#survey.hasChanged(part);
+    if (!parts || !(isImmutable(value) || parts.some(isFilled))) return false;
     for (const part of parts) this.#heldForUser.add(part);
     return true;
   }

@@ -11,6 +11,8 @@ const MAX_ROW_DEPTH = 1000;
 /** The names of the functions by which a bundle loads a module on first use. */
 const LOADER = /^(__require|__init)\d*$/;
 
+export const isLoader = (fn: { name: string }): boolean => LOADER.test(fn.name);
+
 /** A subclass, whose prototype has no tag of its own, may hold more than its text. */
 export function isTemporal(value: object): boolean {
   const tag = Object.getOwnPropertyDescriptor(
@@ -39,10 +41,7 @@ export function isOpaque(value: object): boolean {
   // Data may have a field named `mock` too.
   if (typeof value === 'function')
     return (
-      '_isMockFunction' in value ||
-      'isSinonProxy' in value ||
-      'mock' in value ||
-      LOADER.test(value.name)
+      '_isMockFunction' in value || 'isSinonProxy' in value || 'mock' in value || isLoader(value)
     );
   return value === globalThis || value === process || sharedKindOf(value) !== undefined;
 }

@@ -40,7 +40,8 @@ export const isExportGetter = (fn: unknown): fn is () => unknown => EXPORT_GETTE
 /** A value's fields by name. The members of a Map or Set go by position. */
 function* stepsFrom(value: object): Iterable<readonly [Step, unknown]> {
   if (types.isProxy(value) && !isNamespace(value)) return;
-  const kind = kindOfHolder(value);
+  // The prototype of arrays is one itself.
+  const kind = value === Array.prototype ? 'object' : kindOfHolder(value);
   if (kind === 'map' || kind === 'set') yield* partsOf(value).entries();
   else if (kind === 'array')
     for (const [at, item] of (value as unknown[]).entries()) yield [String(at), item];

@@ -34,6 +34,9 @@ export interface Syntax extends Writes {
   readonly node?: FunctionNode;
 }
 
+/** Stands in the expression of a class for what it extends. V8 does not keep the variables of that clause. */
+export const BASE_CLASS = 'rddkit$base';
+
 const MAX_CACHED = 5000;
 const analysed = new Map<string, Syntax | undefined>();
 
@@ -62,6 +65,14 @@ function parse(code: string): Node | undefined {
   }
 }
 
+/** Where a class says what it extends, unless that is null. */
+function baseIn(tree: Node): [number, number] | undefined {
+  const [statement] = tree.type === 'Program' ? tree.body : [];
+  const node = statement?.type === 'ExpressionStatement' ? statement.expression : undefined;
+  const base = node?.type === 'ClassExpression' ? node.superClass : undefined;
+  return base && base.type !== 'Literal' ? base.range : undefined;
+}
+
 function analyse(source: string): Syntax | undefined {
   let expression = `(${source})`;
   let tree = parse(expression);
@@ -72,6 +83,11 @@ function analyse(source: string): Syntax | undefined {
     expression = `((holder) => { const { value, get, set } = Object.getOwnPropertyDescriptor(holder, Reflect.ownKeys(holder)[0]); return value ?? get ?? set; })${method}`;
   }
   if (!tree) return undefined;
+  const base = baseIn(tree);
+  if (base) {
+    expression = `${expression.slice(0, base[0])} ${BASE_CLASS}${expression.slice(base[1])}`;
+    tree = parse(expression) as Node;
+  }
   const parents = parentsIn(tree);
   const free = new Map<string, Use>();
   for (const reference of freeReferencesIn(tree)) {

@@ -11,6 +11,8 @@ export interface References {
   resolve(token: unknown): unknown;
   /** Set where a token gives back the very object, so that what has no faithful copy needs none. */
   readonly keepsObjects?: boolean;
+  /** Whether the other side has an instance too, which must stay that very object. */
+  isConstant?(value: object): boolean;
 }
 
 /** An object with this field is a tagged value; a user's object that has it is tagged too. */
@@ -134,7 +136,11 @@ class RowEncoder {
   #byParts(value: object, prototype: object | null): unknown {
     const references = this.#references;
     const { hidesState, hasCode } = classOf(value);
-    if (references.keepsObjects ? !isCopyable(value) : hidesState)
+    if (
+      references.keepsObjects
+        ? !isCopyable(value)
+        : hidesState || (hasCode && references.isConstant?.(value))
+    )
       return tagged('reference', references.tokenFor(value, 'value'));
     const core = this.#core(value, prototype);
     const extras = kindOf(value) === 'bytes' && !hasCode ? [] : this.#extras(value);

@@ -23,6 +23,7 @@ export class Shipper implements Registry {
     this.#files = files;
     this.#bridge = bridge;
     this.scope = scope;
+    scope.changes.watch();
   }
 
   /** Classes are added as they are met, so a codec must not outlive that. */

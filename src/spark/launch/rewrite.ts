@@ -3,6 +3,7 @@ import type { Comment } from 'acorn';
 import type { Node, Program } from 'estree';
 import { load } from '../../support/load.ts';
 import { capturingThis } from './capture-this.ts';
+import { namesIn, notingChanges } from './configuring.ts';
 import { openingClasses, openingModule } from './openings.ts';
 
 export type Placed<Type = Node> = Type & { readonly start: number; readonly end: number };
@@ -21,13 +22,18 @@ export function rewriteBundle(code: string, rddkitFolder: string): string {
   const files = comments.filter(
     ({ start, value }) => code[start - 1] === '\n' && /^ \S.*\.\w+$/.test(value),
   );
+  const ofPackages = new Set<string>();
   const edits = (tree.body as Placed[])
     .flatMap((statement, at) => {
       const file = files.findLast(({ end }) => end < statement.start)?.value.trim();
       if (!file || resolve(file).startsWith(rddkitFolder + sep)) return [];
       const mayHavePrivates = code.slice(statement.start, statement.end).includes('.#');
+      const isPackage = file.includes('node_modules/');
+      for (const name of isPackage ? namesIn(statement) : []) ofPackages.add(name);
       return [
-        ...(file.includes('node_modules/') ? [] : openingModule(statement, at)),
+        ...(isPackage
+          ? []
+          : [...openingModule(statement, at), ...notingChanges(statement, ofPackages)]),
         ...(mayHavePrivates ? openingClasses(statement) : []),
       ];
     })

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { kindOfHolder, partsOf } from '../../closures/parts.ts';
 import { isClass } from '../../closures/syntax.ts';
 import { isBareList } from '../../values/kinds.ts';
@@ -40,7 +41,7 @@ function propertiesOf(
     const isFromSource =
       typeof value === 'function' &&
       (BUILT_INTO_FUNCTIONS.includes(name) || (isClass(value) && !enumerable && name !== 'name'));
-    if (isFromSource) return [];
+    if (isFromSource || (name === 'callee' && types.isArgumentsObject(value))) return [];
     const flags = (enumerable ? 1 : 0) | (writable ? 2 : 0) | (configurable ? 4 : 0);
     const step = String(name);
     return [

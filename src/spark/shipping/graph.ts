@@ -21,6 +21,9 @@ export const IS_BLANK = 'rddkit$isBlank';
 /** This global holds a function that evaluates code at the top of each CommonJS module of the user's. */
 export const MODULES = 'rddkit$modules';
 
+/** The bundler passes the values of a statement that may configure a package through this global. */
+export const NOTE_CHANGE = 'rddkit$change';
+
 export interface Contents {
   readonly properties?: readonly Property[];
   /** The items of an array, the members of a Set, or the keys and values of a Map in turn. */
@@ -80,6 +83,15 @@ export type Entry = Contents & {
       }
   );
 
+/** A call of what some fields lead to from a loaded value, or an assignment to it. */
+export interface SentChange {
+  readonly number: number;
+  readonly root: Path;
+  readonly steps: readonly string[];
+  readonly isCall: boolean;
+  readonly values: Ref;
+}
+
 export interface Graph {
   readonly entries: readonly Entry[];
   readonly roots: readonly Ref[];
@@ -89,6 +101,10 @@ export interface Graph {
   readonly classes: readonly Ref[];
   /** What the job has set on packages' classes, such as `Decimal.precision`. */
   readonly settings: readonly (readonly [holder: Ref, name: string, value: Ref])[];
+  /** Modules that tasks load on first use and that the driver has loaded, with its exports if they are the user's CommonJS. */
+  readonly loaders: readonly (readonly [loader: Path, exports?: Ref])[];
+  /** What the job has done to packages and built-ins, in order. */
+  readonly changes: readonly SentChange[];
   /** What the job has changed in `process.env`. Null deletes a variable. */
   readonly environment: Readonly<Record<string, string | null>>;
 }

@@ -13,6 +13,7 @@ import { hasIdentity } from '../../closures/parts.ts';
 import { type Path, type Step, Survey } from '../../closures/survey.ts';
 import { internalsOf } from '../../values/inspector.ts';
 import { classNameOf, type Fields } from '../../values/kinds.ts';
+import { Changes } from './changes.ts';
 import { MODULES } from './graph.ts';
 import { loadedPackages, PackageVariables, pathsInNode } from './required.ts';
 import { Settings } from './settings.ts';
@@ -35,6 +36,7 @@ function variablesOf(evaluate: Evaluate): [string, unknown][] {
 export class ModuleScope extends Survey {
   override readonly isComplete = true;
   readonly settings: Settings;
+  readonly changes: Changes = new Changes(this);
   readonly packageVariables: PackageVariables;
   /** The addresses of the variables whose values have been sent. */
   readonly sent = new Set<string>();

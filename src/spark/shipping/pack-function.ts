@@ -5,7 +5,7 @@ import { type Link, linksOf } from '../../closures/links.ts';
 import { hasIdentity } from '../../closures/parts.ts';
 import { classAround } from '../../closures/routes.ts';
 import type { Path } from '../../closures/survey.ts';
-import { isClass } from '../../closures/syntax.ts';
+import { BASE_CLASS, isClass } from '../../closures/syntax.ts';
 import type { Contents, Entry, FunctionVariable, Ref } from './graph.ts';
 import type { ModuleScope } from './module-scope.ts';
 
@@ -67,9 +67,11 @@ export class FunctionPacker {
       links.filter(({ kind, value }) => kind !== 'global' && hasIdentity(value)),
     );
     if (path) {
-      const contents = this.#scope.hasChanged(fn)
-        ? this.#writer.contents(fn)
-        : { privates: this.#writer.privates(fn) };
+      // Static fields are data, which loading the module elsewhere may make otherwise.
+      const contents =
+        this.#scope.hasChanged(fn) || (isUsers && Object.keys(fn).length > 0)
+          ? this.#writer.contents(fn)
+          : { privates: this.#writer.privates(fn) };
       return { type: 'known', path, globals, needs, ...contents };
     }
     const { tiedTo, self, privateName, expression } = closure.syntax;
@@ -82,6 +84,12 @@ export class FunctionPacker {
       throw this.#writer.refusal(
         `a function that uses the private member #${privateName}, which cannot be taken along`,
       );
+    if (expression.includes(BASE_CLASS))
+      variables.push({
+        name: BASE_CLASS,
+        number: -1,
+        value: this.#writer.ref(Object.getPrototypeOf(fn)),
+      });
     const { prototype } = fn as { prototype?: object };
     if (prototype && (isClass(fn) || Reflect.ownKeys(prototype).length > 1))
       needs.push(this.#writer.ref(prototype));

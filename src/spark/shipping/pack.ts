@@ -7,7 +7,7 @@ import { hasIdentity, isPrototype, privateFieldsOf } from '../../closures/parts.
 import { Reach, type Reached } from '../../closures/reach.ts';
 import { type Refusal, refusalOf } from '../../closures/refusal.ts';
 import { accessorsOf } from '../../closures/routes.ts';
-import { isOpaque, isRemade } from '../../closures/rules.ts';
+import { isLoader, isOpaque, isRemade } from '../../closures/rules.ts';
 import { isExportGetter, type Path } from '../../closures/survey.ts';
 import { isClass } from '../../closures/syntax.ts';
 import type { SharedTotal } from '../../engine/tasks/accumulator.ts';
@@ -20,7 +20,7 @@ import type { Contents, Entry, Graph, Ref } from './graph.ts';
 import type { ModuleScope } from './module-scope.ts';
 import { FunctionPacker, type Writer } from './pack-function.ts';
 import { RowReferences } from './references.ts';
-import { isNodeRoot } from './required.ts';
+import { isNodeRoot, loadedBy } from './required.ts';
 
 /** What outlasts one action, since cached rows and running totals refer to it. */
 export interface Registry {
@@ -88,6 +88,8 @@ export class Packer implements Writer {
       .changed()
       .filter(([holder]) => !this.code.isUsers(holder))
       .map(([holder, name, value]) => [this.add(holder), name, this.add(value)] as const);
+    const changes = this.#changes();
+    const loaders = this.#loaders();
     const classes: Ref[] = [];
     for (const prototype of this.#registry.classes) classes.push(this.add(prototype));
     return {
@@ -96,6 +98,8 @@ export class Packer implements Writer {
       assigned: [...this.#functions.assigned],
       classes,
       settings,
+      loaders,
+      changes,
       environment: this.#scope.changedEnvironment(),
     };
   }
@@ -131,6 +135,45 @@ export class Packer implements Writer {
 
   refusal(what: string): Error {
     return new Unshippable(refusalOf(this.#current as Reached, what, this.#scope));
+  }
+
+  /** Why a value cannot be sent, if it cannot. Nothing is written. */
+  #whyNot(value: unknown): string | undefined {
+    try {
+      new Packer({ ...this.#registry, classes: [], blobsOf: () => [] }).add(value);
+      return undefined;
+    } catch (error) {
+      if (error instanceof Unshippable) return error.message.split('\n')[0];
+      throw error;
+    }
+  }
+
+  /** No task may need them, so one that cannot be sent stops nothing. */
+  #changes(): Graph['changes'] {
+    const { noted } = this.#scope.changes;
+    return [...noted].flatMap((change) => {
+      const cause = this.#whyNot(change.values);
+      if (!cause) return { ...change, values: this.add(change.values) };
+      noted.splice(noted.indexOf(change), 1);
+      const name =
+        change.steps.filter((step) => step !== 'default').join('.') || change.root.join('.');
+      process.emitWarning(`Tasks will not see the job's use of \`${name}\`. ${cause}`);
+      return [];
+    });
+  }
+
+  /** A module that opened a connection as it loaded is each machine's own. */
+  #loaders(): Graph['loaders'] {
+    const loaders: [Path, Ref?][] = [];
+    for (const { value } of this.#pending) {
+      const isOne = typeof value === 'function' && !types.isProxy(value) && isLoader(value);
+      const [path, loaded] = isOne ? [this.#scope.pathOf(value), loadedBy(value)] : [];
+      if (!path || !loaded) continue;
+      const { module, isPackage } = loaded;
+      const isSent = module && !isPackage && !this.#whyNot(module.exports);
+      loaders.push(isSent ? [path, this.add(module.exports)] : [path]);
+    }
+    return loaders;
   }
 
   #entryFor(value: object): Entry {

@@ -1,10 +1,14 @@
+import { types } from 'node:util';
+import { isPrototype } from '../../closures/parts.ts';
 import { isRemade, isTemporal, unshippablePart } from '../../closures/rules.ts';
 import type { Path } from '../../closures/survey.ts';
+import { isCopyable } from '../../values/copy.ts';
 import { decodeRows } from '../../values/decode.ts';
 import { encodeRows, type References } from '../../values/encode.ts';
 import { formatValue } from '../../values/format.ts';
-import { classNameOf, isObject } from '../../values/kinds.ts';
+import { classNameOf, isObject, kindOf } from '../../values/kinds.ts';
 import type { ModuleScope } from './module-scope.ts';
+import { variableSeenBy } from './required.ts';
 
 type Token =
   | Path
@@ -12,13 +16,28 @@ type Token =
   | { readonly made: 'URL' | 'URLSearchParams'; readonly text: string }
   | { readonly made: 'Symbol'; readonly text: string }
   | { readonly made: 'Temporal'; readonly type: Token; readonly from: unknown }
-  | { readonly made: 'Error'; readonly type: Token; readonly fields: string };
+  | { readonly made: 'Error'; readonly type: Token; readonly fields: string }
+  /** The machine's own object at a path, if that reads the same. */
+  | {
+      readonly made: 'constant';
+      readonly path: Path;
+      readonly text: string;
+      readonly error?: Token;
+    }
+  | { readonly made: 'prototype'; readonly seenBy: Path; readonly name: string };
 
 /** The text of a Duration would turn 1,500 milliseconds into a second and a half. */
 const UNITS =
   'years months weeks days hours minutes seconds milliseconds microseconds nanoseconds'.split(' ');
 
 class NoToken extends Error {}
+
+/** A package may know its errors by a mark in a field that holds functions too, as zod does. */
+function sendablePartOf(field: unknown): unknown {
+  if (!isObject(field) || !/object|instance/.test(kindOf(field)) || !unshippablePart(field))
+    return field;
+  return Object.fromEntries(Object.entries(field).filter(([, part]) => !unshippablePart(part)));
+}
 
 /** Lets rows keep their classes between machines: by name in the bundle, or by the driver's id. */
 export class RowReferences implements References {
@@ -71,6 +90,31 @@ export class RowReferences implements References {
       typeof value === 'function' && Reflect.ownKeys(value.prototype ?? {}).length > 1;
     const path = hasMethods && this.#scope.pathOf(value);
     if (path) return path;
+    if (isObject(value) && this.isConstant(value)) {
+      const error = types.isNativeError(value) ? this.#remade(value) : undefined;
+      return {
+        made: 'constant',
+        path: this.#scope.pathOf(value) as Path,
+        text: this.#textOf(value),
+        error,
+      };
+    }
+    return this.#remade(value);
+  }
+
+  /** In one process these are never copied, so code may know them by `===`. */
+  isConstant(value: object): boolean {
+    const isShared =
+      types.isNativeError(value) ||
+      (Object.isFrozen(value) && kindOf(value) === 'instance' && !isCopyable(value));
+    return isShared && !!this.#scope.pathOf(value) && !unshippablePart({ ...value });
+  }
+
+  #textOf(constant: object): string {
+    return encodeRows([{ ...constant }, Reflect.get(constant, 'message')], this);
+  }
+
+  #remade(value: unknown): Token {
     if (!isObject(value) || !isRemade(value)) throw new NoToken(`it holds ${formatValue(value)}`);
     if (value instanceof URL || value instanceof URLSearchParams)
       return { made: value instanceof URL ? 'URL' : 'URLSearchParams', text: String(value) };
@@ -86,7 +130,11 @@ export class RowReferences implements References {
       };
     }
     const fields = [...new Set([...Object.getOwnPropertyNames(value), 'name', 'message', 'stack'])]
-      .map((name) => [name, Reflect.get(value, name), Object.keys(value).includes(name)])
+      .map((name) => [
+        name,
+        sendablePartOf(Reflect.get(value, name)),
+        Object.keys(value).includes(name),
+      ])
       .filter(([, field]) => !unshippablePart(field));
     return {
       made: 'Error',
@@ -102,6 +150,20 @@ export class RowReferences implements References {
       const id = token.join('\0');
       if (!this.#prototypes.has(id)) this.#prototypes.set(id, this.#scope.valueAt(token));
       return this.#prototypes.get(id);
+    }
+    if (token.made === 'prototype') {
+      const id = `${token.seenBy} ${token.name}`;
+      if (!this.#prototypes.has(id)) {
+        const type = variableSeenBy(this.resolve(token.seenBy) as object, token.name);
+        this.#prototypes.set(id, (type as { prototype: object }).prototype);
+      }
+      return this.#prototypes.get(id);
+    }
+    if (token.made === 'constant') {
+      const own = this.resolve(token.path) as object;
+      if (this.#textOf(own) === token.text) return own;
+      if (token.error) return this.resolve(token.error);
+      return Object.setPrototypeOf(this.decode(token.text)[0], Object.getPrototypeOf(own));
     }
     if (token.made === 'Symbol') return Symbol.for(token.text);
     if (token.made === 'Temporal')
@@ -140,9 +202,15 @@ export class RowReferences implements References {
         prototype,
         this.#classes.includes(prototype)
           ? this.#classes.indexOf(prototype)
-          : this.#scope.pathOf(prototype),
+          : (this.#scope.pathOf(prototype) ?? this.#insidePackage(prototype)),
       );
     }
     return this.#tokens.get(prototype);
+  }
+
+  #insidePackage(prototype: unknown): Token | undefined {
+    if (!isObject(prototype) || !isPrototype(prototype)) return undefined;
+    const found = this.#scope.packageVariables.find(prototype.constructor);
+    return found && { made: 'prototype', ...found };
   }
 }

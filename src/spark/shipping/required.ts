@@ -7,18 +7,35 @@ import type { Fields } from '../../values/kinds.ts';
 
 // CommonJS code keeps what it requires in variables of its own. These go by the code that gives them.
 
+export interface Loaded {
+  /** Of a CommonJS module. */
+  readonly module?: { exports: unknown };
+  readonly isPackage: boolean;
+}
+
+/** What a function by which the bundle loads a module on first use has loaded, if anything. */
+export function loadedBy(loader: object): Loaded | undefined {
+  const closure = closureOf(loader);
+  if (closure.kind !== 'source') return undefined;
+  // These are the names in esbuild's wrappers: the module's code by its path, and the module. It may number them.
+  const { cb, mod, fn } = Object.fromEntries(
+    closure.variables.map(({ name, value }) => [name.replace(/\d+$/, ''), value]),
+  );
+  if (!cb) return fn === 0 ? { isPackage: false } : undefined;
+  const isPackage = /node_modules\//.test(Object.keys(cb)[0]);
+  return mod ? { module: mod as Loaded['module'], isPackage } : undefined;
+}
+
+export function setExports(loader: object, exports: unknown): void {
+  Object.assign(loadedBy(loader)?.module ?? {}, { exports });
+}
+
 /** The exports of the bundle's CommonJS packages that have been loaded. */
 export function* loadedPackages(topScope: Fields): Iterable<[code: string, exports: unknown]> {
   for (const [name, loader] of Object.entries(topScope)) {
     if (!name.startsWith('require_') || typeof loader !== 'function') continue;
-    const closure = closureOf(loader);
-    if (closure.kind !== 'source') continue;
-    // These are the names in esbuild's wrapper: the module's code by its path, and the module. It may number them.
-    const { cb, mod } = Object.fromEntries(
-      closure.variables.map(({ name, value }) => [name.replace(/\d+$/, ''), value]),
-    );
-    if (mod && /node_modules\//.test(Object.keys(cb ?? {})[0]))
-      yield [`${name}()`, (mod as Fields).exports];
+    const { module, isPackage } = loadedBy(loader) ?? {};
+    if (module && isPackage) yield [`${name}()`, module.exports];
   }
 }
 
@@ -58,15 +75,30 @@ export class PackageVariables {
   }
 
   /** The path of an exported function that sees the same value by the same name. */
-  seenBy({ name, value }: Variable): Path | undefined {
+  seenBy({ name, value }: Pick<Variable, 'name' | 'value'>): Path | undefined {
+    return this.#all().find(
+      ({ scopes }) => scopes.find((scope) => Object.hasOwn(scope, name))?.[name] === value,
+    )?.path;
+  }
+
+  #all(): { readonly path: Path; readonly scopes: Fields[] }[] {
     this.#functions ??= [...this.#exported(), ...pathsInNode()].flatMap(([fn, path]) =>
       typeof fn === 'function' && !types.isProxy(fn)
         ? { path, scopes: scopesIn(internalsOf(fn).slots).map(({ object }) => object) }
         : [],
     );
-    return this.#functions.find(
-      ({ scopes }) => scopes.find((scope) => Object.hasOwn(scope, name))?.[name] === value,
-    )?.path;
+    return this.#functions;
+  }
+
+  /** For a class that a package keeps to itself, such a function and the name by which it sees the class. */
+  find(type: unknown): { seenBy: Path; name: string } | undefined {
+    for (const { path, scopes } of this.#all())
+      for (const scope of scopes) {
+        const name = Object.keys(scope).find((one) => scope[one] === type);
+        if (name && scopes.find((inner) => Object.hasOwn(inner, name)) === scope)
+          return { seenBy: path, name };
+      }
+    return undefined;
   }
 
   *#exported(): Iterable<[unknown, Path]> {

@@ -8,7 +8,7 @@ import { blankInstance } from './blank.ts';
 import { type Entry, type FunctionVariable, type Graph, IN_CLASS, type Ref } from './graph.ts';
 import type { ModuleScope } from './module-scope.ts';
 import { RowReferences } from './references.ts';
-import { variableSeenBy } from './required.ts';
+import { setExports, variableSeenBy } from './required.ts';
 
 const UNDER_WAY = Symbol('a class that is being defined');
 
@@ -30,8 +30,17 @@ export class Unpacker {
     this.#broadcastIn = broadcastIn;
   }
 
-  /** Gives packages the settings that they have on the driver. */
-  applySettings(): void {
+  /** Loads the modules that the driver has loaded, and gives packages the settings that they have there. */
+  prepare(): void {
+    const { loaders, changes } = this.#graph;
+    for (const [loader] of loaders) (this.#scope.valueAt(loader) as UserFunction)();
+    // On copies of their own, since a change may alter what it is given.
+    this.#scope.changes.repeat(changes, (ref) =>
+      new Unpacker(this.#graph, this.#scope, this.#broadcastIn).get(ref),
+    );
+    for (const [loader, exports] of loaders)
+      if (exports !== undefined)
+        setExports(this.#scope.valueAt(loader) as object, this.get(exports));
     for (const [holder, name, value] of this.#graph.settings)
       Reflect.set(this.get(holder) as object, name, this.get(value));
   }
@@ -66,7 +75,8 @@ export class Unpacker {
     if (this.#values.get(ref) === UNDER_WAY) throw UNDER_WAY;
     if (!this.#values.has(ref)) {
       const entry = this.#graph.entries[ref];
-      const value = this.#existing(entry) ?? this.#shell(entry, ref);
+      const own = this.#existing(entry);
+      const value = own && this.#canBecome(own, entry, ref) ? own : this.#shell(entry, ref);
       this.#values.set(ref, value);
       this.#unfilled.push(() => this.#fill(value as object, entry));
     }
@@ -85,6 +95,24 @@ export class Unpacker {
     return isObject(value) && kindOf(value).replace(/instance|sealed/, 'object') === type
       ? value
       : undefined;
+  }
+
+  /** What is frozen cannot be brought up to date, so it is kept only if it holds what the driver's does. */
+  #canBecome(own: unknown, entry: Entry, position: number): boolean {
+    if (!isObject(own) || entry.type === 'known' || !Object.isFrozen(own)) return true;
+    // Its parts may lead back to it.
+    this.#values.set(position, own);
+    const { items, properties = [] } = entry;
+    const holds = (part: unknown, ref: Ref): boolean => Object.is(part, this.#value(ref));
+    if (Array.isArray(own))
+      return own.length === items?.length && items.every((ref, at) => holds(own[at], ref));
+    return (
+      Reflect.ownKeys(own).length === properties.length &&
+      properties.every(
+        ([name, flags, ref]) =>
+          flags & 8 || holds(Reflect.get(own, this.#value(name) as string), ref),
+      )
+    );
   }
 
   #shell(entry: Entry, position: number): unknown {

@@ -66,7 +66,7 @@ export class Worker {
       known.broadcast ??= new SharedValue(this.#open(blob).root);
       return known.broadcast;
     });
-    unpacker.applySettings();
+    unpacker.prepare();
     return {
       root: unpacker.get(graph.roots[0]),
       classes: graph.classes.map((ref: Ref) => unpacker.get(ref)),

@@ -14,3 +14,4 @@ exports.setRate = (rate) => {
   offset = rate;
 };
 exports.start = () => start;
+exports.lazy = () => require('./lazy.cjs');

@@ -5,6 +5,7 @@ import Big from 'big.js';
 import { Decimal } from 'decimal.js';
 import { defineJob, SparkFiles } from 'rddkit';
 import { libraryCases } from './libraries.ts';
+import { loadingCases } from './loading.ts';
 
 // State that the driver sets up, which tasks must see as it has it.
 
@@ -156,6 +157,7 @@ const inTasks = (sc, fn) =>
 
 export const cases = {
   ...libraryCases,
+  ...loadingCases,
   privateJob(sc) {
     discount = 2;
     return new PricingJob({ pricing: { rate: 3 } }).run(sc);
