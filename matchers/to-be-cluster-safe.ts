@@ -45,6 +45,10 @@ export function toBeClusterSafe(
   ...args: unknown[]
 ): MatcherResult | Promise<MatcherResult> {
   const method = 'toBeClusterSafe';
+  if (Array.isArray(args[0]))
+    throw new TypeError(
+      `${method} takes options, not a list. For generated inputs, use toBeClusterSafeFor.`,
+    );
   const options = checkClusterOptions(method, args[0] as Options, ['seed', 'files']);
   anInteger(method, 'seed', options.seed ?? 0);
   refuseExtra(method, args.slice(1));

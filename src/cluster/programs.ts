@@ -8,7 +8,10 @@ import type { PlanNode } from '../engine/plan/nodes.ts';
 import { handleOf, type Session } from '../engine/plan/session.ts';
 import { tableSource } from '../engine/plan/stages.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
+import { describeThrown } from '../engine/tasks/task-error.ts';
+import type { Job } from '../job.ts';
 import { sessionIn } from '../property/sandbox.ts';
+import { Misuse } from '../property/search.ts';
 import { RDD } from '../rdd.ts';
 import { testedRddOf } from '../recording/tested-stages.ts';
 import { badArgument } from '../support/checks/arguments.ts';
@@ -54,13 +57,42 @@ export function stateOf(fn: object): Pick<Program, 'survey' | 'isUsersVariable'>
   return { survey, isUsersVariable: ({ name }) => survey.outerNames.has(name) };
 }
 
+/** A function that fails before it has made an RDD, on a method of one, wanted RDDs and not a context. */
+function ofContext(method: string, run: Program['run']): Program['run'] {
+  return (sc) => {
+    try {
+      return run(sc);
+    } catch (error) {
+      const [, called = ''] = /\.(\w+) is not a function/.exec(describeThrown(error)) ?? [];
+      const wantsRdds = called in RDD.prototype || /^union needs/.test(describeThrown(error));
+      if (!wantsRdds || sessionIn(sc).stages.all().length > 0) throw error;
+      throw new Misuse(
+        `${method} calls a function with a SparkContext, but this one takes RDDs (${describeThrown(error)}). ` +
+          'Use toBeClusterSafeFor([generators]), or call it yourself and pass the RDD that it returns.',
+      );
+    }
+  };
+}
+
 /**
  * What to check, in order. An RDD whose async stages are ready is first checked from their rows on,
  * which needs no waiting.
  */
 export function programsOf(method: string, received: unknown, files?: Program['files']): Program[] {
   if (typeof received === 'function')
-    return [{ run: received as Program['run'], ...stateOf(received), files }];
+    return [
+      {
+        run: ofContext(method, received as Program['run']),
+        source: received,
+        ...stateOf(received),
+        files,
+      },
+    ];
+  if (typeof (received as Partial<Job>)?.run === 'function') {
+    throw new TypeError(
+      `${method} was given a job. Pass a function that runs it: expect((sc) => job.run(sc, args)).`,
+    );
+  }
   const { node, session } = handleOf(received) ?? {};
   if (!node) throw badArgument(method, 'an RDD, or a function that takes a SparkContext', received);
   if (files)

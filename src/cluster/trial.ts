@@ -196,7 +196,8 @@ export class Trial extends SandboxBackend {
       this.result = copy(yield* collected(this.returned, this));
       if (this.actions.length === 0)
         throw new Misuse(
-          'The job ran no action and returned no RDD of the context it was given, so there is nothing to check.',
+          'The job ran no action and returned no RDD of the context it was given, so there is nothing to check. ' +
+            'If it takes RDDs and not a SparkContext, use toBeClusterSafeFor.',
         );
     } catch (error) {
       rethrowUnlessFault(error);

@@ -22,6 +22,10 @@ function notTestable(method: string, wanted: string, value: unknown): TypeError 
   let got = handleOf(value) ? 'a SparkContext' : formatValue(value);
   if (handleOf(value)?.node) got = 'an RDD';
   else if (isThenable(value)) got = 'a promise. Await it first';
+  else if (typeof value === 'function')
+    got = 'a function. Call it, and pass the RDD that it returns';
+  else if (value === undefined)
+    got = 'undefined. For a job that ends in a save, pass sc.saved(path)';
   else if (Array.isArray(value)) got = `the array ${got}. Pass the RDD itself, without collect()`;
   return new TypeError(`${method} works on ${wanted}, but received ${got}.`);
 }

@@ -94,6 +94,8 @@ export function formatValue(
 
   function instance(object: object, anatomy: Anatomy, name: string, rest: string): string {
     const { atom, items, hidden, isUnreadable } = anatomy;
+    // An RDD or a context leads to the whole engine.
+    if (Symbol.for('rddkit.handle') in object) return `[${name}]`;
     if (isUnreadable) return `${name} {…}`;
     if (atom !== undefined) return `${name}(${any(atom)})${rest}`;
     if (items) return `${name}([${list(items, any)}])${rest}`;

@@ -1,5 +1,6 @@
 import { copy } from '../../values/copy.ts';
 import { escapeControls, formatFieldName } from '../../values/format.ts';
+import { isObject } from '../../values/kinds.ts';
 import { abandon, isThenable } from '../../values/promises.ts';
 import { badArgument } from './arguments.ts';
 
@@ -31,7 +32,11 @@ export function isSchema(value: unknown): value is StandardSchema {
 
 export function aSchema(method: string, value: unknown): StandardSchema {
   if (isSchema(value)) return value;
-  throw badArgument(method, 'a zod schema or another Standard Schema', value);
+  const isShape = isObject(value) && Object.values(value).some(isSchema);
+  const wanted = isShape
+    ? 'one schema, so put z.object() around the fields'
+    : 'a zod schema or another Standard Schema';
+  throw badArgument(method, wanted, value);
 }
 
 export function formatPath(path: readonly PropertyKey[]): string {
