@@ -112,7 +112,7 @@ export function formatValue(
     if (ancestors.includes(item)) return '[Circular]';
     if (ancestors.length >= MAX_DEPTH) return '…';
     ancestors.push(item);
-    const text = describeMatcher(item) ?? composite(item);
+    const text = describeMatcher(item) ?? describeGenerator(item) ?? composite(item);
     ancestors.pop();
     return text;
   }
@@ -132,6 +132,21 @@ function formatPrimitive(value: unknown, maxLength: number): string {
     default:
       return escapeControls(String(value));
   }
+}
+
+/** Names a schema or a fast-check arbitrary, whose insides mean nothing to a reader. */
+function describeGenerator(value: object): string | undefined {
+  const known = value as {
+    _zod?: { def?: { type?: unknown } };
+    '~standard'?: { validate?: unknown };
+  };
+  if ('~standard' in value && typeof known['~standard']?.validate === 'function') {
+    const type = known._zod?.def?.type;
+    return typeof type === 'string' ? `[zod ${escapeControls(type)} schema]` : '[schema]';
+  }
+  return 'canShrinkWithoutContext' in value && 'generate' in value
+    ? '[fast-check arbitrary]'
+    : undefined;
 }
 
 /** Words a runner's asymmetric matcher, such as `expect.any(Number)`. */
