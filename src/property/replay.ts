@@ -15,7 +15,7 @@ interface Settings {
 }
 
 /** Change this when the same seed comes to give other inputs. */
-const GENERATION = 1;
+const GENERATION = 2;
 
 /** A path ends in a check number, which tells it from one of another version, tool or seed. */
 export function sealedPath(seed: number, path: string): string {

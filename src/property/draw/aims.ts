@@ -123,6 +123,20 @@ export class Aims {
     );
   }
 
+  /** For a record: a key that the code tests and no field is named after, or a value for that `key`. */
+  entryFor(field: Field, { literal }: Aim, key: unknown, dice: Dice): unknown {
+    const { unclaimed } = this.takers;
+    if (!(field.isKey || field.isUnderKey) || unclaimed.length === 0) return undefined;
+    if (field.isKey) {
+      const { names } =
+        unclaimed.includes(literal) && dice.chance(0.5) ? literal : dice.pick(unclaimed);
+      const name = dice.pick(names);
+      return dice.chance(0.6) && field.domain.accepts(name) ? name : undefined;
+    }
+    const condition = dice.pick(unclaimed.filter(({ names }) => names.includes(key as string)));
+    return condition && meeting({ ...condition, side: condition.side ?? 0 }, field, dice);
+  }
+
   /** Any literal that a field takes, whatever the source says it is for. */
   anyValueFor({ domain }: Field, dice: Dice): unknown {
     if (this.#all.length === 0) return undefined;

@@ -5,9 +5,11 @@ import { Dice } from './dice.ts';
 const MOST_REMEMBERED = 2000;
 const MOST_EXACT = 4;
 const MOST_NEAR = 16;
+const NEGATIVE_ZERO = 'Number -0';
 
 /** What tells two primitives or Dates apart in a Map or Set. */
 export function identityOfLeaf(value: unknown): unknown {
+  if (Object.is(value, -0)) return NEGATIVE_ZERO;
   return isDate(value) ? `Date ${value.getTime()}` : value;
 }
 
@@ -45,7 +47,9 @@ export class Domain {
     const isOfType =
       type === 'date'
         ? isDate(value)
-        : type === 'choice' || typeof value === (type === 'length' ? 'number' : type);
+        : type === 'choice' ||
+          type === 'any' ||
+          typeof value === (type === 'length' ? 'number' : type);
     if (!isOfType || this.leaf.allows?.(value) === false) return false;
     if (!this.#check) return true;
     const identity = identityOfLeaf(value);
@@ -125,4 +129,6 @@ export interface Field {
   readonly domain: Domain;
   /** Whether it holds the keys of a record or a Map. */
   readonly isKey?: boolean;
+  /** Whether it lies under such a key, which is then its name in the code. */
+  readonly isUnderKey?: boolean;
 }

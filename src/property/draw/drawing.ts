@@ -15,6 +15,9 @@ export interface Pick {
   readonly isAimed?: boolean;
 }
 
+/** Settles a field's value, given the picks before it, or leaves it to the drawing. */
+export type Steer = (field: Field, earlier: readonly Pick[]) => Pick | undefined;
+
 /** What a search knows beyond one run. */
 export interface Guidance {
   readonly decks: Decks;
@@ -30,7 +33,12 @@ export function guidanceFor(
 ): Guidance {
   const decks = new Decks();
   const fields = [...new Set(sources.flatMap((source) => source.fields))];
-  return { decks, aims: new Aims(literals, fields, decks, hasRows) };
+  const asFields = literals.flatMap((literal) =>
+    literal.lengthName && fields.some(({ name }) => name === literal.lengthName)
+      ? [{ ...literal, isLength: false, names: [literal.lengthName] }]
+      : [],
+  );
+  return { decks, aims: new Aims([...literals, ...asFields], fields, decks, hasRows) };
 }
 
 /** Once a run has this many values its lists are short, or long ones would multiply. */
@@ -54,6 +62,9 @@ export class Drawing {
   readonly #aimed = new Set<Field>();
   #picks: Pick[] = [];
   #script: Map<Field, Pick[]> | undefined;
+  #steer: Steer | undefined;
+  /** The key of a record that was taken last. */
+  #key: unknown;
   #tries = 0;
   #count = 0;
 
@@ -105,8 +116,28 @@ export class Drawing {
     }
   }
 
+  /** One try whose picks are given back, and stay in the row only if it `isKept`. */
+  trial<T>(
+    generate: () => T,
+    isKept: (result: T) => boolean,
+    steer?: Steer,
+  ): [result: T, picks: Pick[], isKept: boolean] {
+    const [start, count, outer] = [this.#picks.length, this.#count, this.#steer];
+    this.#steer = steer ?? outer;
+    try {
+      const result = generate();
+      if (isKept(result)) return [result, this.#picks.slice(start), true];
+      this.#count = count;
+      return [result, this.#picks.splice(start), false];
+    } finally {
+      this.#steer = outer;
+    }
+  }
+
   take(field: Field): unknown {
-    const pick = this.#script?.get(field)?.pop() ?? this.choose(field);
+    const pick =
+      this.#steer?.(field, this.#picks) ?? this.#script?.get(field)?.pop() ?? this.choose(field);
+    if (field.isKey) this.#key = pick.value;
     this.#count++;
     this.#picks.push(pick);
     return pick.value;
@@ -127,7 +158,10 @@ export class Drawing {
 
   aimed(field: Field): Pick | undefined {
     if (!this.aim || !this.dice.chance(this.loyalty)) return undefined;
-    const value = this.aims?.valueFor(field, this.aim, this.#aimed.has(field), this.dice);
+    const isRepeat = this.#aimed.has(field);
+    const value =
+      this.aims?.entryFor(field, this.aim, this.#key, this.dice) ??
+      this.aims?.valueFor(field, this.aim, isRepeat, this.dice);
     this.#aimed.add(field);
     return value === undefined ? undefined : { field, value, isAimed: true };
   }

@@ -1,3 +1,4 @@
+import { SAFE } from '../leaves/numbers.ts';
 import { isDate, type Literal } from '../literals/literal.ts';
 import type { Drawing, Pick } from './drawing.ts';
 import { apart, measurable, neutral, sharesOf, targetOf } from './relations.ts';
@@ -42,13 +43,29 @@ export const siblings: Grouping = (row, drawing) => {
   return pick ? [row, redrawn(row, [pick], drawing)] : [];
 };
 
-/** Two rows whose texts differ, and yet read the same when they are joined. */
+const isDigits = ({ value, field }: Pick): boolean =>
+  Number.isInteger(value) && field.domain.leaf.type === 'number';
+
+/** Two rows whose texts or whole numbers differ, and yet read the same when they are joined. */
 export const lookalikes: Grouping = (row, drawing) => {
   const { dice, aims } = drawing;
-  const texts = row.picks.filter(({ value }) => typeof value === 'string');
-  const at = dice.nextInt(0, Math.max(0, texts.length - 2));
-  const [first, second] = dice.chance(0.8) ? texts.slice(at) : texts.slice(at, at + 2).reverse();
+  const all = row.picks.filter((pick) => typeof pick.value === 'string' || isDigits(pick));
+  const texts = all.filter((pick) => !isDigits(pick));
+  const parts = texts.length > 1 && dice.chance(0.8) ? texts : all;
+  const at = dice.nextInt(0, Math.max(0, parts.length - 2));
+  const [first, second] = dice.chance(0.8) ? parts.slice(at) : parts.slice(at, at + 2).reverse();
   if (!second) return [];
+  if (isDigits(first) || isDigits(second)) {
+    const [start, middle, end] = [0, 0, 0].map(() => String(dice.nextInt(1, 9)));
+    const as = (pick: Pick, text: string): [Pick, unknown] => [
+      pick,
+      isDigits(pick) ? Number(text) : text,
+    ];
+    return [
+      changed(row, [as(first, start + middle), as(second, end)], drawing),
+      changed(row, [as(first, start), as(second, middle + end)], drawing),
+    ];
+  }
   const joint = dice.pick([
     '',
     ...(aims?.blends.separators ?? []),
@@ -60,12 +77,41 @@ export const lookalikes: Grouping = (row, drawing) => {
   ];
 };
 
+const numbersOf = (row: Row): Pick[] =>
+  row.picks.filter(({ field }) => field.domain.leaf.type === 'number');
+
+/** Two rows in which one number adds up to nothing. */
+export const opposites: Grouping = (row, drawing) => {
+  const pick = drawing.dice.pick(
+    numbersOf(row).filter(
+      ({ field, value }) => value !== 0 && field.domain.accepts(-Number(value)),
+    ),
+  );
+  return pick ? [row, changed(row, [[pick, -Number(pick.value)]], drawing)] : [];
+};
+
+/** Great sums: several rows, up to a full input, with one number at its stated bound. */
+export const heaps: Grouping = (row, drawing, most) => {
+  const bounded = numbersOf(row).flatMap((pick) => {
+    const edges = pick.field.domain.edges as number[];
+    const bounds = [Math.min(...edges), Math.max(...edges)];
+    return bounds.flatMap((bound) =>
+      Math.abs(bound) > 1 && Math.abs(bound) < SAFE / most ? [[pick, bound] as const] : [],
+    );
+  });
+  if (bounded.length === 0) return [];
+  const count = drawing.dice.nextInt(Math.ceil(most / 3), most);
+  return new Array(count).fill(changed(row, [drawing.dice.pick(bounded)], drawing));
+};
+
 /** Copies of a row. Often one value tells them apart, as an id would, or all but one do. */
 function copies(row: Row, count: number, kept: Pick | undefined, drawing: Drawing): Row[] {
   const { dice } = drawing;
   const free = valuesOf(row).filter((pick) => pick !== kept && !pick.isAimed);
   const one = dice.pick(free);
-  const varied = one ? dice.pick([[], [], [one], [one], free.filter((pick) => pick !== one)]) : [];
+  const measures = free.filter(({ field }) => field.domain.leaf.scale);
+  const others = free.filter((pick) => pick !== one);
+  const varied = one ? dice.pick([[], [], [one], [one], others, measures]) : [];
   const plain = (): Row | undefined =>
     changed(
       row,
@@ -86,10 +132,11 @@ function withValues(
   );
 }
 
-/** As many rows as the literal says. */
+/** As many rows as the literal says. For a length, often twice that, so that a cut loses much. */
 export function counting(literal: Literal): Grouping {
   return (row, drawing, most) => {
-    const count = targetOf(literal, drawing);
+    const past = Math.min(most, 2 * Number(literal.value) + 1);
+    const count = literal.isLength && drawing.dice.chance(0.5) ? past : targetOf(literal, drawing);
     return count <= most ? copies(row, count, undefined, drawing) : [];
   };
 }

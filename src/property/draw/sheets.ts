@@ -7,7 +7,9 @@ import {
   averaging,
   counting,
   type Grouping,
+  heaps,
   lookalikes,
+  opposites,
   relatives,
   siblings,
   spacing,
@@ -23,7 +25,18 @@ export interface Lengths {
   readonly reaches?: ReadonlySet<unknown>;
 }
 
-const ALIKE = [relatives, relatives, relatives, siblings, lookalikes];
+/** Where the row has no values for a grouping, the turn is not lost. */
+function orRelatives(grouping: Grouping): Grouping {
+  return (...args) => {
+    const group = grouping(...args);
+    return group.length > 0 ? group : relatives(...args);
+  };
+}
+
+const ALIKE = [
+  ...[relatives, relatives, relatives, siblings],
+  ...[lookalikes, lookalikes, opposites, heaps].map(orRelatives),
+];
 const AS_ANY = [summing, summing, spacing, spacing, averaging];
 const AS_COUNT = [counting, counting, counting, summing, spacing];
 const AS_LARGE_COUNT = [counting, counting, summing, summing, spacing, averaging];
@@ -77,7 +90,7 @@ export class Sheets {
     const aimed = aim ? groupingsFor(aim.literal, this.#longestGroup()) : [];
     const isAimed = aim && aimed.length > 0 && dice.chance(0.7);
     if (aim && this.#spansInputs(aim.literal) && maxLength > 0) this.#relateInputs(aim.literal);
-    else if (maxLength >= 2 && (isAimed || dice.chance(0.4)))
+    else if (maxLength >= 2 && (isAimed || dice.chance(0.5)))
       this.#add(
         isAimed
           ? decks.deal(aim.literal, aimed, dice)(aim.literal)
@@ -198,7 +211,8 @@ export class Sheets {
     const { maxLength, reaches } = this.#lengths;
     const mayBeCount =
       aim && reaches?.has(aim.literal.value) && aims?.takers.named(aim.literal).length === 0;
-    return mayBeCount ? Number(aim.literal.value) + 1 : maxLength;
+    if (!mayBeCount) return maxLength;
+    return Math.max(maxLength, (aim.literal.isLength ? 2 : 1) * Number(aim.literal.value) + 1);
   }
 
   #anyInput(): number {

@@ -21,6 +21,8 @@ function accepting(fields: readonly Field[], literal: Literal): Field[] {
 
 /** Matches literals with fields: by name where the source gives one, and otherwise by what fits. */
 export class Takers {
+  /** Tested against a name that no field has, which may be a key of a record. */
+  readonly unclaimed: readonly Literal[];
   readonly #fields: readonly Field[];
   readonly #tested: readonly Literal[];
   readonly #byLiteral = new Map<Literal, Taking>();
@@ -29,6 +31,9 @@ export class Takers {
   constructor(literals: readonly Literal[], fields: readonly Field[]) {
     this.#fields = fields;
     this.#tested = literals.filter(({ isTested }) => isTested);
+    this.unclaimed = fields.some(({ isKey }) => isKey)
+      ? this.#tested.filter((one) => one.names.length > 0 && this.named(one).length === 0)
+      : [];
   }
 
   /** The fields whose names stand beside a literal in the source. */

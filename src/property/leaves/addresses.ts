@@ -44,7 +44,17 @@ export const EMAILS: Format = {
 };
 
 const HOSTS = ['localhost', '192.0.2.1', '[::1]', '例え.example'];
-const PATHS = ['/', '/a/', '/A/b.c.html', '//a', '/a%20b/%C3%A9', '/a/../b', '/a:b@c', '/é'];
+const PATHS = [
+  '/',
+  '/a/',
+  '/A/b.c.html',
+  '//a',
+  '/a%20b/%C3%A9',
+  '/a/../b',
+  '/a:b@c',
+  '/é',
+  '/100%',
+];
 const QUERIES = [
   '?',
   '?a',
@@ -62,6 +72,7 @@ export function urls(protocols?: RegExp, hosts?: RegExp): Format {
   const meeting = (usual: string, pattern: RegExp | undefined, dice: Dice): string =>
     !pattern || usual.search(pattern) >= 0 ? usual : writing(pattern, dice);
   return {
+    edges: ['mailto:ann@example.com', 'file:///a/b.txt', 'urn:a:1'],
     // On Node 20, `URL.canParse` changes its mind about a Latin-1 host once it has been optimised.
     allows: (text) => !!hosts || !/^[^/]*\/*[^/?#]*[\x80-\xff]/.test(text),
     usual: protocols ? /:\/\/[^/]/ : /^(https?|ftp):\/\/[^/]/i,

@@ -42,9 +42,13 @@ function uuids({ version }: Settings): Format {
 }
 
 function tokens({ alg = 'HS256' }: Settings): Format {
-  const header = Buffer.from(JSON.stringify({ typ: 'JWT', alg })).toString('base64url');
+  const encoded = (part: object): string => Buffer.from(JSON.stringify(part)).toString('base64url');
   return {
-    write: (dice) => [header, bytes(dice, 'base64url'), bytes(dice, 'base64url')].join('.'),
+    write(dice, oddness) {
+      const claims = { sub: word(dice, dice.nextInt(1, 8)), exp: dice.nextInt(0, 2 ** 31) };
+      const payload = dice.chance(oddness) ? bytes(dice, 'base64url') : encoded(claims);
+      return [encoded({ typ: 'JWT', alg }), payload, bytes(dice, 'base64url')].join('.');
+    },
   };
 }
 

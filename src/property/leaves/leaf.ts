@@ -20,7 +20,7 @@ export interface Scale<T> {
 /** One kind of primitive value. All that it gives are candidates: the schema has the last word. */
 export interface Leaf<T = unknown> {
   /** Values of one type are pooled, and can stand in for each other. */
-  readonly type: 'string' | 'number' | 'bigint' | 'date' | 'choice' | 'length';
+  readonly type: 'string' | 'number' | 'bigint' | 'date' | 'choice' | 'length' | 'any';
   readonly scale?: Scale<T>;
   /** Limits that the schema does not state. */
   allows?(value: T): boolean;

@@ -108,7 +108,7 @@ export function floats(min: number, max: number): Leaf<number> {
   return {
     type: 'number',
     scale: { measure: Number, valueAt: tidy },
-    allows: (value) => value >= min && value <= max,
+    allows: (value) => value >= min && value <= max && (min < 0 || !Object.is(value, -0)),
     plain: (dice) =>
       dice.chance(0.25) ? any.generate(dice.random, undefined).value_ : everyday(dice),
     odd(dice) {
@@ -118,7 +118,16 @@ export function floats(min: number, max: number): Leaf<number> {
         ? tidy(round + dice.pick([0, 0, 0.5, 0.005, 0.1, -0.01]))
         : tidy(Number(everyday(dice).toPrecision(1)));
     },
-    edges: () => [min, max, min + 1, max - 1, (min + max) / 2, ...WHOLE_EDGES, ...FRACTION_EDGES],
+    edges: () => [
+      min,
+      max,
+      min + 1,
+      max - 1,
+      (min + max) / 2,
+      -0,
+      ...WHOLE_EDGES,
+      ...FRACTION_EDGES,
+    ],
     around(literal) {
       const at = numbersIn(literal);
       const near = at.flatMap((value) => {

@@ -154,6 +154,7 @@ function partOf(node: AST.Node, flags: string): Part {
 
 /** Writes text for a regular expression. Lookarounds are passed over, so the text may not match. */
 export class Pattern {
+  readonly syntax: AST.Pattern;
   readonly isOpenAtStart: boolean;
   readonly isOpenAtEnd: boolean;
   readonly #root: Part;
@@ -171,6 +172,7 @@ export class Pattern {
             : 'alternatives' in one && one.alternatives.some(has),
         );
       });
+    this.syntax = pattern;
     this.isOpenAtStart = lacks('start');
     this.isOpenAtEnd = lacks('end');
     this.#root = partOf(pattern, flags.replace(/[dgmy]/g, ''));

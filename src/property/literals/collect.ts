@@ -57,6 +57,7 @@ function isUsersCode(fn: object): boolean {
 }
 
 class Collection {
+  readonly patterns = new Set<RegExp>();
   readonly #literals: Literal[] = [];
   readonly #sources = new Map<object, Source | undefined>();
   readonly #seen = new Set<object>();
@@ -119,11 +120,18 @@ class Collection {
     const reader: Reader = {
       mentions: (value, names, at) => this.#mention(value, names, start + at),
       tests: (test, at) => {
-        const hasGroups =
-          types.isRegExp(test.value) && /(?<!\\)\((?!\?[:=!]|\?<[=!])/.test(test.value.source);
+        const pattern = types.isRegExp(test.value) ? test.value : undefined;
+        const hasGroups = !!pattern && /(?<!\\)\((?!\?[:=!]|\?<[=!])/.test(pattern.source);
         for (const value of membersOf(test.value))
           if (isConstant(value))
-            this.#literals.push({ ...test, value, hasGroups, isTested: true, place: start + at });
+            this.#literals.push({
+              ...test,
+              value,
+              pattern,
+              hasGroups,
+              isTested: true,
+              place: start + at,
+            });
       },
       compares: (left, right) => {
         for (const [names, others] of [
@@ -148,6 +156,7 @@ class Collection {
     } else if (isObject(value) && !isDate(value) && !this.#seen.has(value)) {
       if (depth === MOST_DEPTH || this.#seen.size === MOST_OBJECTS) return;
       this.#seen.add(value);
+      if (types.isRegExp(value)) this.patterns.add(value);
       for (const [at, [name, part]] of partsOf(value, isUsersCode).entries())
         this.#mention(
           part,
@@ -182,4 +191,9 @@ function agesAmong(literals: readonly Literal[]): Literal[] {
 export function literalsIn(code: readonly unknown[]): Literal[] {
   const { literals } = new Collection(code);
   return [...literals, ...agesAmong(literals).filter(({ value }) => isConstant(value))];
+}
+
+/** The regular expressions in the same places. */
+export function patternsIn(code: readonly unknown[]): RegExp[] {
+  return [...new Collection(code).patterns];
 }

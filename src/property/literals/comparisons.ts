@@ -52,8 +52,10 @@ function solved(subject: Node, test: Test, scope: Scope, steps = 6): Test {
   const node = scope.resolved(subject);
   const { value, side } = test;
   if (typeof value !== 'number' || steps === 0) return test;
-  if (node.type === 'MemberExpression')
-    return { ...test, isLength: /^(length|size)$/.test(propertyOf(node) ?? '') };
+  if (node.type === 'MemberExpression') {
+    const lengthName = /^(length|size)$/.exec(propertyOf(node) ?? '')?.[0];
+    return { ...test, isLength: !!lengthName, lengthName };
+  }
   if (/^(reduce|sum)$/.test(calledIn(node))) return { ...test, operator: '+' };
   const datePart = /^get(?:UTC)?(FullYear|Month|Date|Day|Hours|Minutes)$/.exec(calledIn(node))?.[1];
   if (datePart) return { ...test, datePart: datePart as DatePart };

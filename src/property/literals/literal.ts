@@ -18,11 +18,15 @@ export interface Literal {
   readonly side?: number;
   /** Whether what it is compared with is a length. */
   readonly isLength?: boolean;
+  /** Which of `length` and `size` that was read as, since a field may go by either name. */
+  readonly lengthName?: string;
   /** Set where it is compared with a sum, difference, product or ratio of two unknowns. */
   readonly operator?: Operator;
   readonly datePart?: DatePart;
   /** Whether the code splits a text at it. */
   readonly isSeparator?: boolean;
+  /** The pattern that it was made from. */
+  readonly pattern?: RegExp;
   /** Whether it was made from a pattern that has capturing groups. */
   readonly hasGroups?: boolean;
   /** Whether it is the name of a property that the code reads, and so only of use as a record's key. */

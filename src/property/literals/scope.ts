@@ -78,6 +78,13 @@ export class Scope {
     return (node.type === 'Identifier' && this.#locals.get(node.name)) || node;
   }
 
+  /** Whether an expression is a captured variable or a member of one, even if its value cannot be read. */
+  isCaptured(node: Node): boolean {
+    if (node.type === 'SequenceExpression') return this.isCaptured(node.expressions.at(-1) as Node);
+    if (node.type === 'MemberExpression') return this.isCaptured(node.object);
+    return node.type === 'Identifier' && this.#captured.has(node.name);
+  }
+
   /** An expression's value, where it is the same for every row. */
   valueOf(node: Node, steps = MOST_STEPS): unknown {
     if (steps === 0) return undefined;

@@ -1,6 +1,7 @@
 import type { CallExpression, Node } from 'estree';
 import { childrenOf } from '../../closures/syntax.ts';
 import { isComparison, type Test, testIn } from './comparisons.ts';
+import { isConstant } from './literal.ts';
 import { propertyOf, type Scope } from './scope.ts';
 
 /** Is told what a function's source holds. `at` is a position in that source. */
@@ -18,6 +19,9 @@ const LOOKS_UP = /^(has|get|includes|indexOf|test|exec)$/;
 const SEARCHES =
   /^(includes|startsWith|endsWith|indexOf|lastIndexOf|split|replace|replaceAll|match|matchAll|search|localeCompare)$/;
 const CUTS = /^(slice|substring|substr|padStart|padEnd|splice|take|top|takeOrdered)$/;
+
+/** Everyday inputs go past a smaller one unaided. */
+const SMALLEST_SIZE = 5;
 
 /** Messages and logging decide nothing, and a line added to debug a failure must not change its inputs. */
 function isBesideThePoint(node: Node): boolean {
@@ -132,6 +136,17 @@ export class SourceWalk {
     this.#reader.tests({ value, names: this.#scope.namesIn(subject), side: 0, isSeparator }, at);
   }
 
+  /** A number that a helper is given beside the data, as in `chunk(rows, 50)`, is a size or a limit. */
+  #sizes([subject, ...others]: CallExpression['arguments'], at: number): void {
+    if (!subject || isConstant(this.#scope.valueOf(subject))) return;
+    const names = this.#scope.namesIn(subject);
+    for (const value of others.map((arg) => this.#scope.valueOf(arg))) {
+      if (!Number.isInteger(value) || (value as number) < SMALLEST_SIZE) continue;
+      this.#reader.tests({ value, names }, at);
+      this.#reader.tests({ value, names, isLength: true }, at);
+    }
+  }
+
   #call({ callee, arguments: args }: CallExpression, at: number): void {
     const scope = this.#scope;
     this.#callees.add(callee);
@@ -141,6 +156,7 @@ export class SourceWalk {
         fn,
         args.map((arg) => scope.namesIn(arg)),
       );
+    if (scope.isCaptured(callee)) this.#sizes(args, at);
     if (callee.type !== 'MemberExpression' || args.length === 0) return;
     const method = propertyOf(callee) ?? '';
     if (LOOKS_UP.test(method)) this.#test(callee.object, args[0], at);
