@@ -13,7 +13,12 @@ export interface Shrinking {
   readonly tables: readonly Drawn[];
   /** What joint changes have led through. Two fields may disagree on which value is the plainer. */
   readonly seen?: readonly string[];
+  /** The steps and the runs that led here. They follow from the path, so a replay stops where the search did. */
+  readonly steps?: number;
+  readonly runs?: number;
 }
+
+const [MOST_STEPS, MOST_RUNS] = [150, 10_000];
 
 const RENAMED = Symbol('renamed');
 
@@ -98,7 +103,7 @@ function* together(
 }
 
 /** Fewer rows and partitions first, then plainer rows, then values changed in all rows at once. */
-export function* smallerTables(
+function* candidates(
   state: Shrinking,
   sources: readonly Source[],
   minLength: number,
@@ -112,4 +117,18 @@ export function* smallerTables(
   yield* together(state, sources);
   for (const [input, table] of tables.entries())
     for (const next of sorted(table)) yield { tables: tables.with(input, next), seen };
+}
+
+/** Smaller inputs to try, until shrinking has taken as long as it may. */
+export function* smallerTables(
+  state: Shrinking,
+  sources: readonly Source[],
+  minLength: number,
+): Iterable<Shrinking> {
+  let { steps = 0, runs = 0 } = state;
+  if (steps++ === MOST_STEPS) return;
+  for (const next of candidates(state, sources, minLength)) {
+    if (runs++ === MOST_RUNS) return;
+    yield { ...next, steps, runs };
+  }
 }

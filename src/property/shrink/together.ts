@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { parseWith, type StandardSchema } from '../../support/checks/schema.ts';
 import { copy } from '../../values/copy.ts';
 import { distinctLeaves, type Field, identityOfLeaf } from '../draw/domain.ts';
-import { mapLeaves } from '../leaves/walk.ts';
+import { mapLeaves, nameAt } from '../leaves/walk.ts';
 import { isDate } from '../literals/literal.ts';
 import { integersTowards } from './numbers.ts';
 import { plainerCharacters } from './text.ts';
@@ -28,6 +28,17 @@ function* shifts(leaves: readonly unknown[]): Iterable<Change> {
       };
     }
   }
+}
+
+/** Cuts the same end off all texts that are alike in length, as those that differ only in case are. */
+function* trims(leaves: readonly unknown[]): Iterable<Change> {
+  const lengths = leaves.flatMap((leaf) => (typeof leaf === 'string' ? [[...leaf].length] : []));
+  for (const length of new Set(lengths.filter((one, at) => one > 1 && lengths.indexOf(one) < at)))
+    for (const range of [[0, 1], [-1], [0, length >> 1], [length >> 1]])
+      yield (leaf) =>
+        typeof leaf === 'string' && [...leaf].length === length
+          ? [...leaf].slice(...range).join('')
+          : leaf;
 }
 
 /** The character in its other case, unless that takes more room, as for ß. */
@@ -63,14 +74,21 @@ export function* jointChanges(
   fields: readonly Field[],
 ): Iterable<Change> {
   const all: unknown[] = [];
-  for (const row of rows) mapLeaves(row, (leaf) => all.push(leaf));
+  const names = new Map<unknown, string | undefined>();
+  for (const row of rows)
+    mapLeaves(row, (leaf, path) => {
+      all.push(leaf);
+      if (!names.has(identityOfLeaf(leaf))) names.set(identityOfLeaf(leaf), nameAt(path));
+    });
   const leaves = distinctLeaves(all).slice(0, MOST_LEAVES);
-  const domains = [...new Set(fields.map(({ domain }) => domain))].filter(
-    ({ leaf }) => leaf.type !== 'length',
-  );
+  const valueFields = fields.filter(({ domain }) => domain.leaf.type !== 'length');
+  yield* trims(leaves);
   for (const leaf of leaves) {
     const identity = identityOfLeaf(leaf);
-    for (const domain of domains.filter((one) => one.accepts(leaf)))
+    // Another field may accept the value too, and find others plainer, which would undo each step.
+    const own = valueFields.filter(({ name }) => name === names.get(identity));
+    const domains = new Set((own.length > 0 ? own : valueFields).map(({ domain }) => domain));
+    for (const domain of [...domains].filter((one) => one.accepts(leaf)))
       for (const plain of domain.smaller(leaf))
         yield (other) => (identityOfLeaf(other) === identity ? plain : other);
   }
