@@ -119,7 +119,9 @@ test('shrinks to the edge', () => {
 test.each([
   [
     '`a.b[0]`: its checks refused',
-    z.object({ a: z.object({ b: z.array(z.string().refine((s) => s === 'needle')) }) }),
+    z.object({
+      a: z.object({ b: z.array(z.string().refine((s) => btoa(encodeURI(s)) === 'bmVlZGxl')) }),
+    }),
   ],
   ['`f`: nothing says what', z.object({ f: z.instanceof(URL) })],
   ['no value lies within its bounds', z.int().min(2).max(1)],

@@ -3,12 +3,18 @@ import { isObject, kindOf } from '../../values/kinds.ts';
 import { Domain, type Field } from '../draw/domain.ts';
 import { arbitraryOfField } from '../draw/drawing.ts';
 import { type Arbitrary, fc } from '../fast-check.ts';
+import { anyPrimitive } from '../leaves/anything.ts';
 import { choices, type Leaf } from '../leaves/leaf.ts';
 import { nameAt, type Path } from '../leaves/walk.ts';
+import { literalsIn } from '../literals/collect.ts';
 import { accepted, acceptedDomain, refusal } from './accepted.ts';
+import { extraKeys, objects, tuples, withExtras } from './containers.ts';
 import { CannotGenerate, checksOf, type Definition, lengthBounds } from './definition.ts';
 import { listLengths, lists } from './lists.ts';
 import { bigints, dates, numbers } from './numbers.ts';
+import { refinementsOf, refiningCode } from './parts.ts';
+import { type Choice, refined } from './refined.ts';
+import { slowPatternsOver, stallsOn } from './stalls.ts';
 import { strings } from './strings.ts';
 
 /** A schema may hold itself this many times over. */
@@ -32,6 +38,11 @@ function merged(left: unknown, right: unknown): unknown {
   return isPlain(left) && isPlain(right) ? { ...left, ...right } : left;
 }
 
+function takesText(schema: unknown): boolean {
+  const def = definitionOf(schema);
+  return def?.type === 'pipe' ? takesText(def.in) : def?.type === 'string';
+}
+
 /** Builds arbitraries for the values that zod schemas take in. */
 export class Inputs {
   /** Every place that takes a primitive value or has a length. */
@@ -39,7 +50,10 @@ export class Inputs {
   readonly overridden: Path[] = [];
   readonly #overrides: ReadonlyMap<unknown, Arbitrary>;
   readonly #open: unknown[] = [];
-  #isInKey = false;
+  readonly #choices: Choice[] = [];
+  /** The patterns, of the schemas that are open, on which a text could stall. */
+  readonly #patterns: RegExp[] = [];
+  #side: 'key' | 'value' | undefined;
   readonly #domains = new Map<unknown, Domain>();
 
   constructor(overrides: ReadonlyMap<unknown, Arbitrary>) {
@@ -59,7 +73,7 @@ export class Inputs {
       this.overridden.push(path);
       return known;
     }
-    const domain = this.#domains.get(schema);
+    const domain = this.#patterns.length === 0 && this.#domains.get(schema);
     if (domain) return arbitraryOfField(this.#field(domain, path));
     if (
       path.length > MAX_PATH ||
@@ -67,10 +81,23 @@ export class Inputs {
       this.#open.filter((open) => open === schema).length >= RECURSION_DEPTH
     )
       throw new NoValue();
+    const [fields, listed, patterns] = [this.fields, this.#choices, this.#patterns].map(
+      ({ length }) => length,
+    );
     this.#open.push(schema);
+    this.#patterns.push(...slowPatternsOver(schema, def));
     try {
-      if (Object.hasOwn(LEAVES, def.type)) return this.#leaf(schema, def, path);
+      if (Object.hasOwn(LEAVES, def.type)) return this.#leaf(schema, def, path, patterns === 0);
       const arbitrary = this.#composite(def, path);
+      if (refinementsOf(def).length > 0)
+        return refined({
+          schema,
+          def,
+          path,
+          candidates: arbitrary,
+          fields: this.fields.slice(fields),
+          choices: this.#choices.slice(listed),
+        });
       const mayRefuse =
         checksOf(def).length > 0 ||
         ['pipe', 'intersection', 'nonoptional', 'record'].includes(def.type) ||
@@ -80,26 +107,35 @@ export class Inputs {
       throw error instanceof CannotGenerate ? refusal(path, error.message) : error;
     } finally {
       this.#open.pop();
+      this.#patterns.length = patterns;
     }
   }
 
-  #leaf(schema: unknown, def: Definition, path: Path): Arbitrary {
+  #leaf(schema: unknown, def: Definition, path: Path, isReusable: boolean): Arbitrary {
     const pattern = (schema as { _zod: { pattern?: RegExp } })._zod.pattern;
     const leaf = LEAVES[def.type]({ pattern, ...def });
-    const isFree = checksOf(def).length === 0 && def.type !== 'template_literal';
-    const domain = isFree ? new Domain(leaf) : acceptedDomain(schema, leaf, path);
-    this.#domains.set(schema, domain);
+    const patterns = [...new Set(this.#patterns)];
+    const isFree = checksOf(def).length + patterns.length === 0 && def.type !== 'template_literal';
+    const hints = literalsIn(refiningCode(def)).filter(({ isProperty }) => !isProperty);
+    const domain = isFree ? new Domain(leaf) : acceptedDomain(schema, leaf, path, hints, patterns);
+    if (isReusable) this.#domains.set(schema, domain);
     return arbitraryOfField(this.#field(domain, path));
   }
 
   #field(domain: Domain, path: Path): Field {
-    const field = { name: nameAt(path), domain, isKey: this.#isInKey };
+    const field = {
+      name: nameAt(path),
+      domain,
+      isKey: this.#side === 'key',
+      isUnderKey: this.#side === 'value',
+    };
     this.fields.push(field);
     return field;
   }
 
   #oneOf(values: readonly unknown[], path: Path): Arbitrary {
     if (values.length === 0) throw new NoValue();
+    this.#choices.push(...values.map((value) => ({ path, value })));
     if (values.length === 1) return fc().constant(values[0]);
     return arbitraryOfField(this.#field(new Domain(choices(values)), path));
   }
@@ -132,7 +168,7 @@ export class Inputs {
         return constant(Number.NaN);
       case 'any':
       case 'unknown':
-        return fc().jsonValue({ maxDepth: 2 });
+        return this.#anything(path);
       case 'never':
         throw new NoValue();
       case 'literal':
@@ -160,14 +196,14 @@ export class Inputs {
       case 'object':
         return this.#object(def, path);
       case 'tuple': {
-        const items = tuple(
-          ...(def.items as unknown[]).map((item, at) => this.#of(item, [...path, at])),
+        const items = (def.items as unknown[]).map((item, at) => ({
+          schema: item,
+          values: this.#of(item, [...path, at]),
+        }));
+        return tuples(
+          items,
+          def.rest ? this.#list({ type: 'array' }, def.rest, path) : constant([]),
         );
-        if (!def.rest) return items;
-        return tuple(items, this.#list({ type: 'array' }, def.rest, path)).map(([fixed, rest]) => [
-          ...fixed,
-          ...rest,
-        ]);
       }
       case 'array':
         return this.#list(def, def.element, path);
@@ -201,7 +237,12 @@ export class Inputs {
   #pipe(def: Definition, path: Path): Arbitrary {
     const [from, to] = [definitionOf(def.in)?.type, definitionOf(def.out)?.type];
     if (from === 'transform') return this.#of(def.out, path);
+    const overridden = this.overridden.length;
     const input = this.#of(def.in, path);
+    const isParsed =
+      takesText(def.in) &&
+      overridden === this.overridden.length &&
+      !/^(object|array)$/.test(to as string);
     if (
       !Object.hasOwn(LEAVES, to as string) &&
       !['enum', 'literal', 'boolean', 'object', 'array'].includes(to as string)
@@ -210,26 +251,67 @@ export class Inputs {
     const output = this.#of(def.out, path);
     const asText = (value: unknown): string =>
       value instanceof Date ? value.toISOString() : String(value);
-    return fc().oneof(from === 'string' ? output.map(asText) : output, input);
+    return fc().oneof(from === 'string' || isParsed ? output.map(asText) : output, input);
   }
 
   #object(def: Definition, path: Path): Arbitrary {
-    const fields = Object.entries(def.shape as object);
-    const values = fields.map(([name, field]) => {
-      const inner = definitionOf(field) as Definition;
-      const mayLack =
-        (field as { _zod: { optin?: string } })._zod.optin === 'optional' && inner.type !== 'catch';
-      return { name, mayLack, arbitrary: this.#of(field, [...path, name]) };
-    });
-    return fc()
-      .tuple(...values.map(({ arbitrary }) => arbitrary))
-      .map((drawn) =>
-        Object.fromEntries(
-          values.flatMap(({ name, mayLack }, at) =>
-            mayLack && drawn[at] === undefined ? [] : [[name, drawn[at]]],
-          ),
-        ),
+    const fields = Object.entries(def.shape as object).map(([name, schema]) => ({
+      name,
+      schema,
+      values: this.#on(undefined, () => this.#of(schema, [...path, name])),
+    }));
+    const others =
+      def.catchall && this.#on('value', () => this.#optionally(def.catchall, [...path, 'value']));
+    if (!others) return objects(fields);
+    return withExtras(objects(fields), fields, this.#extras(others as Arbitrary, path));
+  }
+
+  /** A few entries under keys that the schema does not name. */
+  #extras(values: Arbitrary, path: Path): Arbitrary<[string, unknown][]> {
+    const keys = this.#on('key', () => this.#field(this.#shared(extraKeys), [...path, 'key']));
+    const count = this.#on(undefined, () => this.#field(listLengths(0, 2, 3), path));
+    return lists(fc().tuple(arbitraryOfField(keys), values), count, 0) as Arbitrary<
+      [string, unknown][]
+    >;
+  }
+
+  /** Mostly a primitive, or an object of them, since those can take the code's literals. */
+  #anything(path: Path): Arbitrary {
+    const primitives = (at: Path): Arbitrary =>
+      arbitraryOfField(this.#field(this.#shared(anyPrimitive), at));
+    const own = primitives(path);
+    const entries = this.#extras(
+      this.#on('value', () => primitives([...path, 'value'])),
+      path,
+    );
+    return fc().oneof(
+      { withCrossShrink: true },
+      { arbitrary: own, weight: 3 },
+      entries.map((all) => Object.fromEntries(all)),
+      fc().jsonValue({ maxDepth: 2 }),
+    );
+  }
+
+  /** The domain of a leaf that has no schema of its own. */
+  #shared(leafOf: () => Leaf): Domain {
+    const patterns = [...this.#patterns];
+    if (patterns.length > 0)
+      return new Domain(
+        leafOf(),
+        (value) => typeof value !== 'string' || !stallsOn(patterns, value),
       );
+    if (!this.#domains.has(leafOf)) this.#domains.set(leafOf, new Domain(leafOf()));
+    return this.#domains.get(leafOf) as Domain;
+  }
+
+  #on<T>(side: 'key' | 'value' | undefined, build: () => T): T {
+    const outer = this.#side;
+    this.#side = side;
+    try {
+      return build();
+    } finally {
+      this.#side = outer;
+    }
   }
 
   #list(
@@ -262,10 +344,8 @@ export class Inputs {
   }
 
   #entries(def: Definition, path: Path): Arbitrary<[unknown, unknown][]> {
-    this.#isInKey = true;
-    const key = this.#optionally(def.keyType, [...path, 'key']);
-    this.#isInKey = false;
-    const value = this.#optionally(def.valueType, [...path, 'value']);
+    const key = this.#on('key', () => this.#optionally(def.keyType, [...path, 'key']));
+    const value = this.#on('value', () => this.#optionally(def.valueType, [...path, 'value']));
     return this.#many(
       def,
       key && value && fc().tuple(key, value),

@@ -1,5 +1,6 @@
 import type { Dice } from '../draw/dice.ts';
 import type { Format } from '../leaves/addresses.ts';
+import { backtrackingOf } from '../leaves/backtracking.ts';
 import { FORMATS, matching } from '../leaves/formats.ts';
 import type { Leaf } from '../leaves/leaf.ts';
 import { patternOf } from '../leaves/patterns.ts';
@@ -26,7 +27,7 @@ function holding(piece: string, place: Place): Fitting {
 
 function fittingPattern(expression: RegExp): Fitting {
   return (text, dice) => {
-    if (text.search(expression) >= 0) return text;
+    if (!backtrackingOf(expression).stallsOn(text) && text.search(expression) >= 0) return text;
     const pattern = patternOf(expression);
     const piece = pattern.write(dice);
     if (!pattern.isOpenAtStart && !pattern.isOpenAtEnd) return piece;
