@@ -1,5 +1,6 @@
 import { refuseUnknownFields } from '../src/compare/field-paths.ts';
 import { checkRowOptions, ROW_OPTIONS, type RowOptions } from '../src/compare/options.ts';
+import { TestErrors } from '../src/property/checks.ts';
 import type { PipelineOptions } from '../src/property/options.ts';
 import { checkPipeline, PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
 import { faultAgainst } from '../src/property/reference.ts';
@@ -36,14 +37,15 @@ export function toBeEquivalentTo(
   ]);
   refuseExtra(method, extra);
   const context = checkContextOf(this, method);
+  const errors = new TestErrors(this.isNot);
   const verdict = checkPipeline(
     method,
     received,
     generators,
     options,
     reference,
-    (output, inputs) => faultAgainst(reference, output, inputs, options, context),
+    (output, inputs) => faultAgainst(reference, output, inputs, options, context, errors),
   );
-  if (verdict.pass) refuseUnknownFields(method, options);
+  if (errors.confirmed(verdict).pass) refuseUnknownFields(method, options);
   return resultOf(this, received, `${method}(reference, inputs)`, verdict);
 }

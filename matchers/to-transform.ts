@@ -1,4 +1,5 @@
-import { type Generator, sourceFor } from '../src/property/generators.ts';
+import { TestErrors } from '../src/property/checks.ts';
+import { type Generator, outputsOf, sourceFor } from '../src/property/generators.ts';
 import { literalsIn } from '../src/property/literals/collect.ts';
 import type { RunOptions } from '../src/property/options.ts';
 import { RUN_OPTIONS, search } from '../src/property/search.ts';
@@ -11,8 +12,9 @@ import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from '
 
 interface Transform<Input, Output> extends RunOptions {
   from: GeneratorOf<Input>;
+  /** The output must be a value that this gives out: nothing is coerced or filled in. */
   to?: StandardSchema;
-  /** Fails by returning false or by throwing. */
+  /** Fails by returning false, 0 or null, or by throwing. */
   check?(output: Output, input: Input): unknown;
 }
 
@@ -42,8 +44,9 @@ export function toTransform(
   const schema = to === undefined ? undefined : aSchema(method, to);
   const judge = anOptionalFunction(method, check);
   const inputs = arbitraryValues(source, literalsIn([fn, judge, schema]));
+  const [outputs, errors] = [schema && outputsOf(schema), new TestErrors(this.isNot)];
   const verdict = search(method, 'it transformed its input', inputs, options, (input) =>
-    faultOfTransform(fn, input, schema, judge),
+    faultOfTransform(fn, input, outputs, judge, errors),
   );
-  return resultOf(this, received, `${method}({ from, to, check })`, verdict);
+  return resultOf(this, received, `${method}({ from, to, check })`, errors.confirmed(verdict));
 }

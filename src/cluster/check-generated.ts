@@ -90,6 +90,10 @@ class InputCheck {
     ];
   }
 
+  get isVacuous(): boolean {
+    return this.#vacuity.hasEmptyStage;
+  }
+
   /** Throws if a pass would mean nothing. */
   confirmed(verdict: Verdict): Verdict {
     if (verdict.pass && this.#errors.length > this.#checked) throw this.#errors.at(-1);
@@ -111,9 +115,9 @@ export function checkClusterSafetyFor(
   const check = new InputCheck(method, pipeline as UserFunction, options, palette);
   const searchWith = (faultOf: (tables: Table[], at: number) => Fault): Verdict => {
     let count = 0;
-    return search(method, 'no schedule changed the result', inputs, options, (tables) =>
-      faultOf(tables, count++),
-    );
+    const claim = 'no schedule changed the result';
+    const isVacuous = (): boolean => waiting.size === 0 && check.isVacuous;
+    return search(method, claim, inputs, options, (tables) => faultOf(tables, count++), isVacuous);
   };
   // The search cannot wait. So from the first async run on, it only lists its inputs.
   const waiting = new Map<number, () => Fault | PromiseLike<Fault>>();

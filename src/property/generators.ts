@@ -3,11 +3,16 @@ import { badArgument, someOptions } from '../support/checks/arguments.ts';
 import { isSchema, parseWith, type StandardSchema } from '../support/checks/schema.ts';
 import { shared } from '../support/shared.ts';
 import { copy } from '../values/copy.ts';
+import { formatValue } from '../values/format.ts';
 import { activeDrawing } from './draw/drawing.ts';
 import { opaqueRows, type Source, schemaRows } from './draw/rows.ts';
-import { type Arbitrary, customArbitrary, type Value, valueWith } from './fast-check.ts';
+import { type Arbitrary, customArbitrary, fc, type Value, valueWith } from './fast-check.ts';
+import { literalsIn } from './literals/collect.ts';
 import { arbitraryValues } from './single-values.ts';
+import { warn } from './warn.ts';
 import { Inputs } from './zod/inputs.ts';
+import { outputSchemaOf } from './zod/outputs.ts';
+import { definitionsIn } from './zod/parts.ts';
 
 /** A zod schema or a fast-check arbitrary. */
 export type Generator<T = unknown> = StandardSchema<T> | Arbitrary<T>;
@@ -40,6 +45,17 @@ function sourceOf(schema: StandardSchema, overrides: ReadonlyMap<unknown, Arbitr
   return { ...schemaRows(outputs, inputs.fields), schema, overridden: inputs.overridden };
 }
 
+/** One list of overrides may serve several schemas, so this is no error. */
+function warnOfUnused(schema: StandardSchema, parts: readonly unknown[]): void {
+  const known = parts.length > 0 ? definitionsIn(schema) : undefined;
+  for (const [at, part] of parts.entries())
+    if (!known?.has(part))
+      warn(
+        `overrides[${at}] has no effect: ${formatValue(part)} is no part of the schema. It must be ` +
+          'the very object that the schema holds, and methods such as .min() make a new one.',
+      );
+}
+
 /**
  * A fast-check arbitrary for what a zod 4 schema gives out. Throws at once, with the path, if some
  * part cannot be generated.
@@ -55,6 +71,7 @@ export function arbitraryOf<T>(
   );
   for (const values of overrides.values())
     if (!isArbitrary(values)) throw badArgument('overrides', 'fast-check arbitraries', values);
+  warnOfUnused(schema, [...overrides.keys()]);
   const source = sourceOf(schema, overrides);
   const alone = arbitraryValues(source);
   const by = (from: Arbitrary, { value_, context }: Value): Value<T> =>
@@ -80,4 +97,26 @@ export function sourceFor(method: string, generator: Generator): Source {
     throw badArgument(method, 'a zod 4 schema or a fast-check arbitrary', generator);
   if (!sources.has(generator)) sources.set(generator, sourceOf(generator, new Map()));
   return sources.get(generator) as Source;
+}
+
+function samplesOf(schema: StandardSchema): unknown[] {
+  try {
+    const values = arbitraryValues(sourceFor('to', schema), literalsIn(transformsIn(schema)));
+    return fc().sample(values, { seed: 1, numRuns: 300, path: '', examples: [] });
+  } catch {
+    // It is then checked by parsing, as a schema of another library is.
+    return [];
+  }
+}
+
+function transformsIn(schema: StandardSchema): unknown[] {
+  return [...definitionsIn(schema).values()].map(({ transform }) => transform);
+}
+
+const outputSchemas = new WeakMap<StandardSchema, StandardSchema>();
+
+/** A schema that accepts just what this one gives out. */
+export function outputsOf(schema: StandardSchema): StandardSchema {
+  if (!outputSchemas.has(schema)) outputSchemas.set(schema, outputSchemaOf(schema, samplesOf));
+  return outputSchemas.get(schema) as StandardSchema;
 }

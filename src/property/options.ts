@@ -11,7 +11,7 @@ export interface RunOptions {
 export interface RowsOptions {
   /** The fewest rows: 0 by default. */
   minLength?: number;
-  /** The most rows: by default 12 more than the fewest, or what a count in the pipeline calls for. */
+  /** The most rows: by default 12 more than the fewest, or what a count or size in the pipeline calls for. */
   maxLength?: number;
 }
 

@@ -7,8 +7,9 @@ import { describeThrown } from '../engine/tasks/task-error.ts';
 import type { RDD } from '../rdd.ts';
 import { CaseRecorder } from '../recording/case-recorder.ts';
 import { testedStagesOf } from '../recording/tested-stages.ts';
-import { aFunction, badArgument } from '../support/checks/arguments.ts';
+import { aFunction } from '../support/checks/arguments.ts';
 import { alignColumns } from '../support/text/table.ts';
+import { counted } from '../support/text/words.ts';
 import { escapeControls, formatValue } from '../values/format.ts';
 import { ExplainedRun } from '../views/explained-run.ts';
 import { paragraphs } from '../views/messages/palette.ts';
@@ -24,6 +25,7 @@ import { rddOf, SandboxBackend, sandbox, sessionIn } from './sandbox.ts';
 import { call, type Fault, Misuse, RUN_OPTIONS, rethrowUnlessFault, search } from './search.ts';
 import { arbitraryTables, boundsOf, type GuidedTables, type Table } from './tables.ts';
 import { Vacuity } from './vacuity.ts';
+import { warn } from './warn.ts';
 
 export const PIPELINE_OPTIONS = [
   ...RUN_OPTIONS,
@@ -60,22 +62,28 @@ export function arbitraryInputs(
 ): GuidedTables {
   const { length } = aFunction(method, pipeline);
   if (!Array.isArray(generators) || generators.length < Math.max(1, length)) {
-    throw badArgument(
-      method,
-      "a list with a generator for each of the pipeline's inputs",
-      generators,
+    const given = Array.isArray(generators)
+      ? counted(generators.length, 'generator')
+      : formatValue(generators);
+    throw new TypeError(
+      `${method} needs a list with a generator for each of the pipeline's inputs, but got ${given}. ` +
+        `The pipeline takes ${counted(Math.max(1, length), 'input')}.`,
     );
   }
+  if (length > 0 && generators.length > length && parameterNamesOf(pipeline).length === length)
+    warn(
+      `${method} got ${counted(generators.length, 'generator')}, but the pipeline takes ${counted(length, 'input')}.`,
+    );
   const rows = generators.map((generator: Generator) => sourceFor(method, generator));
   const bounds = boundsOf(method, options, maxPartitions);
   const literals = literalsIn([pipeline, ...judges]);
   const countsIn = (all: readonly Literal[]): unknown[] =>
     all
       .filter(
-        ({ value, isTested }) =>
+        ({ value, isTested, isLength }) =>
           isTested &&
           Number.isInteger(value) &&
-          Number(value) >= bounds.maxLength &&
+          (isLength ? 2 : 1) * Number(value) >= bounds.maxLength &&
           Number(value) <= MOST_COUNTED,
       )
       .map(({ value }) => value);
@@ -178,7 +186,7 @@ export function checkPipeline(
   const vacuity = new Vacuity(method, options.allowEmptyStages);
   const inputs = arbitraryInputs(method, pipeline, generators, options, undefined, [standard]);
   inputs.rehearse = (tables) => runGuiding(pipeline, inputs, tables);
-  const verdict = search(method, 'the property held', inputs, options, (tables) => {
+  const faultOf = (tables: readonly Table[]): Fault => {
     const { sc, output, error } = runGuiding(pipeline, inputs, tables, vacuity);
     if (!output) rethrowUnlessFault(error);
     const fault: Fault = output
@@ -191,18 +199,21 @@ export function checkPipeline(
       fault &&
       (() => paragraphs(fault(), describeInputs(pipeline, tables), describeStages(sc, output)))
     );
-  });
+  };
+  const isVacuous = (): boolean => vacuity.hasEmptyStage;
+  const verdict = search(method, 'the property held', inputs, options, faultOf, isVacuous);
   if (verdict.pass) vacuity.assertNone();
   return verdict;
 }
 
+/** None, unless all are plain names. */
+function parameterNamesOf(pipeline: unknown): string[] {
+  const [, listed, single] = /^[^(=]*\(([\w$,\s]*)\)|^([\w$]+)\s*=>/.exec(String(pipeline)) ?? [];
+  return (listed ?? single)?.match(/[\w$]+/g) ?? [];
+}
+
 export function describeInputs(pipeline: unknown, tables: readonly Table[]): string {
-  const names =
-    /^[^(=]*\(([\w$,\s]*)\)|^([\w$]+)\s*=>/
-      .exec(String(pipeline))
-      ?.slice(1)
-      .join('')
-      .match(/[\w$]+/g) ?? [];
+  const names = parameterNamesOf(pipeline);
   const lines = tables.map(
     (table, at) => `  const ${names[at] ?? `input${at + 1}`} = ${tableAsCode(table)};`,
   );

@@ -1,6 +1,5 @@
 import type { RowOptions } from '../compare/options.ts';
 import { compareRows, type Received, type RowMismatch } from '../compare/rows.ts';
-import { describeThrown } from '../engine/tasks/task-error.ts';
 import { groupsOf } from '../recording/groups.ts';
 import { Recording } from '../recording/recording.ts';
 import { isSorted, orderOf, type SortOrder } from '../recording/sort-order.ts';
@@ -9,13 +8,14 @@ import { isObject } from '../values/kinds.ts';
 import { type Palette, paragraphs } from '../views/messages/palette.ts';
 import { describeMismatch, summarize } from '../views/messages/row-mismatch.ts';
 import type { CheckContext } from '../views/verdicts/stages.ts';
+import type { TestErrors } from './checks.ts';
 import { asCode } from './code.ts';
 import { largestNumberIn } from './numbers-in.ts';
 import type { Output } from './pipelines.ts';
 import { MOST_ROUNDING, withRoundingAllowed } from './rounding.ts';
 import { ANY_NUMBERS, forgiving } from './sameness.ts';
 import { sessionIn } from './sandbox.ts';
-import { call, type Fault, rethrowUnlessTestFault } from './search.ts';
+import { call, type Fault } from './search.ts';
 
 function receivedOf({ value, node, isUntouched, sc }: Output, isList: boolean): Received {
   const rows = isList ? (value as unknown[]) : [value];
@@ -60,14 +60,15 @@ export function faultAgainst(
   inputs: readonly unknown[][],
   given: RowOptions,
   { palette, equality }: CheckContext,
+  errors: TestErrors,
 ): Fault {
   const { value, node } = output;
   let expected: unknown;
   try {
     expected = call('The reference', reference, ...inputs.map(copyRows));
   } catch (error) {
-    rethrowUnlessTestFault(error);
-    return () => `The reference threw: ${describeThrown(error)}`;
+    const failure = errors.failureOf('The reference', error);
+    return failure === undefined ? undefined : () => failure;
   }
   const isList = Array.isArray(value) && isObject(expected) && Symbol.iterator in expected;
   const asRows = (result: unknown): unknown[] =>

@@ -6,10 +6,12 @@ import { abandon, isAsyncIterable, isThenable } from '../values/promises.ts';
 import { paragraphs } from '../views/messages/palette.ts';
 import type { Verdict } from '../views/verdicts/stages.ts';
 import { fc } from './fast-check.ts';
-import type { RunOptions } from './options.ts';
+import type { RowsOptions, RunOptions } from './options.ts';
 import { type Guided, replayOrSearch, sealedPath } from './replay.ts';
 
 export const RUN_OPTIONS = ['numRuns', 'seed', 'path'] as const;
+
+const LONGER_SEARCHES = [400, 2000];
 
 /** What is wrong with one input, worded when asked. Nothing, if the input is fine. */
 export type Fault = (() => string) | undefined;
@@ -33,34 +35,21 @@ export function rethrowUnlessFault(error: unknown): void {
     throw new Misuse(describeThrown(error), { cause: error });
 }
 
-/** As `rethrowUnlessFault`, for the test's own functions. A name that does not exist is a typo there. */
-export function rethrowUnlessTestFault(error: unknown): void {
-  rethrowUnlessFault(error);
-  if ((error as Error)?.name === 'ReferenceError')
-    throw new Misuse(`The test's own function threw: ${describeThrown(error)}`, { cause: error });
-}
-
-/** Runs a user's check, which fails by returning false or by throwing. */
-export function failureOfCheck(check: unknown, ...args: unknown[]): string | undefined {
-  try {
-    return call('The check', check, ...args) === false ? 'The check returned false.' : undefined;
-  } catch (error) {
-    rethrowUnlessTestFault(error);
-    return `The check threw: ${describeThrown(error)}`;
-  }
-}
-
-/** Looks for the smallest input with a fault. `claim` is what holds if there is none. */
+/**
+ * Looks for the smallest input with a fault. `claim` is what holds if there is none. While
+ * `isUnproven` says that a pass would mean nothing, the search is made again with more runs.
+ */
 export function search<Input>(
   method: string,
   claim: string,
   inputs: Guided<Input>,
-  { numRuns, seed, path }: RunOptions,
+  { numRuns, seed, path, minLength, maxLength }: RunOptions & RowsOptions,
   faultOf: (input: Input) => Fault,
+  isUnproven?: () => boolean,
 ): Verdict {
   if (numRuns !== undefined) anInteger(method, 'numRuns', numRuns, 1);
   if (seed !== undefined) anInteger(method, 'seed', seed);
-  if (path !== undefined && !/^\d+(:\d+)*$/.test(path))
+  if (path !== undefined && (typeof path !== 'string' || !/^\d+(:\d+)*$/.test(path)))
     throw badArgument(method, "a path such as '3:1:0'", path);
   const given = Object.entries({ numRuns, seed }).filter(([, value]) => value !== undefined);
   let lastFault: Fault;
@@ -77,9 +66,14 @@ export function search<Input>(
       return false;
     }
   });
-  const details = replayOrSearch(inputs, { seed, path }, (from) =>
+  let details = replayOrSearch(inputs, { seed, path }, (from) =>
     fc().check(property, { ...Object.fromEntries(given), path: from, examples: [] }),
   );
+  for (const more of LONGER_SEARCHES) {
+    if (details.failed || more <= details.numRuns || !isUnproven?.()) continue;
+    inputs.restart?.();
+    details = fc().check(property, { seed: details.seed, numRuns: more, path: '', examples: [] });
+  }
   if (misuse) throw misuse.error;
   if (!lastFault && (details.failed || details.numRuns === 0)) {
     throw new Error(
@@ -93,6 +87,9 @@ export function search<Input>(
       explain: () =>
         `Expected a counterexample, but ${claim} in all ${runs} (seed ${details.seed}).`,
     };
-  const replay = `Found after ${runs}. To replay it, pass { seed: ${details.seed}, path: '${sealedPath(details.seed, details.counterexamplePath as string)}' }`;
+  const lengths = Object.entries({ minLength, maxLength })
+    .map(([name, length]) => (length === undefined ? '' : `, ${name}: ${length}`))
+    .join('');
+  const replay = `Found after ${runs}. To replay it, pass { seed: ${details.seed}, path: '${sealedPath(details.seed, details.counterexamplePath as string)}'${lengths} }`;
   return { pass: false, explain: () => paragraphs(lastFault?.(), replay) };
 }

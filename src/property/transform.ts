@@ -3,9 +3,10 @@ import { describeIssue, issuesOf, type StandardSchema } from '../support/checks/
 import { copy } from '../values/copy.ts';
 import { watchSharedParts } from '../values/shared-parts.ts';
 import { paragraphs } from '../views/messages/palette.ts';
+import { failureOfCheck, type TestErrors } from './checks.ts';
 import { asCode } from './code.ts';
 import { areEqual } from './sameness.ts';
-import { call, type Fault, failureOfCheck, rethrowUnlessFault } from './search.ts';
+import { call, type Fault, rethrowUnlessFault } from './search.ts';
 
 const MOST_YIELDED = 100_000;
 
@@ -26,6 +27,7 @@ export function faultOfTransform(
   input: unknown,
   to: StandardSchema | undefined,
   check: unknown,
+  errors: TestErrors,
 ): Fault {
   const name = fn.name || 'The function';
   const [changedPart, inputCode] = [watchSharedParts(input), asCode(input)];
@@ -62,6 +64,6 @@ export function faultOfTransform(
       `// and then ${asCode(again)}`,
     );
   const failure =
-    check === undefined ? undefined : failureOfCheck(check, copy(output), copy(input));
+    check === undefined ? undefined : failureOfCheck(check, [copy(output), copy(input)], errors);
   return failure === undefined ? undefined : fault(failure, gives(output));
 }
