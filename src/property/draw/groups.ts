@@ -137,7 +137,11 @@ export function counting(literal: Literal): Grouping {
   return (row, drawing, most) => {
     const past = Math.min(most, 2 * Number(literal.value) + 1);
     const count = literal.isLength && drawing.dice.chance(0.5) ? past : targetOf(literal, drawing);
-    return count <= most ? copies(row, count, undefined, drawing) : [];
+    if (count > most) return [];
+    const rows = copies(row, count, undefined, drawing);
+    // Among equal rows nothing shows which of them a cut has kept.
+    const isBlind = literal.isLength && rows.every((one) => one === row);
+    return isBlind ? copies(row, count, undefined, drawing) : rows;
   };
 }
 
