@@ -12,6 +12,7 @@ import { describeThrown } from '../engine/tasks/task-error.ts';
 import type { Job } from '../job.ts';
 import { sessionIn } from '../property/sandbox.ts';
 import { Misuse } from '../property/search.ts';
+import { wantedBy } from '../property/wrong-subject.ts';
 import { RDD } from '../rdd.ts';
 import { testedRddOf } from '../recording/tested-stages.ts';
 import { badArgument } from '../support/checks/arguments.ts';
@@ -63,9 +64,7 @@ function ofContext(method: string, run: Program['run']): Program['run'] {
     try {
       return run(sc);
     } catch (error) {
-      const [, called = ''] = /\.(\w+) is not a function/.exec(describeThrown(error)) ?? [];
-      const wantsRdds = called in RDD.prototype || /^union needs/.test(describeThrown(error));
-      if (!wantsRdds || sessionIn(sc).stages.all().length > 0) throw error;
+      if (wantedBy(error) !== 'RDD' || sessionIn(sc).stages.all().length > 0) throw error;
       throw new Misuse(
         `${method} calls a function with a SparkContext, but this one takes RDDs (${describeThrown(error)}). ` +
           'Use toBeClusterSafeFor([generators]), or call it yourself and pass the RDD that it returns.',

@@ -26,6 +26,7 @@ import { call, type Fault, Misuse, RUN_OPTIONS, rethrowUnlessFault, search } fro
 import { arbitraryTables, boundsOf, type GuidedTables, type Table } from './tables.ts';
 import { Vacuity } from './vacuity.ts';
 import { warn } from './warn.ts';
+import { wantedBy } from './wrong-subject.ts';
 
 export const PIPELINE_OPTIONS = [
   ...RUN_OPTIONS,
@@ -165,7 +166,11 @@ function runGuiding(
   try {
     return { sc, output: run(pipeline, tables, sc, backend) };
   } catch (error) {
-    return { sc, error };
+    if (wantedBy(error) !== 'SparkContext') return { sc, error };
+    const message =
+      `The pipeline is called with an RDD for each generator, but it takes a SparkContext (${describeThrown(error)}). ` +
+      'Pass a function of RDDs, such as (orders) => orders.map(…).';
+    return { sc, error: new Misuse(message) };
   } finally {
     if (recorder) inputs.learn(stages, recorder);
   }

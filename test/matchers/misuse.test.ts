@@ -16,6 +16,11 @@ test.each([
   ['use toBeClusterSafeFor', () => expect((rows) => rows).toBeClusterSafe([Row])],
   ['expect((sc) => job.run(sc, args))', () => expect(job).toBeClusterSafe()],
   ['but got [SparkContext].', () => expect(sc).toBeClusterSafe()],
+  [
+    'it takes a SparkContext',
+    () => expect((context) => context.range(2)).not.toHoldFor([Row], () => true),
+  ],
+  ['but got [zod object schema].', () => expect(rdd).toHaveRows(Row)],
   ['but got [RDD].', () => expect(rdd).toBeClusterSafeFor([Row])],
   ['job.run takes a SparkContext first', () => job.run()],
   ['job.run takes a SparkContext first', () => job.run({ input: 'a' })],
