@@ -8,9 +8,19 @@ const entry = {
   jest: 'matchers/jest.ts',
 };
 
+const output = { target: 'node20', fixedExtension: true };
+
 const common = {
-  target: 'node20',
-  fixedExtension: true,
+  ...output,
+  plugins: [
+    {
+      name: 'keep packages.cjs apart',
+      resolveId: {
+        filter: { id: /^\.\/packages\.cjs$/ },
+        handler: (id: string) => ({ id, external: true }),
+      },
+    },
+  ],
   // Left to itself, the bundler makes CommonJS chunks that require each other in a circle.
   outputOptions: {
     codeSplitting: {
@@ -40,4 +50,12 @@ export default defineConfig([
     copy: ['matchers/vitest5.d.mts', { from: 'src/spark/bridge/*.py', to: 'dist/bridge' }],
   },
   { ...common, format: 'cjs', entry },
+  {
+    ...output,
+    format: 'cjs',
+    entry: { packages: 'src/support/packages.cjs' },
+    dts: false,
+    // A package that is ESM only is a dev dependency, and is named here to be inlined.
+    deps: { onlyBundle: [] },
+  },
 ]);

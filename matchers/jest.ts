@@ -1,5 +1,5 @@
 import { afterEach, expect } from '@jest/globals';
-import { load } from '../src/support/load.ts';
+import { loadInstalled } from '../src/support/load.ts';
 import type { RddMatchers } from './index.ts';
 import * as matchers from './index.ts';
 import { connectAfterTest } from './pending.ts';
@@ -26,7 +26,7 @@ teachRunnerAboutRdds(expect);
 expect.addSnapshotSerializer(
   connectSnapshots({
     match: (context, value) =>
-      load<JestSnapshot>('jest-snapshot').toMatchSnapshot.call(context, value),
+      loadInstalled<JestSnapshot>('jest-snapshot').toMatchSnapshot.call(context, value),
   }),
 );
 

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import type * as FastCheck from 'fast-check';
-import { load, locatePackage } from '../support/load.ts';
+import { loadInstalled, locatePackage } from '../support/load.ts';
 import { shared } from '../support/shared.ts';
 
 export type Arbitrary<T = unknown> = FastCheck.Arbitrary<T>;
@@ -18,15 +18,18 @@ export function adoptFastCheck(module: typeof FastCheck): void {
  * its own, so this must be the build that the user's tests import.
  */
 export function fc(): typeof FastCheck {
-  loaded.module ??= (!import.meta.url.endsWith('.cjs') && requireEsmBuild()) || load('fast-check');
+  loaded.module ??=
+    (!import.meta.url.endsWith('.cjs') && requireEsmBuild()) || loadInstalled('fast-check');
   return loaded.module as typeof FastCheck;
 }
 
 function requireEsmBuild(): typeof FastCheck | undefined {
   try {
     const manifest = locatePackage('fast-check/package.json') as string;
-    const { exports } = load<{ exports: { '.': { import: { default: string } } } }>(manifest);
-    return load(join(dirname(manifest), exports['.'].import.default));
+    const { exports } = loadInstalled<{ exports: { '.': { import: { default: string } } } }>(
+      manifest,
+    );
+    return loadInstalled(join(dirname(manifest), exports['.'].import.default));
   } catch {
     // Node can require ESM from 20.19 on.
     return undefined;

@@ -6,7 +6,6 @@ import { SparkContext } from '../context.ts';
 import { type Handle, handleOf } from '../engine/plan/session.ts';
 import { TaskError } from '../engine/tasks/task-error.ts';
 import type { Job } from '../job.ts';
-import { providePackages } from '../support/load.ts';
 import { SparkBackend } from './driver/backend.ts';
 import { Bridge } from './driver/bridge.ts';
 import { Shipper } from './driver/shipper.ts';
@@ -22,7 +21,6 @@ export interface Bundle {
   readonly name: string;
   readonly url: string;
   readonly evaluate: Evaluate;
-  readonly packages: Readonly<Record<string, () => unknown>>;
 }
 
 const surveyOf = ({ evaluate, url, exports }: Bundle): ModuleScope =>
@@ -80,7 +78,6 @@ function withFlags(command: DriverCommand): DriverCommand {
 }
 
 export async function main(bundle: Bundle): Promise<void> {
-  providePackages(bundle.packages);
   const [role, ...rest] = process.argv.slice(2);
   if (role === 'check') {
     try {

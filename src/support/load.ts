@@ -1,25 +1,44 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import packages from './packages.cjs';
 
-let requirePackage: NodeJS.Require | undefined;
+const loaded = new Map<string, unknown>();
 
-let provided: Readonly<Record<string, () => unknown>> = {};
+const inProject = (): string => join(process.cwd(), 'index.js');
 
-/** Supplies packages from a bundle, where they cannot be looked up by name. */
-export function providePackages(packages: typeof provided): void {
-  provided = packages;
+/** A CommonJS bundle has no `import.meta.url`. */
+const ownFile = (): string => import.meta.url ?? inProject();
+
+/**
+ * Loads one of Node's modules, or a package listed in `packages.cjs`, on first use. So importing
+ * rddkit stays cheap and actions stay synchronous, in a bundled job too.
+ */
+export function load<Exports>(name: string): Exports {
+  if (!loaded.has(name))
+    loaded.set(name, name.startsWith('node:') ? loadInstalled(name) : loadListed(name));
+  return loaded.get(name) as Exports;
 }
 
-/** Loads a package on first use, so that importing rddkit stays cheap and actions stay synchronous. */
-export function load<Exports>(name: string): Exports {
-  if (Object.hasOwn(provided, name)) return provided[name]() as Exports;
-  requirePackage ??= createRequire(import.meta.url);
-  return requirePackage(name) as Exports;
+function loadListed(name: string): unknown {
+  if (!Object.hasOwn(packages, name)) throw new Error(`packages.cjs does not list ${name}.`);
+  if ('require' in globalThis) return packages[name]();
+  // In an ESM bundle, esbuild looks for this when a package requires one of Node's modules.
+  Object.defineProperty(globalThis, 'require', { value: loadInstalled, configurable: true });
+  try {
+    return packages[name]();
+  } finally {
+    Reflect.deleteProperty(globalThis, 'require');
+  }
+}
+
+/** Loads a package that no job needs, such as a test runner's. Bundlers leave it out. */
+export function loadInstalled<Exports>(name: string): Exports {
+  return createRequire(ownFile())(name) as Exports;
 }
 
 /** The file of an optional package, installed beside rddkit or in the user's project. */
 export function locatePackage(name: string): string | undefined {
-  for (const from of [import.meta.url, join(process.cwd(), 'index.js')]) {
+  for (const from of [ownFile(), inProject()]) {
     try {
       return createRequire(from).resolve(name);
     } catch {

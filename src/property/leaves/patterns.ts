@@ -1,5 +1,5 @@
 import type { AST } from '@eslint-community/regexpp';
-import { load } from '../../support/load.ts';
+import { loadInstalled } from '../../support/load.ts';
 import type { Dice } from '../draw/dice.ts';
 
 const ASCII = [
@@ -160,7 +160,7 @@ export class Pattern {
   readonly #root: Part;
 
   constructor({ source, flags }: RegExp) {
-    const { parseRegExpLiteral } = load<typeof import('@eslint-community/regexpp')>(
+    const { parseRegExpLiteral } = loadInstalled<typeof import('@eslint-community/regexpp')>(
       '@eslint-community/regexpp',
     );
     const { pattern } = parseRegExpLiteral(`/${source}/${flags}`);

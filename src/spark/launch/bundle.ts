@@ -2,7 +2,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
-import { load } from '../../support/load.ts';
+import { loadInstalled } from '../../support/load.ts';
 import { IS_BLANK, MODULES, NOTE_CHANGE } from '../shipping/graph.ts';
 import { ownLocations } from './own-locations.ts';
 import { rewriteBundle } from './rewrite.ts';
@@ -12,9 +12,6 @@ const DIST = dirname(fileURLToPath(import.meta.url));
 
 export const BRIDGE = join(DIST, 'bridge');
 export const BUNDLE_NAME = 'job.mjs';
-
-/** rddkit loads these on first use, which a bundler cannot see. */
-const LAZY_PACKAGES = ['acorn', 'eslint-scope', 'fzstd', 'iconv-lite', 'pako', 'seek-bzip'];
 
 /** Tells Python of an uncaught error, also one from loading the job, in a frame that starts with -7. */
 const REPORT_CRASH = `process.on('uncaughtExceptionMonitor', (error) => {
@@ -43,13 +40,12 @@ const oneRddkit: Plugin = {
 function entryFor(job: string): string {
   return `import * as exports from ${JSON.stringify(resolve(job))};
 import { main } from './spark-runtime.mjs';
-const packages = { ${LAZY_PACKAGES.map((name) => `'${name}': () => require('${name}')`)} };
-main({ exports, name: ${JSON.stringify(basename(job))}, url: import.meta.url, evaluate: rddkit$evaluate, packages });`;
+main({ exports, name: ${JSON.stringify(basename(job))}, url: import.meta.url, evaluate: rddkit$evaluate });`;
 }
 
 /** A job with all that it imports, as one file that needs only Node. A portable one knows nothing of where its sources are. */
 export async function bundleJob(job: string, isPortable = false): Promise<string> {
-  const esbuild = load<typeof import('esbuild')>('esbuild');
+  const esbuild = loadInstalled<typeof import('esbuild')>('esbuild');
   if (!existsSync(job)) throw new Error(`There is no job file at ${job}.`);
   const { outputFiles } = await esbuild
     .build({

@@ -1,0 +1,2 @@
+declare const packages: Readonly<Record<string, () => unknown>>;
+export = packages;
