@@ -1,6 +1,6 @@
 export type { RowOptions } from './compare/options.ts';
 export { SparkContext, type SparkContextOptions } from './context.ts';
-export type { StatCounter } from './engine/actions/statistics.ts';
+export { StatCounter } from './engine/actions/stat-counter.ts';
 export type { BadRow } from './engine/plan/files.ts';
 export type { StageSelector } from './engine/plan/selectors.ts';
 export { StorageLevel } from './engine/plan/storage-level.ts';

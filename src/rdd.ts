@@ -11,7 +11,8 @@ import {
   top,
 } from './engine/actions/rows.ts';
 import type { Run } from './engine/actions/run.ts';
-import { histogram, type StatCounter, stats } from './engine/actions/statistics.ts';
+import type { StatCounter } from './engine/actions/stat-counter.ts';
+import { histogram, stats } from './engine/actions/statistics.ts';
 import {
   aggregate,
   checkApproximation,
@@ -27,9 +28,18 @@ import { labelOf } from './engine/origins/labels.ts';
 import type { Action } from './engine/plan/backend.ts';
 import type { CsvSaveOptions, RowSaveOptions, SaveOptions, SaveSpec } from './engine/plan/files.ts';
 import { layoutOf } from './engine/plan/layout.ts';
-import { markCheckpoint, markNamed, markPersisted } from './engine/plan/marks.ts';
+import { markCheckpoint, markNamed, markPersisted, storageLevelOf } from './engine/plan/marks.ts';
 import type { NodeBody, PlanNode } from './engine/plan/nodes.ts';
-import type { Key, Merge, Pair, PartitionFunc, Row, Value, Zero } from './engine/plan/row-types.ts';
+import type {
+  Key,
+  Merge,
+  Pair,
+  PartitionFunc,
+  PartitionRows,
+  Row,
+  Value,
+  Zero,
+} from './engine/plan/row-types.ts';
 import { type StageSelector, selectStage } from './engine/plan/selectors.ts';
 import { HANDLE, type Handle, type Session } from './engine/plan/session.ts';
 import {
@@ -52,7 +62,8 @@ import { StorageLevel } from './engine/plan/storage-level.ts';
 import { treeText } from './engine/plan/tree-text.ts';
 import { lineageOf } from './engine/plan/walk.ts';
 import { saveSpec } from './io/specs.ts';
-import { aFunction, anInteger } from './support/checks/arguments.ts';
+import { aBoolean, aFunction, anInteger } from './support/checks/arguments.ts';
+import { refuseSurplusArguments } from './support/checks/surplus.ts';
 import { NotAList, SHOWN } from './values/shown.ts';
 import { valueMap } from './values/value-map.ts';
 import { type TraceOptions, trace } from './views/trace/trace.ts';
@@ -229,7 +240,7 @@ export class RDD<out T> extends NotAList {
    * sc.range(0, 4, 1, 2).mapPartitions((rows) => [Math.max(...rows)]).collect(); // => [1, 3]
    */
   mapPartitions<U extends Row>(
-    f: (rows: Iterable<T>) => Iterable<U>,
+    f: (rows: PartitionRows<T>) => Iterable<U>,
     preservesPartitioning = false,
   ): RDD<U> {
     return this.#then('mapPartitions', applying('mapPartitions', f, preservesPartitioning), f);
@@ -241,7 +252,7 @@ export class RDD<out T> extends NotAList {
    * sc.range(0, 4, 1, 2).mapPartitionsWithIndex((index) => [index]).collect(); // => [0, 1]
    */
   mapPartitionsWithIndex<U extends Row>(
-    f: (index: number, rows: Iterable<T>) => Iterable<U>,
+    f: (index: number, rows: PartitionRows<T>) => Iterable<U>,
     preservesPartitioning = false,
   ): RDD<U> {
     return this.#then(
@@ -257,7 +268,7 @@ export class RDD<out T> extends NotAList {
    * sc.range(0, 4, 1, 2).mapPartitionsWithSplit((index) => [index]).collect(); // => [0, 1]
    */
   mapPartitionsWithSplit<U extends Row>(
-    f: (index: number, rows: Iterable<T>) => Iterable<U>,
+    f: (index: number, rows: PartitionRows<T>) => Iterable<U>,
     preservesPartitioning = false,
   ): RDD<U> {
     return this.#then(
@@ -314,7 +325,7 @@ export class RDD<out T> extends NotAList {
    * await sizes.collectAsync(); // => [2, 2]
    */
   mapPartitionsAsync<U extends Row>(
-    f: (rows: Iterable<T>) => AsyncIterable<U> | PromiseLike<Iterable<U> | AsyncIterable<U>>,
+    f: (rows: PartitionRows<T>) => AsyncIterable<U> | PromiseLike<Iterable<U> | AsyncIterable<U>>,
     preservesPartitioning = false,
   ): RDD<U> {
     return this.#then(
@@ -355,7 +366,7 @@ export class RDD<out T> extends NotAList {
    * await sc.range(5).foreachPartitionAsync(async (rows) => saved.add([...rows].length));
    * saved.value; // => 5
    */
-  async foreachPartitionAsync(f: (rows: Iterable<T>) => unknown): Promise<void> {
+  async foreachPartitionAsync(f: (rows: PartitionRows<T>) => unknown): Promise<void> {
     const op = 'foreachPartitionAsync';
     const fn = aFunction(op, f);
     await this.#session.performAsync(this.#action(op, f), (job) => job.runAsync({ op, fn }));
@@ -796,12 +807,13 @@ export class RDD<out T> extends NotAList {
   }
 
   /**
-   * The rows, computed one partition at a time as they are read. An action; adds no shuffle and
-   * keeps order.
+   * The rows, computed one partition at a time as they are read, even with `prefetchPartitions`. An
+   * action; adds no shuffle and keeps order.
    * @example
    * [...sc.range(3).toLocalIterator()]; // => [0, 1, 2]
    */
-  toLocalIterator(): IterableIterator<T> {
+  toLocalIterator(prefetchPartitions = false): IterableIterator<T> {
+    aBoolean('toLocalIterator', 'prefetchPartitions', prefetchPartitions);
     return iterate(
       this.#session.open(this.#action('toLocalIterator')),
       this.getNumPartitions(),
@@ -912,7 +924,7 @@ export class RDD<out T> extends NotAList {
    * sc.range(0, 9, 1, 3).foreachPartition(() => calls.add(1));
    * calls.value; // => 3
    */
-  foreachPartition(f: (rows: Iterable<T>) => unknown): void {
+  foreachPartition(f: (rows: PartitionRows<T>) => unknown): void {
     this.#run('foreachPartition', (run) => forEach(run, 'foreachPartition', f), f);
   }
 
@@ -1199,13 +1211,13 @@ export class RDD<out T> extends NotAList {
   }
 
   /**
-   * Undoes `persist`, and frees the memory and disk it used. Runs nothing: no shuffle, no change of
-   * order.
+   * Undoes `persist`, and frees the memory and disk it used: at once in this process, and on Spark if
+   * `blocking`. Runs nothing: no shuffle, no change of order.
    * @example
    * sc.range(3).cache().unpersist().getStorageLevel(); // => StorageLevel.NONE
    */
-  unpersist(): this {
-    this.#session.unpersist(this.#stage('unpersist'));
+  unpersist(blocking = false): this {
+    this.#session.unpersist(this.#stage('unpersist'), aBoolean('unpersist', 'blocking', blocking));
     return this;
   }
 
@@ -1216,7 +1228,25 @@ export class RDD<out T> extends NotAList {
    * sc.range(3).getStorageLevel().useMemory; // => false
    */
   getStorageLevel(): StorageLevel {
-    return this.#stage('getStorageLevel').marks.storageLevel ?? StorageLevel.NONE;
+    return storageLevelOf(this.#stage('getStorageLevel'));
+  }
+
+  /**
+   * Whether `persist` or `cache` is in force. Runs nothing: no shuffle, no change of order.
+   * @example
+   * sc.range(3).cache().is_cached; // => true
+   */
+  get is_cached(): boolean {
+    return this.#node.marks.storageLevel !== undefined;
+  }
+
+  /**
+   * Whether `checkpoint` was called. Runs nothing: no shuffle, no change of order.
+   * @example
+   * sc.range(3).is_checkpointed; // => false
+   */
+  get is_checkpointed(): boolean {
+    return this.#node.marks.checkpoint?.directory !== undefined;
   }
 
   /**
@@ -1408,3 +1438,27 @@ export class RDD<out T> extends NotAList {
     return this.#session.perform(action, (job) => work({ action, job })) as Result;
   }
 }
+
+refuseSurplusArguments(RDD, {
+  map: 2,
+  flatMap: 2,
+  mapPartitions: 2,
+  mapPartitionsWithIndex: 2,
+  mapPartitionsWithSplit: 2,
+  mapPartitionsAsync: 2,
+  pipe: 3,
+  coalesce: 2,
+  repartitionAndSortWithinPartitions: 4,
+  sortBy: 3,
+  sortByKey: 3,
+  groupWith: Number.POSITIVE_INFINITY,
+  toLocalIterator: 1,
+  treeReduce: 2,
+  treeAggregate: 4,
+  countApprox: 2,
+  sumApprox: 2,
+  meanApprox: 2,
+  countApproxDistinct: 1,
+  persist: 1,
+  unpersist: 1,
+});

@@ -1,86 +1,13 @@
 import { anInteger, badArgument } from '../../support/checks/arguments.ts';
-import { formatValue } from '../../values/format.ts';
 import { compareKeys } from '../../values/order.ts';
-import { SHOWN } from '../../values/shown.ts';
 import { type Edge, extentOf, isCountable } from '../operations/histogram.ts';
 import { type Moments, mergeMoments, noMoments } from '../operations/moments.ts';
 import { gather } from './rows.ts';
 import { emptyError, type Run, results } from './run.ts';
-
-/** Summary statistics, as PySpark's `StatCounter` gives them. */
-export class StatCounter {
-  readonly #moments: Moments;
-  /** @internal */
-  readonly [SHOWN]: object;
-
-  /** @internal */
-  constructor(moments: Moments) {
-    this.#moments = moments;
-    this[SHOWN] = this.asDict();
-  }
-
-  count(): number {
-    return this.#moments.count;
-  }
-
-  mean(): number {
-    return this.#moments.mean;
-  }
-
-  sum(): number {
-    return this.count() * this.mean();
-  }
-
-  min(): number {
-    return this.#moments.min;
-  }
-
-  max(): number {
-    return this.#moments.max;
-  }
-
-  variance(): number {
-    return this.#moments.spread / this.count();
-  }
-
-  sampleVariance(): number {
-    return this.count() <= 1 ? Number.NaN : this.#moments.spread / (this.count() - 1);
-  }
-
-  stdev(): number {
-    return Math.sqrt(this.variance());
-  }
-
-  sampleStdev(): number {
-    return Math.sqrt(this.sampleVariance());
-  }
-
-  /** All figures at once. As in PySpark, `sample` set to true gives the *population* variance. */
-  asDict(
-    sample = false,
-  ): Record<'count' | 'mean' | 'sum' | 'min' | 'max' | 'stdev' | 'variance', number> {
-    const { count, mean, min, max } = this.#moments;
-    const variance = sample ? this.variance() : this.sampleVariance();
-    return { count, mean, sum: this.sum(), min, max, stdev: Math.sqrt(variance), variance };
-  }
-
-  toJSON(): ReturnType<StatCounter['asDict']> {
-    return this.asDict();
-  }
-
-  /** @internal */
-  [Symbol.for('nodejs.util.inspect.custom')](): string {
-    return `StatCounter ${formatValue(this.asDict(), 400)}`;
-  }
-
-  toString(): string {
-    const { count, mean, min, max } = this.#moments;
-    return `(count: ${count}, mean: ${mean}, stdev: ${this.stdev()}, max: ${max}, min: ${min})`;
-  }
-}
+import { counterOf, type StatCounter } from './stat-counter.ts';
 
 export function stats(run: Run): StatCounter {
-  return new StatCounter(results<Moments>(run, { op: 'stats' }).reduce(mergeMoments, noMoments()));
+  return counterOf(results<Moments>(run, { op: 'stats' }).reduce(mergeMoments, noMoments()));
 }
 
 const MAX_BUCKETS = 10_000_000;

@@ -3,7 +3,7 @@ import { copy, copyRows } from '../../values/copy.ts';
 import { storeRows } from '../fast/columns.ts';
 import { canCompile, tuning } from '../fast/compile.ts';
 import type { NodeBody, Source } from '../plan/nodes.ts';
-import { listCuts } from '../plan/slicing.ts';
+import { listCuts, valueInRange } from '../plan/slicing.ts';
 import { rowsSource } from '../plan/stages.ts';
 
 const BATCH_ROWS = 1024;
@@ -36,7 +36,8 @@ export function* batchesOf(source: Source, partition: number): Iterable<unknown[
     if (source.type === 'rows') yield source.slice(start, end);
     else {
       const batch: number[] = [];
-      for (let index = start; index < end; index++) batch.push(source.start + index * source.step);
+      let value = valueInRange(source.start, source.step, start);
+      for (let index = start; index < end; index++, value += source.step) batch.push(value);
       yield batch;
     }
   }

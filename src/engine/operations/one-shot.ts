@@ -7,7 +7,7 @@ function readTwice(): Error {
 }
 
 /** A partition as a user's function sees it: readable once, as on a cluster. */
-export class OneShot implements Iterable<unknown> {
+export class OneShot implements IterableIterator<unknown> {
   readonly #rows: TrackedIterator;
   #opened = false;
 
@@ -15,10 +15,14 @@ export class OneShot implements Iterable<unknown> {
     this.#rows = new TrackedIterator(rows[Symbol.iterator](), cursor);
   }
 
-  [Symbol.iterator](): Iterator<unknown> {
+  [Symbol.iterator](): IterableIterator<unknown> {
     if (this.#opened) throw readTwice();
     this.#opened = true;
     return this.#rows;
+  }
+
+  next(): IteratorResult<unknown> {
+    return this.#rows.next();
   }
 
   /** Lets the stages upstream clean up. */

@@ -17,13 +17,20 @@ export function splitCommand(command: string): string[] {
   });
 }
 
+function bytesOf(row: unknown): Buffer {
+  const line = asLine(row).replace(/\n+$/, '');
+  if (/\p{Surrogate}/u.test(line))
+    throw new Error(`${formatValue(line)} holds half of a character, which UTF-8 cannot carry.`);
+  return Buffer.from(`${line}\n`);
+}
+
 export function pipeThrough(
   { command, env, checkCode }: PipeStep,
   rows: Iterable<unknown>,
 ): string[] {
   const { spawnSync } = load<typeof import('node:child_process')>('node:child_process');
   const [program, ...args] = command;
-  const lines = Array.from(rows, (row) => Buffer.from(`${asLine(row).replace(/\n+$/, '')}\n`));
+  const lines = Array.from(rows, bytesOf);
   const { error, status, signal, stdout } = spawnSync(program, args, {
     input: Buffer.concat(lines),
     env: { PATH: process.env.PATH, ...env },
@@ -37,7 +44,9 @@ export function pipeThrough(
   if (checkCode && status !== 0) {
     throw new Error(`${formatValue(program)} ended with ${signal ?? `exit code ${status}`}.`);
   }
-  const output = new TextDecoder('utf-8', { fatal: true }).decode(stdout).split('\n');
+  const output = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })
+    .decode(stdout)
+    .split('\n');
   if (output.at(-1) === '') output.pop();
   return output;
 }

@@ -30,7 +30,7 @@ export interface Backend {
   openAsync(action: Action): Promise<AsyncJob>;
   /** Runs a plan's async stages and keeps their rows, so that `open` accepts it. */
   ready(action: Action): Promise<void>;
-  unpersist(node: PlanNode): void;
+  unpersist(node: PlanNode, blocking?: boolean): void;
   /** Set once a stage's checkpoint is complete. */
   checkpointOf(node: PlanNode): { readonly file: string | null } | undefined;
   stop(): void;

@@ -9,6 +9,8 @@ export interface Layout {
   readonly count: number;
   /** Set where each key is known to be in the partition this gives it. */
   readonly partitioner?: Partitioner;
+  /** The partitioner that Spark's JVM knows of. It outlasts unions that make PySpark forget its own. */
+  readonly placement?: Partitioner;
   /** The parents are already partitioned as this stage needs, so their rows stay where they are. */
   readonly inPlace?: boolean;
 }
@@ -26,8 +28,8 @@ const KEYLESS_OUTPUT: ReadonlySet<string> = new Set([
 
 /** How a stage is partitioned, by PySpark's rules. Lists the files of a source on first use. */
 export const layoutOf = derived<Layout & { readonly size: number }>((node, parents) => {
-  const { count, partitioner, inPlace } = partitioningOf(node, parents);
-  return { count, partitioner, inPlace, size: sizeOf(node, parents) };
+  const { count, partitioner, placement = partitioner, inPlace } = partitioningOf(node, parents);
+  return { count, partitioner, placement, inPlace, size: sizeOf(node, parents) };
 });
 
 /** How many rows go into a stage at the sources. Files count as many. */
@@ -46,10 +48,9 @@ function partitioningOf(node: PlanNode, parents: Layout[]): Layout {
           node.source.type === 'files' ? node.source.partitionCount() : node.source.cuts.length - 1,
       };
     case 'narrow':
-      return {
-        count: parents[0].count,
-        partitioner: node.keepsPartitioner ? parents[0].partitioner : undefined,
-      };
+      return node.keepsPartitioner
+        ? { ...parents[0], inPlace: undefined }
+        : { count: parents[0].count };
     case 'zip':
       return { count: parents[0].count * (node.pairing === 'zip' ? 1 : parents[1].count) };
     case 'regroup':
@@ -63,20 +64,19 @@ function alike(left: Layout, right: Layout): boolean {
   return !!left.partitioner && left.partitioner === right.partitioner && left.count === right.count;
 }
 
-function united(left: Layout, right: Layout): Layout {
-  return alike(left, right) ? left : { count: left.count + right.count };
+function united(parents: Layout[], keepsPartitioner: boolean): Layout {
+  const inputs = parents.filter(({ count }) => count > 0);
+  const { count, partitioner, placement } = inputs[0] ?? {};
+  if (!placement || inputs.some((input) => input.placement !== placement || input.count !== count))
+    return { count: inputs.reduce((total, input) => total + input.count, 0) };
+  const keeps = keepsPartitioner && parents.every((parent) => alike(parent, inputs[0]));
+  return { count, partitioner: keeps ? partitioner : undefined, placement, inPlace: true };
 }
 
 function regroupLayout({ regroup }: RegroupNode, parents: Layout[]): Layout {
   if (regroup.op === 'coalesce')
     return { count: Math.min(regroup.numPartitions, parents[0].count) };
-  const inputs = parents.filter(({ count }) => count > 0);
-  if (inputs.length === 0 || !inputs.every((input) => alike(input, inputs[0]))) {
-    return { count: inputs.reduce((total, { count }) => total + count, 0) };
-  }
-  const keeps = regroup.keepsPartitioner && inputs.length === parents.length;
-  const { count, partitioner } = inputs[0];
-  return { count, partitioner: keeps ? partitioner : undefined, inPlace: true };
+  return united(parents, regroup.keepsPartitioner);
 }
 
 function shuffleLayout(node: ShuffleNode, parents: Layout[]): Layout {
@@ -85,7 +85,7 @@ function shuffleLayout(node: ShuffleNode, parents: Layout[]): Layout {
   // These stages make their own keys, so how their input was partitioned is of no use.
   const input = (
     keyless || operation.op === 'groupBy' ? parents.map(({ count }) => ({ count })) : parents
-  ).reduce(united);
+  ).reduce((left: Layout, right) => united([left, right], true));
   const widest = parents.reduce((most, { count }) => Math.max(most, count), MAX_SUMMED_PARTITIONS);
   const count = node.numPartitions ?? Math.min(input.count, widest);
   if (keyless) return { count };

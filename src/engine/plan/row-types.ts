@@ -13,3 +13,8 @@ export type Zero = NonNullable<unknown> | [];
 export type PartitionFunc<K> = (key: K) => number;
 
 export type Merge<T> = (left: T, right: T) => T;
+
+/** The rows of one partition, which can be read once: by `next()`, and then by a loop over the rest. */
+export interface PartitionRows<T> extends IterableIterator<T> {
+  next(): IteratorResult<T, undefined>;
+}

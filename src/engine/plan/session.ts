@@ -86,9 +86,9 @@ export class Session {
     await this.backend.ready(action);
   }
 
-  unpersist(node: PlanNode): void {
+  unpersist(node: PlanNode, blocking = false): void {
     node.marks.storageLevel = undefined;
-    this.backend.unpersist(node);
+    this.backend.unpersist(node, blocking);
   }
 }
 

@@ -24,7 +24,7 @@ import { splitCommand } from '../operations/pipe.ts';
 import { layoutOf } from './layout.ts';
 import type { NodeBody, PlanNode, RowsSource } from './nodes.ts';
 import { handleOf, type Session } from './session.ts';
-import { evenCuts } from './slicing.ts';
+import { evenCuts, rangeLength } from './slicing.ts';
 
 // Turns the arguments of a transformation into the body of its node, checking them on the way.
 
@@ -65,6 +65,8 @@ export function piping(
   ) {
     throw badArgument('pipe', 'a command, as a string or a list of words', command);
   }
+  if (env !== undefined && env !== null && (!isObject(env) || Symbol.iterator in env))
+    throw badArgument('pipe', 'an object of variables for env', env);
   return narrow({
     op: 'pipe',
     command: [...words],
@@ -87,13 +89,21 @@ export function sampling(replaces: unknown, fraction: unknown, seed: unknown): N
   return narrow(step, true);
 }
 
+/** The keys that an object's field stands for, since `{ 1: x }` and `{ true: x }` hold strings. */
+function keysNamed(name: string): unknown[] {
+  const whole = /^-?\d+$/.test(name) ? [BigInt(name)] : [];
+  return [name, Number(name), ...whole, true, false, null].filter((key) => String(key) === name);
+}
+
 export function samplingByKey(replaces: unknown, fractions: unknown, seed: unknown): NodeBody {
   const op = 'sampleByKey';
   if (!isObject(fractions)) throw badArgument(op, 'a Map or an object of fractions', fractions);
   const entries =
     Symbol.iterator in fractions
       ? [...(fractions as Iterable<[unknown, unknown]>)]
-      : Object.entries(fractions);
+      : Object.entries(fractions).flatMap(([name, part]) =>
+          keysNamed(name).map((key) => [key, part]),
+        );
   const step: Step = {
     op,
     withReplacement: aBoolean(op, 'withReplacement', replaces),
@@ -195,7 +205,7 @@ export function ranging(from: unknown, to: unknown, by: unknown, slices: number)
   const start = anInteger('range', 'start', first);
   const step = anInteger('range', 'step', by);
   if (step === 0) throw badArgument('range', 'a step other than 0', step);
-  const length = Math.max(0, Math.ceil((anInteger('range', 'end', last) - start) / step));
+  const length = rangeLength(start, anInteger('range', 'end', last), step);
   return { kind: 'source', source: { type: 'range', start, step, cuts: evenCuts(length, slices) } };
 }
 

@@ -7,9 +7,9 @@ export interface Broadcast<T> {
   /** A copy of the value as it was when it was broadcast. */
   readonly value: T;
   /** Frees the copies that tasks hold. The broadcast still works. */
-  unpersist(): void;
+  unpersist(blocking?: boolean): void;
   /** Frees the value for good. Any later use is an error. */
-  destroy(): void;
+  destroy(blocking?: boolean): void;
 }
 
 export class SharedValue<T> implements Broadcast<T> {

@@ -143,10 +143,12 @@ class Driver(Files):
         rdd = self.rdds[id]
         return ({"file": rdd.getCheckpointFile()} if rdd.isCheckpointed() else None), []
 
-    def do_release(self, _: list[bytes], ids: list[int], blobs: list[str]) -> Reply:
+    def do_release(
+        self, _: list[bytes], ids: list[int], blobs: list[str], blocking: bool = False
+    ) -> Reply:
         for rdd in [self.rdds.pop(id) for id in ids]:
             if rdd.is_cached:
-                rdd.unpersist()
+                rdd.unpersist(blocking)
         for name in blobs:
             # Spark destroys it once no cached RDD's lineage needs it.
             self.blobs.pop(name)

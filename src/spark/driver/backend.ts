@@ -30,10 +30,10 @@ export class SparkBackend implements Backend {
     }
   }
 
-  unpersist(node: PlanNode): void {
+  unpersist(node: PlanNode, blocking = false): void {
     const { bridge, kept } = this.#connection;
     if (!kept.has(node) || node.marks.checkpoint || isAsync(node)) return;
-    bridge.call('release', { ids: [kept.get(node)], blobs: [] });
+    bridge.call('release', { ids: [kept.get(node)], blobs: [], blocking });
     kept.delete(node);
   }
 

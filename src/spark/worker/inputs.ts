@@ -4,6 +4,7 @@ import type { Cursor } from '../../engine/operations/guards.ts';
 import { startWatchingHeap } from '../../engine/operations/heap.ts';
 import { cartesianRows, zipRows } from '../../engine/operations/pairing.ts';
 import { readBlocks } from '../../engine/operations/shuffle-read.ts';
+import { valueInRange } from '../../engine/plan/slicing.ts';
 import { blame } from '../../engine/tasks/task-error.ts';
 import type { Input } from '../work.ts';
 import { fileRows, scansIn, textLines } from './files.ts';
@@ -39,7 +40,7 @@ function* decodedRows({ frames, codec }: TaskContext): Rows {
 function* rangeRows({ frames }: TaskContext): Rows {
   for (const { payload } of frames) {
     const [start, step, from, to] = JSON.parse(payload.toString());
-    for (let index = from; index < to; index++) yield start + index * step;
+    for (let index = from; index < to; index++) yield valueInRange(start, step, index);
   }
 }
 
