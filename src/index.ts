@@ -11,4 +11,5 @@ export { TaskError } from './engine/tasks/task-error.ts';
 export { defineJob, type Job } from './job.ts';
 export { RDD } from './rdd.ts';
 export { SparkFiles } from './spark-files.ts';
+export { TaskContext } from './task-context.ts';
 export type { TraceOptions } from './views/trace/trace.ts';

@@ -179,7 +179,7 @@ export class LocalJob implements AsyncJob {
     const { hooks } = this.#options;
     return partitions.map((partition, done) => {
       events.listener?.({ type: 'task', stage: labelOf(culprit), done, total: partitions.length });
-      const scope = this.#newScope();
+      const scope = this.#newScope(partition);
       const cursor: Cursor = { row: NO_ROW };
       const run = (): Result => work(partition, cursor);
       let result: Result;
@@ -202,7 +202,7 @@ export class LocalJob implements AsyncJob {
     partition: number,
     culprit: Labelled,
   ): Promise<unknown[]> {
-    const scope = this.#newScope();
+    const scope = this.#newScope(partition);
     const run = (): Promise<unknown[]> =>
       runAsync(work, this.#reader.rows(input, partition), (row, cause) =>
         blame(culprit, partition, row, cause),
@@ -216,8 +216,8 @@ export class LocalJob implements AsyncJob {
     return rows;
   }
 
-  #newScope(): TaskScope {
-    return { broadcasts: this.#broadcasts, files: this.#action.node.marks.files };
+  #newScope(partition: number): TaskScope {
+    return { partition, broadcasts: this.#broadcasts, files: this.#action.node.marks.files };
   }
 
   #commit({ updates }: TaskScope): void {

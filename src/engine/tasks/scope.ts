@@ -11,6 +11,8 @@ export interface Mergeable {
 
 /** What one running task keeps to itself. */
 export interface TaskScope {
+  readonly partition?: number;
+  readonly attempt?: number;
   updates?: Map<Mergeable, { value: unknown }>;
   /** Each job works on its own copy of a broadcast value. */
   readonly broadcasts: Map<object, unknown>;
@@ -22,7 +24,7 @@ export interface TaskScope {
 
 export const SHARED_KIND: unique symbol = Symbol.for('rddkit.sharedKind');
 
-export type SharedKind = 'accumulator' | 'counters' | 'broadcast' | 'files';
+export type SharedKind = 'accumulator' | 'counters' | 'broadcast' | 'files' | 'task';
 
 /** Which kind of shared variable an object is, whichever build of rddkit made it. */
 export function sharedKindOf(value: object): SharedKind | undefined {

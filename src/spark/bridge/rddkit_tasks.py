@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
-from pyspark import AccumulatorParam, SparkFiles
+from pyspark import AccumulatorParam, SparkFiles, TaskContext
 
 from rddkit_frames import Frame, NodeProcess
 
@@ -82,7 +82,10 @@ class Segment:
             if name not in worker.blobs:
                 worker.send(BLOB, 0, name.encode() + b"\n" + blob.value)
         worker.blobs = set(self.blobs)
-        worker.send(BEGIN, partition, json.dumps({**self.work, "blobs": [*self.blobs]}).encode())
+        context: Any = TaskContext.get()
+        task = {"partition": context.partitionId(), "attempt": context.attemptNumber()}
+        request = {**self.work, "blobs": [*self.blobs], "task": task}
+        worker.send(BEGIN, partition, json.dumps(request).encode())
         while (frame := worker.receive()) is not None:
             kind, _, payload = frame
             if kind == NEXT:

@@ -19,7 +19,8 @@ export interface Pipeline {
 /** What turning a plan into RDDs needs of its job. */
 export interface Cluster {
   define(method: string, args: object, blocks?: readonly string[]): number;
-  segment(pipeline: Pipeline, output: Output): number;
+  /** `node` is the stage that the pipeline computes, where it may run the user's functions. */
+  segment(pipeline: Pipeline, output: Output, node?: PlanNode): number;
   /** Decodes the blocks of one bucket, which must be small. */
   gather(rdd: number, partitions: readonly number[], node: PlanNode, bucket?: number): unknown[][];
   persist(rdd: number): void;
@@ -56,7 +57,7 @@ export class Compiler {
   }
 
   into(node: PlanNode, output: Output): number {
-    return this.#cluster.segment(this.pipelines.get(node) as Pipeline, output);
+    return this.#cluster.segment(this.pipelines.get(node) as Pipeline, output, node);
   }
 
   #pipelineFor(node: PlanNode): Pipeline {

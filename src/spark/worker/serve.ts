@@ -24,6 +24,17 @@ interface Blob {
   broadcast?: object;
 }
 
+interface Request {
+  readonly blob: string;
+  /** The segment's last stage. */
+  readonly stage: number;
+  readonly blobs: readonly string[];
+  /** Spark's own task. */
+  readonly task: { readonly partition: number; readonly attempt: number };
+  /** By partition, what `TaskContext` gives in place of that task's. */
+  readonly tasks?: readonly (number | null)[];
+}
+
 /** Runs tasks one after another, for as long as the Python process that started it lives. */
 export class Worker {
   readonly #channel: Channel;
@@ -49,13 +60,10 @@ export class Worker {
         );
         continue;
       }
-      const { blob, stage, blobs } = JSON.parse(payload.toString()) as {
-        blob: string;
-        stage: number;
-        blobs: string[];
-      };
-      for (const name of this.#blobs.keys()) if (!blobs.includes(name)) this.#blobs.delete(name);
-      await this.#runTask(blob, stage, partition);
+      const request = JSON.parse(payload.toString()) as Request;
+      for (const name of this.#blobs.keys())
+        if (!request.blobs.includes(name)) this.#blobs.delete(name);
+      await this.#runTask(request, partition);
     }
   }
 
@@ -83,11 +91,19 @@ export class Worker {
     }
   }
 
-  async #runTask(blob: string, lastStage: number, partition: number): Promise<void> {
+  async #runTask(
+    { blob, stage: lastStage, task, tasks }: Request,
+    partition: number,
+  ): Promise<void> {
     let codec = new RowReferences(this.#scope, []);
     try {
       const { graph, files } = this.#blobs.get(blob) as Blob;
-      const scope: TaskScope = { broadcasts: new Map(), files: this.#files.with(files) };
+      const scope: TaskScope = {
+        partition: tasks?.[partition] ?? task.partition,
+        attempt: task.attempt,
+        broadcasts: new Map(),
+        files: this.#files.with(files),
+      };
       applyEnvironment(graph.environment);
       const { root, classes, unpacker } = this.#open(blob);
       const segment = root as Segment;
