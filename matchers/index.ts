@@ -32,9 +32,9 @@ export { toTransform } from './to-transform.ts';
 
 /** The matchers as `expect(received)` offers them. Extend a runner's `Matchers` with this. */
 export interface RddMatchers<Result = void, Received = unknown>
-  extends LawMatchers<Result>,
-    ToBeClusterSafe<Result>,
-    ToBeEquivalentTo<Result>,
+  extends LawMatchers<Result, Received>,
+    ToBeClusterSafe<Result, Received>,
+    ToBeEquivalentTo<Result, Received>,
     ToHoldFor<Result, Received>,
     ToTransform<Result, Received>,
     ToHaveCounters<Result>,

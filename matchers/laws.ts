@@ -5,18 +5,22 @@ import { ASSOCIATIVE, COMMUTATIVE, checkLaw, identityLaw, type Law } from '../sr
 import type { RunOptions } from '../src/property/options.ts';
 import { RUN_OPTIONS } from '../src/property/search.ts';
 import { aFunction } from '../src/support/checks/arguments.ts';
-import type { GeneratorOf } from './generated.ts';
+import type { ArgumentOf, GeneratorOf } from './generated.ts';
 import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from './runner.ts';
 
 type LawOptions = RunOptions & ToleranceOptions;
 
-export interface LawMatchers<Result> {
+export interface LawMatchers<Result, Received> {
   /** Checks that `f(f(a, b), c)` equals `f(a, f(b, c))`. */
-  toBeAssociative(values: GeneratorOf, options?: LawOptions): Result;
+  toBeAssociative(values: GeneratorOf<ArgumentOf<Received>>, options?: LawOptions): Result;
   /** Checks that `f(a, b)` equals `f(b, a)`. */
-  toBeCommutative(values: GeneratorOf, options?: LawOptions): Result;
+  toBeCommutative(values: GeneratorOf<ArgumentOf<Received>>, options?: LawOptions): Result;
   /** Checks that `f(zero, a)` and `f(a, zero)` equal `a`. */
-  toHaveIdentity(zero: unknown, values: GeneratorOf, options?: LawOptions): Result;
+  toHaveIdentity(
+    zero: unknown,
+    values: GeneratorOf<ArgumentOf<Received>>,
+    options?: LawOptions,
+  ): Result;
 }
 
 function matchLaw(

@@ -8,13 +8,13 @@ import type { PipelineOptions } from '../src/property/options.ts';
 import { PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
 import { anInteger } from '../src/support/checks/arguments.ts';
 import type { Verdict } from '../src/views/verdicts/stages.ts';
-import type { GeneratorOf } from './generated.ts';
+import type { GeneratorsFor } from './generated.ts';
 import { resultWhenKnown, whenKnown } from './pending.ts';
 import { type MatcherContext, type MatcherResult, paletteOf, refuseExtra } from './runner.ts';
 
 type Options = ClusterOptions & Pick<SparkContextOptions, 'files'>;
 
-export interface ToBeClusterSafe<Result> {
+export interface ToBeClusterSafe<Result, Received> {
   /**
    * Runs an RDD, or a function of a SparkContext, under many schedules that Spark could choose, and
    * fails on a bug that would show only on a cluster. Await it where the job or a stage is async.
@@ -22,7 +22,7 @@ export interface ToBeClusterSafe<Result> {
   toBeClusterSafe(options?: Options): Result;
   /** The same, for a pipeline over generated inputs. */
   toBeClusterSafeFor(
-    inputs: readonly GeneratorOf[],
+    inputs: GeneratorsFor<Received>,
     options?: ClusterOptions & PipelineOptions,
   ): Result;
 }

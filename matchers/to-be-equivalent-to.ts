@@ -5,7 +5,7 @@ import type { PipelineOptions } from '../src/property/options.ts';
 import { checkPipeline, PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
 import { faultAgainst } from '../src/property/reference.ts';
 import { aFunction } from '../src/support/checks/arguments.ts';
-import type { GeneratorOf, RowsOf } from './generated.ts';
+import type { GeneratorOf, GeneratorsFor, RowsOf } from './generated.ts';
 import {
   checkContextOf,
   type MatcherContext,
@@ -14,11 +14,11 @@ import {
   resultOf,
 } from './runner.ts';
 
-export interface ToBeEquivalentTo<Result> {
+export interface ToBeEquivalentTo<Result, Received> {
   /** Checks on generated inputs that a pipeline gives what a function over plain arrays does. */
   toBeEquivalentTo<const Inputs extends readonly GeneratorOf[]>(
     reference: (...inputs: RowsOf<Inputs>) => unknown,
-    inputs: Inputs,
+    inputs: Inputs & GeneratorsFor<Received>,
     options?: PipelineOptions & RowOptions,
   ): Result;
 }

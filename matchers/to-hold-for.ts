@@ -3,13 +3,13 @@ import type { PipelineOptions } from '../src/property/options.ts';
 import { checkPipeline, PIPELINE_OPTIONS } from '../src/property/pipelines.ts';
 import { aFunction, someOptions } from '../src/support/checks/arguments.ts';
 import { copyRows } from '../src/values/copy.ts';
-import type { GeneratorOf, OutputOf, RowsOf } from './generated.ts';
+import type { GeneratorOf, GeneratorsFor, OutputOf, RowsOf } from './generated.ts';
 import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from './runner.ts';
 
 export interface ToHoldFor<Result, Received> {
   /** Runs a pipeline on generated RDDs. `check` gets plain arrays, and fails by returning false, 0 or null, or by throwing. */
   toHoldFor<const Inputs extends readonly GeneratorOf[]>(
-    inputs: Inputs,
+    inputs: Inputs & GeneratorsFor<Received>,
     check: (output: OutputOf<Received>, ...inputs: RowsOf<Inputs>) => unknown,
     options?: PipelineOptions,
   ): Result;

@@ -7,7 +7,7 @@ import { arbitraryValues } from '../src/property/single-values.ts';
 import { faultOfTransform } from '../src/property/transform.ts';
 import { aFunction, anOptionalFunction, someOptions } from '../src/support/checks/arguments.ts';
 import { aSchema, type StandardSchema } from '../src/support/checks/schema.ts';
-import type { GeneratorOf, ReturnOf } from './generated.ts';
+import type { ArgumentOf, GeneratorOf, ReturnOf } from './generated.ts';
 import { type MatcherContext, type MatcherResult, refuseExtra, resultOf } from './runner.ts';
 
 interface Transform<Input, Output> extends RunOptions {
@@ -23,7 +23,10 @@ export interface ToTransform<Result, Received> {
    * Checks on generated inputs that a function does not throw, stays within `to`, passes `check`,
    * leaves its input alone and answers the same twice.
    */
-  toTransform<Input>(transform: Transform<Input, ReturnOf<Received>>, options?: RunOptions): Result;
+  toTransform<Input extends ArgumentOf<Received>>(
+    transform: Transform<Input, ReturnOf<Received>>,
+    options?: RunOptions,
+  ): Result;
 }
 
 export function toTransform(

@@ -31,13 +31,18 @@ import { layoutOf } from './engine/plan/layout.ts';
 import { markCheckpoint, markNamed, markPersisted, storageLevelOf } from './engine/plan/marks.ts';
 import type { NodeBody, PlanNode } from './engine/plan/nodes.ts';
 import type {
+  IfStartsList,
   Key,
+  ListFrom,
   Merge,
   Pair,
   PartitionFunc,
   PartitionRows,
   Row,
+  TupleMerge,
   Value,
+  Widened,
+  WideningMerge,
   Zero,
 } from './engine/plan/row-types.ts';
 import { type StageSelector, selectStage } from './engine/plan/selectors.ts';
@@ -471,7 +476,20 @@ export class RDD<out T> extends NotAList {
     f: Merge<Value<T>>,
     numPartitions?: number | null,
     partitionFunc?: PartitionFunc<Key<T>>,
-  ): RDD<[Key<T>, Value<T>]> {
+  ): RDD<[Key<T>, Value<T>]>;
+  reduceByKey(
+    this: RDD<Pair>,
+    f: WideningMerge<Value<T>>,
+    numPartitions?: number | null,
+    partitionFunc?: PartitionFunc<Key<T>>,
+  ): RDD<[Key<T>, Widened<Value<T>>]>;
+  reduceByKey<Tuple extends readonly unknown[]>(
+    this: RDD<Pair>,
+    f: TupleMerge<Value<T>, Tuple>,
+    numPartitions?: number | null,
+    partitionFunc?: PartitionFunc<Key<T>>,
+  ): RDD<[Key<T>, Tuple]>;
+  reduceByKey(f: unknown, numPartitions?: unknown, partitionFunc?: unknown): RDD<unknown> {
     return this.#shuffle(
       'reduceByKey',
       combining('reduceByKey', {}, f, f),
@@ -493,7 +511,27 @@ export class RDD<out T> extends NotAList {
     f: Merge<Value<T>>,
     numPartitions?: number | null,
     partitionFunc?: PartitionFunc<Key<T>>,
-  ): RDD<[Key<T>, Value<T>]> {
+  ): RDD<[Key<T>, Value<T>]>;
+  foldByKey(
+    this: RDD<Pair>,
+    zero: Widened<Value<T>>,
+    f: WideningMerge<Value<T>>,
+    numPartitions?: number | null,
+    partitionFunc?: PartitionFunc<Key<T>>,
+  ): RDD<[Key<T>, Widened<Value<T>>]>;
+  foldByKey<Tuple extends readonly unknown[]>(
+    this: RDD<Pair>,
+    zero: Tuple,
+    f: TupleMerge<Value<T>, Tuple>,
+    numPartitions?: number | null,
+    partitionFunc?: PartitionFunc<Key<T>>,
+  ): RDD<[Key<T>, Tuple]>;
+  foldByKey(
+    zero: unknown,
+    f: unknown,
+    numPartitions?: unknown,
+    partitionFunc?: unknown,
+  ): RDD<unknown> {
     const fold = combining('foldByKey', { zero: { value: zero } }, f, f);
     return this.#shuffle('foldByKey', fold, f, numPartitions, partitionFunc);
   }
@@ -541,6 +579,14 @@ export class RDD<out T> extends NotAList {
    * const pairs = sc.parallelize([['a', 1], ['b', 2], ['a', 3]]);
    * pairs.combineByKey((n) => [n], (list, n) => [...list, n], (a, b) => [...a, ...b]).lookup('b'); // => [[2]]
    */
+  combineByKey<C extends Row, List extends C | ListFrom<C> = ListFrom<C>>(
+    this: RDD<Pair> & IfStartsList<C>,
+    createCombiner: (value: Value<T>) => C,
+    mergeValue: (total: C, value: Value<T>) => C | ListFrom<C>,
+    mergeCombiners: (left: C, right: C) => C | ListFrom<C>,
+    numPartitions?: number | null,
+    partitionFunc?: PartitionFunc<Key<T>>,
+  ): RDD<[Key<T>, List]>;
   combineByKey<C extends Row>(
     this: RDD<Pair>,
     createCombiner: (value: Value<T>) => C,
@@ -548,7 +594,22 @@ export class RDD<out T> extends NotAList {
     mergeCombiners: Merge<C>,
     numPartitions?: number | null,
     partitionFunc?: PartitionFunc<Key<T>>,
-  ): RDD<[Key<T>, C]> {
+  ): RDD<[Key<T>, C]>;
+  combineByKey<C extends Row>(
+    this: RDD<Pair>,
+    createCombiner: (value: Value<T>) => C,
+    mergeValue: (total: C, value: Value<T>) => Widened<C>,
+    mergeCombiners: WideningMerge<C>,
+    numPartitions?: number | null,
+    partitionFunc?: PartitionFunc<Key<T>>,
+  ): RDD<[Key<T>, Widened<C>]>;
+  combineByKey(
+    createCombiner: unknown,
+    mergeValue: unknown,
+    mergeCombiners: unknown,
+    numPartitions?: unknown,
+    partitionFunc?: unknown,
+  ): RDD<unknown> {
     const fold = combining('combineByKey', { create: createCombiner }, mergeValue, mergeCombiners);
     return this.#shuffle('combineByKey', fold, createCombiner, numPartitions, partitionFunc);
   }
@@ -626,7 +687,13 @@ export class RDD<out T> extends NotAList {
     this: RDD<Pair>,
     other: RDD<readonly [Key<T>, W]>,
     numPartitions?: number | null,
-  ): RDD<[Key<T>, [Value<T>, W]]> {
+  ): RDD<[Key<T>, [Value<T>, W]]>;
+  join<K, W>(
+    this: RDD<readonly [K, unknown]>,
+    other: RDD<readonly [K, W]>,
+    numPartitions?: number | null,
+  ): RDD<[Key<T>, [Value<T>, W]]>;
+  join(other: unknown, numPartitions?: unknown): RDD<unknown> {
     return this.#shuffleWith(
       'join',
       { op: 'join', keepsLeft: false, keepsRight: false },
@@ -647,7 +714,13 @@ export class RDD<out T> extends NotAList {
     this: RDD<Pair>,
     other: RDD<readonly [Key<T>, W]>,
     numPartitions?: number | null,
-  ): RDD<[Key<T>, [Value<T>, W | null]]> {
+  ): RDD<[Key<T>, [Value<T>, W | null]]>;
+  leftOuterJoin<K, W>(
+    this: RDD<readonly [K, unknown]>,
+    other: RDD<readonly [K, W]>,
+    numPartitions?: number | null,
+  ): RDD<[Key<T>, [Value<T>, W | null]]>;
+  leftOuterJoin(other: unknown, numPartitions?: unknown): RDD<unknown> {
     return this.#shuffleWith(
       'leftOuterJoin',
       { op: 'join', keepsLeft: true, keepsRight: false },
@@ -668,7 +741,13 @@ export class RDD<out T> extends NotAList {
     this: RDD<Pair>,
     other: RDD<readonly [Key<T>, W]>,
     numPartitions?: number | null,
-  ): RDD<[Key<T>, [Value<T> | null, W]]> {
+  ): RDD<[Key<T>, [Value<T> | null, W]]>;
+  rightOuterJoin<K, W>(
+    this: RDD<readonly [K, unknown]>,
+    other: RDD<readonly [K, W]>,
+    numPartitions?: number | null,
+  ): RDD<[K, [Value<T> | null, W]]>;
+  rightOuterJoin(other: unknown, numPartitions?: unknown): RDD<unknown> {
     return this.#shuffleWith(
       'rightOuterJoin',
       { op: 'join', keepsLeft: false, keepsRight: true },
@@ -689,7 +768,13 @@ export class RDD<out T> extends NotAList {
     this: RDD<Pair>,
     other: RDD<readonly [Key<T>, W]>,
     numPartitions?: number | null,
-  ): RDD<[Key<T>, [Value<T> | null, W | null]]> {
+  ): RDD<[Key<T>, [Value<T> | null, W | null]]>;
+  fullOuterJoin<K, W>(
+    this: RDD<readonly [K, unknown]>,
+    other: RDD<readonly [K, W]>,
+    numPartitions?: number | null,
+  ): RDD<[K, [Value<T> | null, W | null]]>;
+  fullOuterJoin(other: unknown, numPartitions?: unknown): RDD<unknown> {
     return this.#shuffleWith(
       'fullOuterJoin',
       { op: 'join', keepsLeft: true, keepsRight: true },
@@ -709,7 +794,13 @@ export class RDD<out T> extends NotAList {
     this: RDD<Pair>,
     other: RDD<readonly [Key<T>, W]>,
     numPartitions?: number | null,
-  ): RDD<[Key<T>, [Value<T>[], W[]]]> {
+  ): RDD<[Key<T>, [Value<T>[], W[]]]>;
+  cogroup<K, W>(
+    this: RDD<readonly [K, unknown]>,
+    other: RDD<readonly [K, W]>,
+    numPartitions?: number | null,
+  ): RDD<[K, [Value<T>[], W[]]]>;
+  cogroup(other: unknown, numPartitions?: unknown): RDD<unknown> {
     return this.#shuffleWith('cogroup', { op: 'cogroup' }, [other], numPartitions);
   }
 
@@ -722,7 +813,12 @@ export class RDD<out T> extends NotAList {
   groupWith<Ws extends [unknown, ...unknown[]]>(
     this: RDD<Pair>,
     ...others: { [At in keyof Ws]: RDD<readonly [Key<T>, Ws[At]]> }
-  ): RDD<[Key<T>, [Value<T>[], ...{ [At in keyof Ws]: Ws[At][] }]]> {
+  ): RDD<[Key<T>, [Value<T>[], ...{ [At in keyof Ws]: Ws[At][] }]]>;
+  groupWith<K, Ws extends [unknown, ...unknown[]]>(
+    this: RDD<readonly [K, unknown]>,
+    ...others: RDD<readonly [K, unknown]>[] & { [At in keyof Ws]: RDD<readonly [unknown, Ws[At]]> }
+  ): RDD<[K, [Value<T>[], ...{ [At in keyof Ws]: Ws[At][] }]]>;
+  groupWith(...others: unknown[]): RDD<unknown> {
     return this.#shuffleWith(
       'groupWith',
       { op: 'cogroup' },
@@ -735,7 +831,9 @@ export class RDD<out T> extends NotAList {
    * @example
    * sc.parallelize([1, 1, 2]).intersection(sc.parallelize([1, 3])).collect(); // => [1]
    */
-  intersection(other: RDD<T>): RDD<T> {
+  intersection(other: RDD<T>): RDD<T>;
+  intersection<U>(this: RDD<U>, other: RDD<U>): RDD<T>;
+  intersection(other: unknown): RDD<unknown> {
     return this.#shuffleWith('intersection', { op: 'intersection' }, [other]);
   }
 
@@ -744,7 +842,9 @@ export class RDD<out T> extends NotAList {
    * @example
    * sc.parallelize([1, 1, 2, 2]).subtract(sc.parallelize([1])).collect(); // => [2, 2]
    */
-  subtract(other: RDD<T>, numPartitions?: number | null): RDD<T> {
+  subtract(other: RDD<T>, numPartitions?: number | null): RDD<T>;
+  subtract<U>(this: RDD<U>, other: RDD<U>, numPartitions?: number | null): RDD<T>;
+  subtract(other: unknown, numPartitions?: unknown): RDD<unknown> {
     return this.#shuffleWith('subtract', { op: 'subtract' }, [other], numPartitions);
   }
 
@@ -759,7 +859,13 @@ export class RDD<out T> extends NotAList {
     this: RDD<Pair>,
     other: RDD<readonly [Key<T>, unknown]>,
     numPartitions?: number | null,
-  ): RDD<T> {
+  ): RDD<T>;
+  subtractByKey<K>(
+    this: RDD<readonly [K, unknown]>,
+    other: RDD<readonly [K, unknown]>,
+    numPartitions?: number | null,
+  ): RDD<T>;
+  subtractByKey(other: unknown, numPartitions?: unknown): RDD<unknown> {
     return this.#shuffleWith('subtractByKey', { op: 'subtractByKey' }, [other], numPartitions);
   }
 
@@ -964,7 +1070,16 @@ export class RDD<out T> extends NotAList {
    * @example
    * sc.parallelize([['a', 1], ['b', 2], ['a', 3]]).reduceByKeyLocally((a, b) => a + b).get('a'); // => 4
    */
-  reduceByKeyLocally(this: RDD<Pair>, f: Merge<Value<T>>): ReadonlyMap<Key<T>, Value<T>> {
+  reduceByKeyLocally(this: RDD<Pair>, f: Merge<Value<T>>): ReadonlyMap<Key<T>, Value<T>>;
+  reduceByKeyLocally(
+    this: RDD<Pair>,
+    f: WideningMerge<Value<T>>,
+  ): ReadonlyMap<Key<T>, Widened<Value<T>>>;
+  reduceByKeyLocally<Tuple extends readonly unknown[]>(
+    this: RDD<Pair>,
+    f: TupleMerge<Value<T>, Tuple>,
+  ): ReadonlyMap<Key<T>, Tuple>;
+  reduceByKeyLocally(f: unknown): ReadonlyMap<unknown, unknown> {
     return this.#run('reduceByKeyLocally', (run) => reduceByKeyLocally(run, f), f);
   }
 
@@ -974,7 +1089,9 @@ export class RDD<out T> extends NotAList {
    * @example
    * sc.range(1, 5).reduce((a, b) => a * b); // => 24
    */
-  reduce(f: Merge<T>): T {
+  reduce(f: Merge<T>): T;
+  reduce(f: WideningMerge<T>): Widened<T>;
+  reduce(f: unknown): unknown {
     return this.#run('reduce', (run) => reduce(run, f), f);
   }
 
@@ -984,7 +1101,9 @@ export class RDD<out T> extends NotAList {
    * @example
    * sc.range(1, 5).treeReduce((a, b) => a * b); // => 24
    */
-  treeReduce(f: Merge<T>, depth = 2): T {
+  treeReduce(f: Merge<T>, depth?: number): T;
+  treeReduce(f: WideningMerge<T>, depth?: number): Widened<T>;
+  treeReduce(f: unknown, depth = 2): unknown {
     anInteger('treeReduce', 'depth', depth, 1);
     return this.#run('treeReduce', (run) => reduce(run, f), f);
   }
@@ -996,7 +1115,9 @@ export class RDD<out T> extends NotAList {
    * sc.parallelize([1, 2, 3], 4).fold(0, (a, b) => a + b); // => 6
    * sc.parallelize([1, 2, 3], 4).fold(1, (a, b) => a + b); // => 11
    */
-  fold(zero: T, f: Merge<T>): T {
+  fold(zero: T, f: Merge<T>): T;
+  fold(zero: Widened<T>, f: WideningMerge<T>): Widened<T>;
+  fold(zero: unknown, f: unknown): unknown {
     return this.#run('fold', (run) => aggregate(run, zero, f, f, 'flat'), f);
   }
 
