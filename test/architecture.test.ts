@@ -28,3 +28,13 @@ test('src imports in one direction, and never from matchers or a runner', () => 
   expect(files.length).toBeGreaterThan(50);
   expect(wrong).toEqual([]);
 });
+
+test("src uses no global that Jest's jsdom environment lacks", () => {
+  const files = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('.ts'));
+  const wrong = files.filter((file) => {
+    const code = readFileSync(join('src', file), 'utf8');
+    const used = code.match(/(?<=new )Text(De|En)coder|\bstructuredClone(?=\()/g) ?? [];
+    return used.some((name) => !new RegExp(`import .*${name}.* from 'node:util'`).test(code));
+  });
+  expect(wrong).toEqual([]);
+});

@@ -1,4 +1,5 @@
 import { definitionOf } from '../io/cells/shape.ts';
+import { isZod3 } from '../io/cells/zod3.ts';
 import { badArgument, someOptions } from '../support/checks/arguments.ts';
 import { isSchema, parseWith, type StandardSchema } from '../support/checks/schema.ts';
 import { shared } from '../support/shared.ts';
@@ -29,6 +30,13 @@ function isArbitrary(value: unknown): value is Arbitrary {
   return (
     typeof (value as Arbitrary)?.generate === 'function' &&
     typeof (value as Arbitrary).shrink === 'function'
+  );
+}
+
+function refuseZod3(method: string, schema: unknown): void {
+  if (!isZod3(schema)) return;
+  throw new TypeError(
+    `${method} needs zod 4 to generate values, and this schema is from zod 3. From zod 3.25 on, import { z } from 'zod/v4'. Or pass a fast-check arbitrary.`,
   );
 }
 
@@ -64,6 +72,7 @@ export function arbitraryOf<T>(
   schema: StandardSchema<T>,
   options?: ArbitraryOptions,
 ): Arbitrary<T> {
+  refuseZod3('arbitraryOf', schema);
   if (!isSchema(schema) || !definitionOf(schema))
     throw badArgument('arbitraryOf', 'a zod 4 schema', schema);
   const overrides = new Map<unknown, Arbitrary>(
@@ -93,6 +102,7 @@ export function arbitraryOf<T>(
 
 export function sourceFor(method: string, generator: Generator): Source {
   if (isArbitrary(generator)) return sources.get(generator) ?? opaqueRows(generator);
+  refuseZod3(method, generator);
   if (!isSchema(generator) || !definitionOf(generator))
     throw badArgument(method, 'a zod 4 schema or a fast-check arbitrary', generator);
   if (!sources.has(generator)) sources.set(generator, sourceOf(generator, new Map()));

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
+import { withNodeGlobals } from './node-globals.ts';
 import packages from './packages.cjs';
 
 const loaded = new Map<string, unknown>();
@@ -21,14 +22,8 @@ export function load<Exports>(name: string): Exports {
 
 function loadListed(name: string): unknown {
   if (!Object.hasOwn(packages, name)) throw new Error(`packages.cjs does not list ${name}.`);
-  if ('require' in globalThis) return packages[name]();
-  // In an ESM bundle, esbuild looks for this when a package requires one of Node's modules.
-  Object.defineProperty(globalThis, 'require', { value: loadInstalled, configurable: true });
-  try {
-    return packages[name]();
-  } finally {
-    Reflect.deleteProperty(globalThis, 'require');
-  }
+  // In an ESM bundle, esbuild looks for a global `require` when a package needs one of Node's modules.
+  return withNodeGlobals(packages[name], { require: loadInstalled });
 }
 
 /** Loads a package that no job needs, such as a test runner's. Bundlers leave it out. */

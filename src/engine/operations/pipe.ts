@@ -1,3 +1,4 @@
+import { TextDecoder } from 'node:util';
 import { load } from '../../support/load.ts';
 import { formatValue } from '../../values/format.ts';
 import type { PipeStep } from './definitions.ts';

@@ -1,3 +1,5 @@
+import { zod3DefinitionOf } from './zod3.ts';
+
 /** What a zod schema wants in one place, as far as converting text to it goes. */
 export interface Shape {
   readonly kind:
@@ -37,7 +39,9 @@ export interface Definition {
 }
 
 export function definitionOf(schema: unknown): Definition | undefined {
-  return (schema as { _zod?: { def: Definition } } | undefined)?._zod?.def;
+  return (
+    (schema as { _zod?: { def: Definition } } | undefined)?._zod?.def ?? zod3DefinitionOf(schema)
+  );
 }
 
 const shapes = new WeakMap<object, Shape>();

@@ -1,4 +1,5 @@
 import { isAscii, isUtf8 } from 'node:buffer';
+import { TextDecoder } from 'node:util';
 import { load } from '../../support/load.ts';
 import { binaryFormatOf, unknownBinary } from './binary.ts';
 import { firstForeign } from './western.ts';

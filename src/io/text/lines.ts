@@ -1,3 +1,4 @@
+import { TextDecoder } from 'node:util';
 import { events } from '../../support/events.ts';
 import { counted } from '../../support/text/words.ts';
 import { unpacked } from '../compression/codecs.ts';

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { load } from '../../support/load.ts';
+import { withNodeGlobals } from '../../support/node-globals.ts';
 import { truncate, widthOf } from '../../support/text/width.ts';
 import { escapeControls } from '../../values/format.ts';
 import { describeCount, type TracedStage } from '../trace/model.ts';
@@ -25,7 +26,7 @@ export function drawGraph(stages: readonly TracedStage[], wrong: ReadonlySet<num
     graph.setNode(String(at), { width, height: BOX_HEIGHT });
     for (const input of inputs) graph.setEdge(String(input), String(at), {});
   }
-  dagre.layout(graph);
+  withNodeGlobals(() => dagre.layout(graph));
 
   const edges = graph.edges().map((edge) => {
     const points = (graph.edge(edge).points as { x: number; y: number }[]).map(
