@@ -1,7 +1,6 @@
 import type { SparkContext } from '../context.ts';
-import { handleOf } from '../engine/plan/session.ts';
 import type { Job } from '../job.ts';
-import type { RDD } from '../rdd.ts';
+import { asData } from './job-result.ts';
 import { UsageError } from './usage.ts';
 
 interface Exports {
@@ -21,8 +20,7 @@ export function jobIn(exports: Exports, file: string): Job {
   );
 }
 
-/** Runs a job to its end. An RDD that it returns is collected. */
+/** Runs a job to its end. Each RDD in its result is collected. */
 export async function resultOf(job: Job, sc: SparkContext, args: unknown): Promise<unknown> {
-  const result = await job.run(sc, args);
-  return handleOf(result)?.node ? (result as RDD<unknown>).collectAsync() : result;
+  return asData(await job.run(sc, args));
 }

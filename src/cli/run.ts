@@ -10,6 +10,7 @@ import type { Command } from './command.ts';
 import type { JobMessage } from './job-process.ts';
 import { type Ending, printEnding } from './output.ts';
 import { ProgressBar } from './progress.ts';
+import { tsconfigOf } from './tsconfig.ts';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -43,8 +44,14 @@ export async function runLocally(command: Command): Promise<void> {
       entry,
       JSON.stringify(command),
     ],
-    // With --json, what the job logs goes to standard error.
-    { stdio: ['inherit', command.json ? 2 : 'inherit', 'inherit', 'pipe'] },
+    {
+      env: {
+        ...process.env,
+        TSX_TSCONFIG_PATH: process.env.TSX_TSCONFIG_PATH ?? tsconfigOf(command.job),
+      },
+      // With --json, what the job logs goes to standard error.
+      stdio: ['inherit', command.json ? 2 : 'inherit', 'inherit', 'pipe'],
+    },
   );
   const interrupt = onInterrupt(() => child.kill('SIGKILL'));
   const progress = new ProgressBar();

@@ -1,6 +1,11 @@
 import { scramble } from '../../support/random.ts';
 import type { Random } from '../fast-check.ts';
 
+interface Words {
+  readonly sign: number;
+  readonly data: readonly number[];
+}
+
 /** Seeded randomness that is cheap to start, so that each row can have its own and be drawn again. */
 export class Dice {
   #state: number;
@@ -34,6 +39,17 @@ export class Dice {
     for (let left = span << 16n; left > 0n; left >>= 32n)
       bits = (bits << 32n) | BigInt(this.nextDouble() * 2 ** 32);
     return min + (bits % span);
+  }
+
+  /** For fast-check 3, whose doubles come from whole numbers in words of 32 bits. */
+  nextArrayInt(min: Words, max: Words): Words {
+    const [from, to] = [min, max].map(
+      ({ sign, data }) =>
+        BigInt(sign) * data.reduce((all, word) => (all << 32n) | BigInt(word), 0n),
+    );
+    const value = this.nextBigInt(from, to);
+    const size = value < 0n ? -value : value;
+    return { sign: value < 0n ? -1 : 1, data: [Number(size >> 32n), Number(size & 0xffffffffn)] };
   }
 
   next(bits: number): number {

@@ -2,6 +2,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
+import { nearestTsconfig, tsconfigOf } from '../../cli/tsconfig.ts';
 import { loadInstalled } from '../../support/load.ts';
 import { IS_BLANK, MODULES, NOTE_CHANGE } from '../shipping/graph.ts';
 import { ownLocations } from './own-locations.ts';
@@ -47,11 +48,14 @@ main({ exports, name: ${JSON.stringify(basename(job))}, url: import.meta.url, ev
 export async function bundleJob(job: string, isPortable = false): Promise<string> {
   const esbuild = loadInstalled<typeof import('esbuild')>('esbuild');
   if (!existsSync(job)) throw new Error(`There is no job file at ${job}.`);
+  const tsconfig = tsconfigOf(job);
   const { outputFiles } = await esbuild
     .build({
       stdin: { contents: entryFor(job), resolveDir: DIST, sourcefile: 'rddkit-entry.js' },
       outfile: resolve(BUNDLE_NAME),
       absWorkingDir: process.cwd(),
+      // Left alone, esbuild takes the nearest for each file, but follows no references.
+      tsconfig: tsconfig === nearestTsconfig(job) ? undefined : tsconfig,
       bundle: true,
       write: false,
       platform: 'node',
