@@ -1,9 +1,17 @@
-import { availableParallelism } from 'node:os';
 import type { RowOptions } from './compare/options.ts';
+import {
+  type ContextArgument,
+  defaultParallelismOf,
+  localSettings,
+  type StatedOptions,
+  statedOptions,
+  unmetBy,
+} from './context-options.ts';
 import { gather, somePartitions } from './engine/actions/rows.ts';
 import { LocalBackend } from './engine/local/backend.ts';
 import { savedStage } from './engine/local/saved.ts';
 import { parallelizing } from './engine/local/sources.ts';
+import { LOCAL_VERSION } from './engine/plan/application.ts';
 import type {
   CsvFileOptions,
   JsonFileOptions,
@@ -13,7 +21,7 @@ import type {
 import { latest } from './engine/plan/latest-context.ts';
 import { layoutOf } from './engine/plan/layout.ts';
 import type { NodeBody, PlanNode } from './engine/plan/nodes.ts';
-import type { Row, Zero } from './engine/plan/row-types.ts';
+import type { PartitionRows, Row, Zero } from './engine/plan/row-types.ts';
 import { type StageSelector, selectStage } from './engine/plan/selectors.ts';
 import { HANDLE, type Handle, handleOf, Session } from './engine/plan/session.ts';
 import { inputNode, ranging, rowsSource, uniting } from './engine/plan/stages.ts';
@@ -37,82 +45,153 @@ import {
 import { LocalStorage } from './io/storage.ts';
 import { RDD } from './rdd.ts';
 import { WatchedBackend } from './recording/watched-backend.ts';
+import { SparkConf } from './spark-conf.ts';
 import {
   aBoolean,
   aFunction,
   anOptionalPartitionCount,
-  aPartitionCount,
   badArgument,
-  someOptions,
 } from './support/checks/arguments.ts';
+import { refuseSurplusArguments } from './support/checks/surplus.ts';
 import { tracePrinter } from './views/trace/debug.ts';
 import { validate } from './views/verdicts/validate.ts';
 
-export interface SparkContextOptions {
-  /** `'local'`, `'local[n]'` or `'local[*]'`. It sets the default partition count, and no more. */
-  master?: string;
-  /** Prints a trace of the pipeline at each action. */
-  debug?: boolean;
-  /** Traces show rows as JSON, not in tables. */
-  json?: boolean;
-  /** Text, bytes or rows to read in place of the given paths, which may be any that a job names. */
-  files?: Readonly<Record<string, string | Uint8Array | readonly unknown[]>>;
-  /** With `'memory'`, no save touches a disk or a bucket, and `saved` gives its rows. */
-  saves?: 'disk' | 'memory';
+export type { SparkContextOptions } from './context-options.ts';
+
+declare global {
+  interface SymbolConstructor {
+    readonly dispose: unique symbol;
+  }
 }
+
+const LOG_LEVELS = ['ALL', 'TRACE', 'DEBUG', 'INFO', 'WARN', 'ERROR', 'FATAL', 'OFF'];
 
 /** The rows that each of some stages should give, by selector. */
 export type StageRows =
   | Readonly<Record<string, readonly unknown[] | { collect(): unknown[] }>>
   | ReadonlyMap<StageSelector, readonly unknown[] | { collect(): unknown[] }>;
 
-function parallelismOf(master: unknown): number {
-  const [whole, cores = '1'] = /^local(?:\[(\*|\d+)\])?$/.exec(String(master)) ?? [];
-  if (!whole) {
-    throw badArgument('SparkContext', "'local', 'local[n]' or 'local[*]' as its master", master);
-  }
-  return cores === '*' ? availableParallelism() : aPartitionCount('SparkContext', Number(cores));
+function assertUnicode(method: string, useUnicode: unknown = true): void {
+  if (aBoolean(method, 'use_unicode', useUnicode)) return;
+  throw new TypeError(
+    `${method} gives text, so use_unicode cannot be false. For bytes, use binaryFiles.`,
+  );
 }
 
 /** Makes RDDs and shared variables. Contexts are cheap and independent: make one for each test. */
 export class SparkContext {
   /**
-   * How many partitions `parallelize` and `range` make unless told: 4, or the master's cores.
+   * How many partitions `parallelize` and `range` make unless told: `spark.default.parallelism`, the
+   * master's cores, or 4.
    * @example
    * new SparkContext('local[2]').defaultParallelism; // => 2
    */
   readonly defaultParallelism: number;
   readonly #session: Session;
   readonly #storage: LocalStorage;
+  readonly #options: StatedOptions;
 
-  constructor(options?: string | SparkContextOptions) {
-    const given = typeof options === 'string' ? { master: options } : options;
-    const {
-      master = 'local[4]',
-      debug = false,
-      json = false,
-      files = {},
-      saves,
-    } = someOptions('SparkContext', given, ['master', 'debug', 'json', 'files', 'saves']);
-    this.defaultParallelism = parallelismOf(master);
+  /** Lets `using sc = new SparkContext()` stop the context. */
+  declare [Symbol.dispose]: () => void;
+
+  constructor(options?: ContextArgument, appName?: string);
+  constructor(options?: ContextArgument, appName?: string, ...surplus: unknown[]) {
+    if (surplus.some((one) => one !== undefined))
+      throw badArgument(
+        'SparkContext',
+        'nothing after master and appName (pass { conf } first)',
+        surplus,
+      );
+    this.#options = statedOptions('SparkContext', options, appName);
+    const { settings, debug = false, json = false, files = {}, saves } = this.#options;
+    const application = { settings: localSettings(settings), version: LOCAL_VERSION };
+    this.defaultParallelism = defaultParallelismOf(application);
     aBoolean('SparkContext', 'json', json);
     const backend = aBoolean('SparkContext', 'debug', debug)
       ? new WatchedBackend([tracePrinter(json, (text) => console.log(text))])
       : new LocalBackend();
     this.#storage = new LocalStorage(someStandIns(files), savesInMemory(saves));
-    this.#session = new Session(backend, this.#storage);
+    this.#session = new Session(backend, this.#storage, application);
     this.#session.tracesAsJson = json;
     this.#session.assertUsable('new SparkContext');
     latest.context = this;
   }
 
   /**
-   * The context made last, unless it was stopped; otherwise a new one.
+   * The context made last, unless it was stopped; otherwise a new one. It warns of options that the
+   * last one does not have.
    * @example
    * SparkContext.getOrCreate() === SparkContext.getOrCreate(); // => true
    */
-  static getOrCreate(options?: string | SparkContextOptions): SparkContext {
-    return (latest.context as SparkContext | undefined) ?? new SparkContext(options);
+  static getOrCreate(options?: ContextArgument, appName?: string): SparkContext {
+    const sc = latest.context as SparkContext | undefined;
+    if (!sc) return new SparkContext(options, appName);
+    const { settings } = (handleOf(sc) as Handle).session.application;
+    const own = { ...(#options in sc && sc.#options), settings };
+    const unmet = unmetBy(statedOptions('getOrCreate', options, appName), own);
+    if (unmet.length > 0)
+      console.warn(
+        `getOrCreate found a SparkContext, so these have no effect: ${unmet.join(', ')}.`,
+      );
+    return sc;
+  }
+
+  /**
+   * The master that was given, or on Spark the application's.
+   * @example
+   * new SparkContext('local[2]').master; // => 'local[2]'
+   */
+  get master(): string {
+    return this.#session.application.settings.get('spark.master') as string;
+  }
+
+  /**
+   * The name that was given, or on Spark the application's.
+   * @example
+   * new SparkContext('local', 'orders').appName; // => 'orders'
+   */
+  get appName(): string {
+    return this.#session.application.settings.get('spark.app.name') as string;
+  }
+
+  /**
+   * Spark's version. In this process, that of the PySpark whose results the engine is tested against.
+   * @example
+   * sc.version.startsWith('4.'); // => true
+   */
+  get version(): string {
+    return this.#session.application.version;
+  }
+
+  /**
+   * The lesser of `defaultParallelism` and 2.
+   * @example
+   * sc.defaultMinPartitions; // => 2
+   */
+  get defaultMinPartitions(): number {
+    return Math.min(this.defaultParallelism, 2);
+  }
+
+  /**
+   * A copy of the settings. On Spark, those of the application.
+   * @example
+   * new SparkContext({ conf: { 'shop.region': 'eu' } }).getConf().get('shop.region'); // => 'eu'
+   */
+  getConf(): SparkConf {
+    this.#session.assertUsable('getConf');
+    return new SparkConf().setAll(this.#session.application.settings);
+  }
+
+  /**
+   * Sets how much of its own log Spark shows, from `'ALL'` to `'OFF'`. The local engine keeps none.
+   * @example
+   * sc.setLogLevel('WARN'); // => undefined
+   */
+  setLogLevel(level: string): void {
+    this.#session.assertUsable('setLogLevel');
+    if (typeof level !== 'string' || !LOG_LEVELS.includes(level.toUpperCase()))
+      throw badArgument('setLogLevel', `one of ${LOG_LEVELS.join(', ')}`, level);
+    this.#session.application.setLogLevel?.(level.toUpperCase());
   }
 
   /**
@@ -148,7 +227,8 @@ export class SparkContext {
    * @example
    * new SparkContext({ files: { 'a.txt': 'x\ny' } }).textFile('a.txt').collect(); // => ['x', 'y']
    */
-  textFile(path: string | URL, options?: number | TextFileOptions): RDD<string> {
+  textFile(path: string | URL, options?: number | TextFileOptions, useUnicode?: true): RDD<string> {
+    assertUnicode('textFile', useUnicode);
     return this.#read(
       'textFile',
       filesSpec('textFile', 'text', path, options, this.defaultParallelism),
@@ -160,7 +240,12 @@ export class SparkContext {
    * @example
    * new SparkContext({ files: { 'a.txt': 'x\ny' } }).wholeTextFiles('*.txt').first()[1]; // => 'x\ny'
    */
-  wholeTextFiles(path: string | URL, options?: number | TextFileOptions): RDD<[string, string]> {
+  wholeTextFiles(
+    path: string | URL,
+    options?: number | TextFileOptions,
+    useUnicode?: true,
+  ): RDD<[string, string]> {
+    assertUnicode('wholeTextFiles', useUnicode);
     return this.#read(
       'wholeTextFiles',
       filesSpec('wholeTextFiles', 'wholeText', path, options, this.defaultParallelism),
@@ -239,15 +324,18 @@ export class SparkContext {
   }
 
   /**
-   * Applies a function to the given partitions, or to all, and joins what it returns.
+   * Applies a function to the given partitions, or to all, and joins what it returns. As in PySpark,
+   * `allowLocal` changes nothing.
    * @example
    * sc.runJob(sc.range(0, 6, 1, 3), (rows) => rows, [0, 2]); // => [0, 1, 4, 5]
    */
   runJob<T, U extends Row>(
     rdd: RDD<T>,
-    f: (rows: Iterable<T>) => Iterable<U>,
+    f: (rows: PartitionRows<T>) => Iterable<U>,
     partitions?: readonly number[],
+    allowLocal = false,
   ): U[] {
+    aBoolean('runJob', 'allowLocal', allowLocal);
     const node = inputNode('runJob', rdd, this.#session);
     const action = { node, origin: this.#session.origin(this, 'runJob', f), rereads: true };
     const task = { op: 'runJob', fn: aFunction('runJob', f) } as const;
@@ -388,3 +476,21 @@ export class SparkContext {
     return new RDD(this, session, session.define(body, session.origin(this, method), parents));
   }
 }
+
+refuseSurplusArguments(SparkContext, {
+  range: 4,
+  runJob: 4,
+  addFile: 2,
+  counters: Number.POSITIVE_INFINITY,
+  // It is passed as a listener.
+  stop: Number.POSITIVE_INFINITY,
+});
+
+// Compilers fall back on the registered symbol where Node's is missing, as in some of Jest's environments.
+Object.defineProperty(SparkContext.prototype, Symbol.dispose ?? Symbol.for('Symbol.dispose'), {
+  value(this: SparkContext): void {
+    this.stop();
+  },
+  writable: true,
+  configurable: true,
+});

@@ -10,6 +10,7 @@ export type { Counters } from './engine/tasks/counters.ts';
 export { TaskError } from './engine/tasks/task-error.ts';
 export { defineJob, type Job } from './job.ts';
 export { RDD } from './rdd.ts';
+export { SparkConf } from './spark-conf.ts';
 export { SparkFiles } from './spark-files.ts';
 export { TaskContext } from './task-context.ts';
 export type { TraceOptions } from './views/trace/trace.ts';

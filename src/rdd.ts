@@ -25,6 +25,7 @@ import {
 import type { ShuffleOperation } from './engine/operations/definitions.ts';
 import type { Edge } from './engine/operations/histogram.ts';
 import { labelOf } from './engine/origins/labels.ts';
+import { statedParallelism } from './engine/plan/application.ts';
 import type { Action } from './engine/plan/backend.ts';
 import type { CsvSaveOptions, RowSaveOptions, SaveOptions, SaveSpec } from './engine/plan/files.ts';
 import { layoutOf } from './engine/plan/layout.ts';
@@ -1532,7 +1533,8 @@ export class RDD<out T> extends NotAList {
     numPartitions: unknown,
     partitionFunc?: unknown,
   ): RDD<U> {
-    return this.#then(method, shuffling(method, operation, numPartitions, partitionFunc), fn);
+    const count = numPartitions ?? statedParallelism(this.#session.application);
+    return this.#then(method, shuffling(method, operation, count, partitionFunc), fn);
   }
 
   #shuffleWith<U>(
@@ -1541,7 +1543,8 @@ export class RDD<out T> extends NotAList {
     others: readonly unknown[],
     numPartitions?: unknown,
   ): RDD<U> {
-    return this.#then(method, shuffling(method, operation, numPartitions), undefined, others);
+    const count = numPartitions ?? statedParallelism(this.#session.application);
+    return this.#then(method, shuffling(method, operation, count), undefined, others);
   }
 
   #action(method: string, fn?: unknown): Action {

@@ -4,6 +4,7 @@ import { UsageError } from './usage.ts';
 
 const FLAGS = {
   help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
   json: { type: 'boolean' },
   trace: { type: 'boolean' },
   report: { type: 'string' },
@@ -13,7 +14,7 @@ const FLAGS = {
 } as const;
 
 const FLAGS_OF = {
-  run: ['help', 'json', 'trace', 'report'],
+  run: ['help', 'json', 'trace', 'report', 'conf'],
   submit: ['help', 'json', 'master', 'conf'],
   build: ['help', 'out'],
 };
@@ -32,11 +33,12 @@ export interface Command {
   readonly out?: string;
 }
 
-/** Nothing, where all that is asked for is the general help. */
-export function parseCommand(argv: string[]): Command | undefined {
+/** A job to act on, or a question about rddkit itself. */
+export function parseCommand(argv: string[]): Command | 'help' | 'version' {
   const { values, positionals } = parseFlags(argv);
   const [name, job, ...words] = positionals;
-  if (values.help && job === undefined) return undefined;
+  if ('version' in values) return 'version';
+  if (values.help && job === undefined) return 'help';
   if (name === undefined) throw new UsageError('Name a command: run, submit or build.');
   if (!Object.hasOwn(FLAGS_OF, name))
     throw new UsageError(`There is no command "${name}". Use run, submit or build.`);
@@ -50,6 +52,12 @@ export function parseCommand(argv: string[]): Command | undefined {
   if (name === 'build' && words.length > 0)
     throw new UsageError("Give the job's arguments to spark-submit, not to rddkit build.");
   return { ...values, name: name as Command['name'], job, words };
+}
+
+export function settingsOf({ conf = [] }: Pick<Command, 'conf'>): Record<string, string> {
+  const entries = conf.map((word) => /^([^=]+)=(.*)$/s.exec(word)?.slice(1));
+  if (entries.includes(undefined)) throw new UsageError('--conf takes key=value.');
+  return Object.fromEntries(entries as string[][]);
 }
 
 function parseFlags(args: string[]): { values: Partial<Command>; positionals: string[] } {

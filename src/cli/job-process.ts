@@ -1,6 +1,6 @@
 // The process in which `rddkit run` runs a job. It reports to its parent on a pipe of its own.
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, parse, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { SparkContext } from '../context.ts';
 import { type Handle, handleOf } from '../engine/plan/session.ts';
@@ -9,7 +9,7 @@ import { events, type RunEvent } from '../support/events.ts';
 import { writeAll } from '../support/pipes.ts';
 import { RunReport } from '../views/report/run-report.ts';
 import { tracePrinter } from '../views/trace/debug.ts';
-import type { Command } from './command.ts';
+import { type Command, settingsOf } from './command.ts';
 import { argumentsFrom, describeArguments } from './job-arguments.ts';
 import { jobIn, resultOf } from './job-module.ts';
 import { type Ending, failed, helped, succeeded } from './output.ts';
@@ -47,7 +47,9 @@ async function run(command: Command): Promise<Ending> {
       `Usage: rddkit ${command.name} ${command.job} [name=value ...]\n\n${describeArguments(job.args)}`,
     );
   const args = argumentsFrom(command.words, job.args);
-  const sc = new SparkContext();
+  const sc = new SparkContext({
+    conf: { 'spark.app.name': parse(command.job).name, ...settingsOf(command) },
+  });
   const { session } = handleOf(sc) as Handle;
   const report = command.report === undefined ? undefined : new RunReport();
   const watchers: Watcher[] = report ? [report] : [];

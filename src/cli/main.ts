@@ -1,12 +1,18 @@
 #!/usr/bin/env node
+import { readFileSync } from 'node:fs';
 import { parseCommand } from './command.ts';
 import { failed, helped, printEnding } from './output.ts';
 import { runLocally } from './run.ts';
 import { USAGE } from './usage.ts';
 
+function ownVersion(): string {
+  return JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')).version;
+}
+
 async function main(argv: string[]): Promise<void> {
   const command = parseCommand(argv);
-  if (!command) return printEnding(helped(USAGE));
+  if (command === 'help') return printEnding(helped(USAGE));
+  if (command === 'version') return printEnding(helped(ownVersion()));
   if (command.name === 'run' || command.help) return runLocally(command);
   const { build, submitAndPrint } = await import('../spark/launch/commands.ts');
   return command.name === 'build' ? build(command) : submitAndPrint(command);

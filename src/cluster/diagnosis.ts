@@ -13,6 +13,8 @@ import type { ActionLog, Trial } from './trial.ts';
 
 // Given two runs that ended differently, finds the stage at fault and says why.
 
+const FIX_FOR_PARTITION_ID =
+  "A row's partition changes with how the input is cut, so keep partitionId() out of the result.";
 const FIX_FOR_A_SORT =
   'Rows that tie in a sort stay in the order in which they arrived. Add a tie-break that makes the order total.';
 
@@ -164,6 +166,8 @@ export function diagnose(base: Trial, other: Trial, judge: Judge): Evidence {
   const [culprit] = suspects;
   if (/^zip needs/.test(describeThrown(other.failure?.error)))
     return { kind: 'byPosition', culprit };
+  if (/\bpartitionId\(/.test(String(culprit.origin.fn)))
+    return { kind: 'byPosition', culprit, fix: FIX_FOR_PARTITION_ID };
   if (showsRounding(base, other, culprit, judge)) return { kind: 'rounding', culprit };
   const reducer = reducerAt(culprit, other, judge);
   if (!reducer) {

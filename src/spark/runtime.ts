@@ -3,6 +3,8 @@ import { argumentsFrom, describeArguments } from '../cli/job-arguments.ts';
 import { jobIn, resultOf } from '../cli/job-module.ts';
 import { failed, helped, printEnding, succeeded } from '../cli/output.ts';
 import { SparkContext } from '../context.ts';
+import { type Application, statedParallelism } from '../engine/plan/application.ts';
+import { latest } from '../engine/plan/latest-context.ts';
 import { type Handle, handleOf } from '../engine/plan/session.ts';
 import { TaskError } from '../engine/tasks/task-error.ts';
 import type { Job } from '../job.ts';
@@ -30,13 +32,28 @@ function argumentsOf(job: Job, { words = [], args }: DriverCommand): unknown {
   return args === undefined ? argumentsFrom(words, job.args) : decodePlain(args);
 }
 
+const OWN_CONTEXT =
+  "Nothing ran on Spark: a SparkContext that the job makes runs in the driver's process. Use the one that the job is given.";
+
+function applicationOf(bridge: Bridge): Application {
+  const { value } = bridge.call<{ settings: [string, string][]; version: string }>('application');
+  return {
+    settings: new Map(value.settings),
+    version: value.version,
+    setLogLevel: (level) => bridge.call('log_level', { level }),
+  };
+}
+
 async function drive(bundle: Bundle, command: DriverCommand, bridge: Bridge): Promise<Outcome> {
   const job = jobIn(bundle.exports, bundle.name);
   if (command.help) return { type: 'end', ending: helped(describeArguments(job.args)) };
   const args = argumentsOf(job, command);
   const scope = surveyOf(bundle);
-  const sc = new SparkContext(`local[${bridge.call<string | null>('parallelism').value ?? 4}]`);
+  const loadedWithContext = latest.context !== undefined;
+  const application = applicationOf(bridge);
+  const sc = new SparkContext(`local[${statedParallelism(application) ?? 4}]`);
   const { session } = handleOf(sc) as Handle;
+  session.application = application;
   session.backend = new SparkBackend({
     bridge,
     shipper: new Shipper(bridge, scope, session.files),
@@ -44,6 +61,8 @@ async function drive(bundle: Bundle, command: DriverCommand, bridge: Bridge): Pr
   });
   session.storage = new SparkStorage(bridge);
   const result = await resultOf(job, sc, args);
+  if (!session.hasRunAction && (loadedWithContext || (latest.context !== sc && !session.stopped)))
+    console.warn(OWN_CONTEXT);
   if (command.args === undefined)
     return { type: 'end', ending: succeeded(result, session.counterTotals, command.json) };
   return {

@@ -183,3 +183,35 @@ test.each([
     expect.stringContaining(`${stage} failed: the shuffle is about to outgrow the 128 MB heap`),
   ]);
 });
+
+test('collects RDDs wherever they are in a result, and prints the figures of stats()', async () => {
+  const cwd = scratchProject({
+    'job.ts': job(`class Box { constructor(public rdd: unknown) {} }
+      const bits = sc.range(2);
+      return { deep: [{ box: new Box(bits) }], map: new Map([['k', bits.mapAsync(async (n) => n)]]), at: new Date(0), stats: bits.stats() };`),
+    'context.ts': job('return { sc };'),
+  });
+  const [json, text, context] = await Promise.all(
+    [['job.ts', '--json'], ['job.ts'], ['context.ts']].map((words) =>
+      cli(['run', ...words], { cwd }),
+    ),
+  );
+  expect(JSON.parse(json.stdout)).toEqual({
+    deep: [{ box: { rdd: [0, 1] } }],
+    map: [['k', [0, 1]]],
+    at: '1970-01-01T00:00:00.000Z',
+    stats: expect.objectContaining({ count: 2, mean: 0.5 }),
+  });
+  expect(text.stdout).toMatch(/rdd: \[ 0, 1 \].*mean: 0\.5/s);
+  expect([context.code, context.stderr]).toEqual([
+    1,
+    expect.stringContaining('holds a SparkContext'),
+  ]);
+});
+
+test('names the application after the job, takes --conf, and lets the job use `using`', async () => {
+  const cwd = scratchProject({
+    'orders.ts': job("using own = sc; return [own.appName, own.getConf().get('a')].join();"),
+  });
+  expect((await cli(['run', 'orders.ts', '--conf', 'a=b=c'], { cwd })).stdout).toBe('orders,b=c\n');
+});

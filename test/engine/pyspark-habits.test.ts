@@ -186,7 +186,10 @@ describe('an argument too many', () => {
     );
   }
 
-  test.each([['src/rdd.ts', RDD]])('is refused by each method of %s', (path, { prototype }) => {
+  test.each([
+    ['src/rdd.ts', RDD],
+    ['src/context.ts', SparkContext],
+  ])('is refused by each method of %s', (path, { prototype }) => {
     const methods = declaredIn(path).filter(
       ([name]) => !/^(toString|stop|getOrCreate)$/.test(name),
     );

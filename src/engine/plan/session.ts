@@ -3,6 +3,7 @@ import { captureCallSite } from '../origins/call-site.ts';
 import type { Origin } from '../origins/labels.ts';
 import { AddedFiles } from '../tasks/added-files.ts';
 import { assertOnDriver } from '../tasks/scope.ts';
+import type { Application } from './application.ts';
 import type { Action, AsyncJob, Backend, Job } from './backend.ts';
 import { createNode } from './create.ts';
 import type { Storage } from './files.ts';
@@ -17,12 +18,14 @@ export class Session {
   readonly files = new AddedFiles();
   backend: Backend;
   storage: Storage;
+  application: Application;
   checkpointDirectory: string | undefined;
   tracesAsJson = false;
   stopped = false;
   hasRunAction = false;
 
-  constructor(backend: Backend, storage: Storage) {
+  constructor(backend: Backend, storage: Storage, application: Application) {
+    this.application = application;
     this.storage = storage;
     this.backend = backend;
   }

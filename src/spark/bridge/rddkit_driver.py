@@ -71,8 +71,12 @@ class Driver(Files):
         self.rdds[id] = rdd
         return None, []
 
-    def do_parallelism(self, _: list[bytes]) -> Reply:
-        return self.sc.getConf().get("spark.default.parallelism"), []
+    def do_application(self, _: list[bytes]) -> Reply:
+        return {"settings": self.sc.getConf().getAll(), "version": self.sc.version}, []
+
+    def do_log_level(self, _: list[bytes], level: str) -> Reply:
+        self.sc.setLogLevel(level)
+        return None, []
 
     def do_report(self, _: list[bytes], message: Any) -> Reply:
         self.report(message)

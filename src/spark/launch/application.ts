@@ -148,7 +148,7 @@ export class Application {
 }
 
 function flagsFor({ name, master, conf }: ApplicationOptions): string[] {
-  const isLocal = master?.startsWith('local') ?? false;
+  const isLocal = (master ?? conf?.['spark.master'])?.startsWith('local') ?? false;
   const settings = {
     'spark.log.level': 'OFF',
     'spark.ui.showConsoleProgress': 'false',
@@ -161,7 +161,7 @@ function flagsFor({ name, master, conf }: ApplicationOptions): string[] {
   };
   return [
     '--name',
-    name,
+    conf?.['spark.app.name'] ?? name,
     ...(master ? ['--master', master] : []),
     ...Object.entries(settings).flatMap(([key, value]) => ['--conf', `${key}=${value}`]),
   ];

@@ -2,11 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, parse } from 'node:path';
-import type { Command } from '../../cli/command.ts';
+import { type Command, settingsOf } from '../../cli/command.ts';
 import { helped, printEnding } from '../../cli/output.ts';
 import { ProgressBar } from '../../cli/progress.ts';
 import { onInterrupt } from '../../cli/run.ts';
-import { UsageError } from '../../cli/usage.ts';
 import { Application } from './application.ts';
 import { BUNDLE_NAME, buildFolder, bundleJob } from './bundle.ts';
 
@@ -23,12 +22,6 @@ export async function build({ job, out = join('dist', parse(job).name) }: Comman
       `Built ${out}. Run it with:\n\n  spark-submit --master 'local[2]' ${shellWord(join(out, 'main.py'))} name=value ...`,
     ),
   );
-}
-
-function settingsOf(words: readonly string[] = []): Record<string, string> {
-  const entries = words.map((word) => /^([^=]+)=(.*)$/s.exec(word)?.slice(1));
-  if (entries.includes(undefined)) throw new UsageError('--conf takes key=value.');
-  return Object.fromEntries(entries as string[][]);
 }
 
 /** Loads the job and checks its arguments, without waiting for Spark. */
@@ -59,7 +52,7 @@ function isUsable(code: string, words: readonly string[]): boolean {
 }
 
 export async function submitAndPrint({ job, words, json, master, conf }: Command): Promise<void> {
-  const settings = settingsOf(conf);
+  const settings = settingsOf({ conf });
   const progress = new ProgressBar();
   const print = (line: string): void => {
     progress.erase();
