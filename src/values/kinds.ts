@@ -68,7 +68,9 @@ export function classNameOf(value: object): string {
   const type: unknown = Object.hasOwn(value, 'constructor') ? value.constructor : undefined;
   const prototype = Object.getPrototypeOf(value);
   const isOwnClass = typeof type === 'function' && type.prototype === prototype;
-  return (isOwnClass ? type : prototype?.constructor)?.name || 'Object';
+  const name = (isOwnClass ? type : prototype?.constructor)?.name || 'Object';
+  // A runner's fake clock puts one of these subclasses in the place of Date.
+  return (name === 'ClockDate' || name === 'MockDate') && types.isDate(value) ? 'Date' : name;
 }
 
 /** Assigns an own field, even one called `__proto__`. */

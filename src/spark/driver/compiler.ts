@@ -8,6 +8,7 @@ import type { NarrowNode, PlanNode, ShuffleNode, SourceNode } from '../../engine
 import { blame, NO_ROW } from '../../engine/tasks/task-error.ts';
 import { BUCKETS, type Input, type Output, type PlacedStep, SAMPLES } from '../work.ts';
 import type { SparkFileSource } from './file-source.ts';
+import type { TaskPartitions, Tasks } from './task-partitions.ts';
 
 /** An RDD of blocks on Spark, and the work that a Node worker has yet to do on it. */
 export interface Pipeline {
@@ -19,8 +20,7 @@ export interface Pipeline {
 /** What turning a plan into RDDs needs of its job. */
 export interface Cluster {
   define(method: string, args: object, blocks?: readonly string[]): number;
-  /** `node` is the stage that the pipeline computes, where it may run the user's functions. */
-  segment(pipeline: Pipeline, output: Output, node?: PlanNode): number;
+  segment(pipeline: Pipeline, output: Output, tasks?: Tasks): number;
   /** Decodes the blocks of one bucket, which must be small. */
   gather(rdd: number, partitions: readonly number[], node: PlanNode, bucket?: number): unknown[][];
   persist(rdd: number): void;
@@ -38,8 +38,10 @@ export function heldIn(rdd: number): Pipeline {
 export class Compiler {
   readonly pipelines = new Map<PlanNode, Pipeline>();
   readonly #cluster: Cluster;
+  readonly #tasks: TaskPartitions;
 
-  constructor(cluster: Cluster) {
+  constructor(cluster: Cluster, tasks: TaskPartitions) {
+    this.#tasks = tasks;
     this.#cluster = cluster;
   }
 
@@ -49,15 +51,15 @@ export class Compiler {
   }
 
   /** An RDD whose blocks hold a stage's rows. */
-  rows(node: PlanNode): number {
+  rows(node: PlanNode, consumer?: PlanNode): number {
     const { rdd, input, steps } = this.pipelines.get(node) as Pipeline;
     return input.from === 'rows' && steps.length === 0
       ? rdd
-      : this.into(node, { to: 'rows', stage: node.id });
+      : this.into(node, { to: 'rows', stage: node.id }, this.#tasks.of(node, consumer));
   }
 
-  into(node: PlanNode, output: Output): number {
-    return this.#cluster.segment(this.pipelines.get(node) as Pipeline, output, node);
+  into(node: PlanNode, output: Output, tasks?: Tasks): number {
+    return this.#cluster.segment(this.pipelines.get(node) as Pipeline, output, tasks);
   }
 
   #pipelineFor(node: PlanNode): Pipeline {
@@ -80,7 +82,7 @@ export class Compiler {
         if (node.regroup.op === 'coalesce' || inPlace) return heldIn(this.#rerouted(node));
         return heldIn(
           this.#cluster.define('union', {
-            inputs: node.parents.map((parent) => this.rows(parent)),
+            inputs: node.parents.map((parent) => this.rows(parent, node)),
           }),
         );
     }
@@ -206,7 +208,7 @@ export class Compiler {
         routes[filled.length > 1 ? filled[at] : filled[0]][from].push(partition);
     }
     return this.#cluster.define('shuffle', {
-      inputs: node.parents.map((parent) => this.rows(parent)),
+      inputs: node.parents.map((parent) => this.rows(parent, node)),
       count: layoutOf(node).count,
       routes,
     });

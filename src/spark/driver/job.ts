@@ -12,7 +12,7 @@ import { type Bridge, RemoteTaskFailed } from './bridge.ts';
 import { type Cluster, Compiler, heldIn, type Pipeline } from './compiler.ts';
 import type { SparkFileSource } from './file-source.ts';
 import type { Shipper } from './shipper.ts';
-import { taskPartitions } from './task-partitions.ts';
+import { TaskPartitions, type Tasks } from './task-partitions.ts';
 
 /** The id by which a worker blames the action itself. */
 export const ACTION = -1;
@@ -40,8 +40,7 @@ export class SparkJob implements AsyncJob, Cluster {
   readonly #connection: Connection;
   readonly #stages: readonly PlanNode[];
   readonly #filesRead: readonly SparkFileSource[];
-  readonly #tasks: ReadonlyMap<PlanNode, (number | null)[]>;
-  readonly #compiler = new Compiler(this);
+  readonly #compiler: Compiler;
   readonly #rdds = new Set<number>();
   readonly #blobs: string[] = [];
 
@@ -50,7 +49,7 @@ export class SparkJob implements AsyncJob, Cluster {
     this.#action = action;
     this.#connection = connection;
     this.#stages = lineageOf([action.node], (node) => kept.has(node));
-    this.#tasks = taskPartitions(this.#stages);
+    this.#compiler = new Compiler(this, new TaskPartitions(this.#stages));
     this.#filesRead = this.#stages.flatMap((node) =>
       node.kind === 'source' && node.source.type === 'files' && !kept.has(node)
         ? (node.source as SparkFileSource)
@@ -120,12 +119,12 @@ export class SparkJob implements AsyncJob, Cluster {
     return id;
   }
 
-  segment({ rdd, input, steps }: Pipeline, output: Output, node?: PlanNode): number {
+  segment({ rdd, input, steps }: Pipeline, output: Output, tasks?: Tasks): number {
     const blobs = this.#connection.shipper.send({ input, steps, output });
     this.#blobs.push(blobs[0]);
     return this.define('segment', {
       input: rdd,
-      work: { blob: blobs[0], stage: output.stage, tasks: node && this.#tasks.get(node) },
+      work: { blob: blobs[0], stage: output.stage, tasks },
       blobs,
     });
   }
