@@ -21,6 +21,9 @@ interface JestSnapshot {
   toMatchSnapshot(this: MatcherContext, value: unknown): MatcherResult;
 }
 
+// `using` needs this symbol, which jsdom lacks on Node 20. A context falls back on the same one.
+(Symbol as { dispose?: symbol }).dispose ??= Symbol.for('Symbol.dispose');
+
 expect.extend({ ...matchers });
 teachRunnerAboutRdds(expect);
 expect.addSnapshotSerializer(

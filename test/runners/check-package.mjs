@@ -5,34 +5,68 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { checkBundles, checkCommand } from './check-jobs.mjs';
 
 const root = mkdtempSync(join(tmpdir(), 'package-check-'));
 const spec = readFileSync('test/runners/shared.spec.ts', 'utf8');
+const habitsSpec = readFileSync('test/runners/habits.spec.ts', 'utf8');
+
+const CURRENT = ['zod@4', 'fast-check@4'];
+const OLDER = ['zod@3.25', 'fast-check@3'];
 
 const vitest = (version, ...packages) => ({
   name: `vitest-${version}`,
   packages: [`vitest@${version}`, ...packages],
-  imports: `import 'rddkit/vitest';\nimport { expect, test } from 'vitest';`,
-  manifest: { type: 'module' },
+  imports: "import { expect, test, vi as runner } from 'vitest';",
+  files: {
+    'package.json': { type: 'module' },
+    'vitest.config.js': "export default { test: { setupFiles: ['rddkit/vitest'] } };",
+  },
+  types: ['rddkit/vitest'],
+  habits: 'vitest run',
   command: 'vitest run',
   ci: '',
 });
-const jest = (version, imports, types) => ({
+const jest = (version, imports, types, ...packages) => ({
   name: `jest-${version}`,
-  packages: [`jest@${version}`, 'ts-jest@29', ...types.map((name) => `@types/${name}@${version}`)],
-  imports: `import 'rddkit/jest';\n${imports}`,
-  manifest: { jest: { preset: 'ts-jest', injectGlobals: types.length > 0 } },
-  types,
+  packages: [
+    `jest@${version}`,
+    `jest-environment-jsdom@${version}`,
+    'ts-jest@29',
+    ...types.map((name) => `@types/${name}@${version}`),
+    ...packages,
+  ],
+  imports,
+  files: {
+    'package.json': {
+      jest: {
+        preset: 'ts-jest',
+        setupFilesAfterEnv: ['rddkit/jest'],
+        injectGlobals: types.length > 0,
+      },
+    },
+  },
+  types: [...types, 'rddkit/jest'],
+  habits: 'jest --env=jsdom',
   command: 'jest',
   ci: '--ci',
 });
 
 const RUNNERS = [
-  vitest(3, 'vite@7'),
-  vitest(4),
-  vitest(5, 'vite', 'node@22'),
-  jest(29, '', ['jest']),
-  jest(30, "import { expect, test } from '@jest/globals';", []),
+  vitest(3, 'vite@7', ...OLDER),
+  vitest(4, ...CURRENT),
+  vitest(5, 'vite', 'node@22', ...CURRENT),
+  {
+    ...jest(29, 'const runner = jest;', ['jest'], ...OLDER),
+    // Here ts-jest checks types itself, and resolves modules without `exports`.
+    options: {
+      module: 'commonjs',
+      target: 'es2020',
+      isolatedModules: false,
+      esModuleInterop: true,
+    },
+  },
+  jest(30, "import { expect, jest as runner, test } from '@jest/globals';", [], ...CURRENT),
 ];
 
 function attempt(cwd, command, env = {}) {
@@ -63,7 +97,7 @@ function project(name, files, packages) {
 
 /** Gives the stored snapshots. */
 function checkRunner(
-  { name, packages, imports, manifest, types = [], command, ci },
+  { name, packages, imports, files: config, types, options, command, ci, habits },
   tarball,
   timeZone,
 ) {
@@ -74,26 +108,21 @@ function checkRunner(
     isolatedModules: true,
     skipLibCheck: true,
     types: ['node', ...types],
+    ...options,
   };
   const files = {
-    'package.json': manifest,
+    ...config,
     'tsconfig.json': { compilerOptions },
     'shared.spec.ts': `${imports}\n${spec}`,
+    'habits.spec.ts': `${imports}\n${habitsSpec}`,
   };
-  const cwd = project(name, files, [
-    tarball,
-    'typescript@5',
-    '@types/node@22',
-    'fast-check@4',
-    ...packages,
-  ]);
+  const cwd = project(name, files, [tarball, 'typescript@5', '@types/node@22', ...packages]);
   const snapshots = () => readFileSync(join(cwd, '__snapshots__/shared.spec.ts.snap'), 'utf8');
   run(cwd, 'tsc --noEmit');
+  run(cwd, `${habits} habits.spec.ts`, { RDDKIT_REPORT: 'reports' });
+  rmSync(join(cwd, 'habits.spec.ts'));
   if (name === 'vitest-5') {
-    writeFileSync(
-      join(cwd, 'strict.ts'),
-      files['shared.spec.ts'].replace('rddkit/vitest', 'rddkit/vitest5'),
-    );
+    writeFileSync(join(cwd, 'strict.ts'), `import 'rddkit/vitest5';\n${files['shared.spec.ts']}`);
     const { output } = attempt(
       cwd,
       'tsc --noEmit --strict --module nodenext --target esnext --types node strict.ts',
@@ -132,7 +161,6 @@ function checkGitInstall() {
     `git+${pathToFileURL('.').href}`,
   ]);
   strictEqual(run(cwd, 'rddkit run job.ts'), '6\n');
-  run(cwd, 'rddkit build job.ts');
   const loaded = run(
     cwd,
     `node -p "['', '/matchers'].map((entry) => require('rddkit' + entry)) && Object.keys(require.cache).join()"`,
@@ -142,6 +170,8 @@ function checkGitInstall() {
     undefined,
     'loaded before it is needed',
   );
+  checkBundles(cwd, join(root, 'bundles'), run);
+  checkCommand(cwd, run);
   console.log('git: ok');
 }
 

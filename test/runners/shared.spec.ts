@@ -2,7 +2,7 @@
 import * as fc from 'fast-check';
 import { SparkContext, TaskError } from 'rddkit';
 import { arbitraryRows } from 'rddkit/property';
-import { z } from 'zod';
+import { z } from 'zod/v4';
 
 const add = (a: number, b: number) => a + b;
 const Sale = z.tuple([z.string(), z.int().min(0).max(9)]);

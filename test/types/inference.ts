@@ -111,9 +111,9 @@ export const pick = <V>(rdd: RDD<[string, V]>, better: (a: V, b: V) => V): RDD<[
       better,
     )
     .reduceByKey((a, b) => better(a, b));
-// @ts-expect-error: the list holds numbers
 pairs.combineByKey(
   (n) => [n],
+  // @ts-expect-error: the list holds numbers
   (list, n) => [...list, String(n)],
   (a) => a,
 );
