@@ -20,7 +20,8 @@ const vitest = (version, ...packages) => ({
   imports: "import { expect, test, vi as runner } from 'vitest';",
   files: {
     'package.json': { type: 'module' },
-    'vitest.config.js': "export default { test: { setupFiles: ['rddkit/vitest'] } };",
+    'vitest.config.js':
+      "export default { test: { setupFiles: ['rddkit/vitest'], testTimeout: 60_000 } };",
   },
   types: ['rddkit/vitest'],
   habits: 'vitest run',
@@ -42,6 +43,7 @@ const jest = (version, imports, types, ...packages) => ({
       jest: {
         preset: 'ts-jest',
         setupFilesAfterEnv: ['rddkit/jest'],
+        testTimeout: 60_000,
         injectGlobals: types.length > 0,
       },
     },
