@@ -147,7 +147,9 @@ function checkRunner(
     changed.output,
   );
   const forgotten = attempt(cwd, `${command} -t forgotten`, { UNSAFE: '1' });
-  match(forgotten.output, /not deterministic.*Put `await` before expect.*Tests.*1 failed/s);
+  // Runners differ in which of the two they print first.
+  match(forgotten.output, /not deterministic.*Put `await` before expect/s);
+  match(forgotten.output, /Tests:? +1 failed/);
   writeFileSync(
     join(cwd, 'shared.spec.ts'),
     files['shared.spec.ts'].replace('stores snapshots', 'renamed'),
@@ -181,7 +183,7 @@ try {
   run('.', `npm pack --pack-destination ${root}`);
   const tarball = join(root, readdirSync(root)[0]);
   const zones = ['UTC', 'Asia/Tokyo', 'America/Lima'];
-  const chosen = RUNNERS.filter(({ name }) => name.includes(process.argv[2] ?? ''));
+  const chosen = RUNNERS.filter(({ name }) => new RegExp(process.argv[2] ?? '').test(name));
   const snapshots = chosen.map((runner, at) =>
     checkRunner(runner, tarball, zones[at % zones.length]),
   );
