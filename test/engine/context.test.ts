@@ -145,22 +145,10 @@ describe('TaskContext', () => {
   });
 });
 
-describe('the cluster check', () => {
-  const sc = new SparkContext({ conf: { rate: 2 } });
-
-  test('lets a task use TaskContext and a SparkConf', () => {
-    const conf = sc.getConf();
-    const scaled = sc
-      .range(5)
-      .map((n) => n * Number(conf.get('rate')) + TaskContext.get().attemptNumber());
-    expect(scaled).toBeClusterSafe();
-  });
-
-  test('finds rows that depend on the partition, a changed SparkConf and a captured context', () => {
-    const conf = sc.getConf();
-    const check = (f) => () => expect(sc.range(5).map(f)).toBeClusterSafe();
-    expect(check((n) => [n, TaskContext.get().partitionId()])).toThrow('keep partitionId() out');
-    expect(check((n) => conf.set('last', n).get('rate'))).toThrow('conf');
-    expect(check(() => sc.appName)).toThrow('a SparkContext');
-  });
+test('the cluster check allows TaskContext, but not rows that hold the partition, nor the context', () => {
+  const sc = new SparkContext();
+  const check = (f) => () => expect(sc.range(5).map(f)).toBeClusterSafe();
+  expect(check((n) => n + TaskContext.get().attemptNumber())).not.toThrow();
+  expect(check((n) => [n, TaskContext.get().partitionId()])).toThrow('keep partitionId() out');
+  expect(check(() => sc.appName)).toThrow('a SparkContext');
 });

@@ -93,6 +93,8 @@ test('checks for cluster bugs, and waits for no timer', async () => {
         async (n) => n * Number(conf.get('rate')) + (TaskContext.get()?.attemptNumber() ?? 0),
       );
   await expect(job).toBeClusterSafe();
+  const firsts = new SparkContext().range(5).map((n) => conf.setIfMissing('first', n).get('first'));
+  expect(() => expect(firsts).toBeClusterSafe()).toThrow('`conf');
   const means = new SparkContext()
     .range(9)
     .keyBy(() => new Date())
