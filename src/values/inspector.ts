@@ -40,9 +40,14 @@ function mainGlobalOf(): { rddkitTray?: unknown[] } {
   return load<typeof import('node:vm')>('node:vm').runInThisContext('globalThis');
 }
 
-export function connect(): Connection {
+function openSession(): Session {
   const session = new (load<typeof import('node:inspector')>('node:inspector').Session)();
   session.connect();
+  return session;
+}
+
+export function connect(): Connection {
+  const session = openSession();
   const mainGlobal = mainGlobalOf();
   const tray: unknown[] = [];
   mainGlobal.rddkitTray = tray;
@@ -100,13 +105,15 @@ export function internalsOf(value: object): Internals {
 
 /** Assigns a `#private` field from outside its class, which V8 allows a console to do. */
 export function setPrivateField(holder: object, name: string, value: unknown): void {
-  connection ??= connect();
+  const session = openSession();
   const mainGlobal = mainGlobalOf();
   mainGlobal.rddkitTray = [holder, value];
   try {
     const expression = `void (rddkitTray[0].${name} = rddkitTray[1])`;
-    post(connection.session, 'Runtime.evaluate', { expression, replMode: true });
+    post(session, 'Runtime.evaluate', { expression, replMode: true });
   } finally {
+    // This drops the pending answer. Node 22 crashes if garbage collection gets to one first.
+    session.disconnect();
     delete mainGlobal.rddkitTray;
   }
   // The console's answer comes later, so a failure shows only in the field.
