@@ -63,7 +63,7 @@ const RUNNERS = [
     // Here ts-jest checks types itself, and resolves modules without `exports`.
     options: {
       module: 'commonjs',
-      target: 'es2020',
+
       isolatedModules: false,
       esModuleInterop: true,
     },
