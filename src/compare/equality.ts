@@ -254,7 +254,11 @@ export class Equality {
   }
 
   #fields(actual: readonly Field[], expected: readonly Field[], place: Place): boolean {
-    const has = new Map(actual.filter(([name]) => place.part(name)));
+    const counts = ([name]: Field): boolean =>
+      place.part(name)?.isOptional
+        ? expected.some(([given]) => given === name)
+        : !!place.part(name);
+    const has = new Map(actual.filter(counts));
     const wanted = expected.filter(([name]) => place.part(name));
     return (
       has.size === wanted.length &&

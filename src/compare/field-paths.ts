@@ -67,16 +67,37 @@ function findAll(names: Names, received: Rows, expected: Rows): [name: string, F
   });
 }
 
-/** A name counts where it is nearest the top, and deeper down only if an expected row gives it there. */
-function onlyPaths(names: readonly string[], received: Rows, expected: Rows): Path[] | undefined {
-  const paths = findAll(names, received, expected).flatMap(([, has, wants]) => {
-    const least = [...has.values()].reduce((most, { length }) => Math.min(most, length), Infinity);
-    return [...[...has.values()].filter(({ length }) => length === least), ...wants.values()];
+/** A name counts where it is nearest the top, and deeper down only if the expected row gives it there. */
+function onlyPaths(
+  names: readonly string[],
+  received: Rows,
+  expected: Rows,
+): Pick<Rules, 'only' | 'ifGiven'> {
+  const found = findAll(names, received, expected);
+  const only = found.flatMap(([, has, wants]) => {
+    const paths = [...(has.size > 0 ? has : wants).values()];
+    const least = paths.reduce((most, { length }) => Math.min(most, length), Infinity);
+    return paths.filter(({ length }) => length === least);
   });
   // Rows without any of the fields are compared whole, lest all be equal.
-  if (paths.length === 0) return undefined;
-  const lacksKey = received.some(isPair) && !paths.some(([step]) => step === 'key');
-  return lacksKey ? [...paths, ['key']] : paths;
+  if (only.length === 0) return {};
+  const ifGiven = found.flatMap(([, , wants]) => [...wants.values()]);
+  const lacksKey = received.some(isPair) && !only.some(([step]) => step === 'key');
+  return { only: lacksKey ? [...only, ['key']] : only, ifGiven };
+}
+
+/** `key` and `value` alone name the halves of a pair, unless some row has a field of that name. */
+function ignoredHalves(names: readonly string[], received: Rows): Path[] {
+  return names
+    .filter((name) => /^(key|value)$/.test(name) && received.every(isPair))
+    .filter(
+      (name) =>
+        find(
+          name,
+          received.flatMap((pair) => (pair as unknown[]).map((half) => [half])),
+        ).size === 0,
+    )
+    .map((name) => [name]);
 }
 
 function loosenedPaths(options: FieldOptions, received: Rows, expected: Rows): Rules['loosened'] {
@@ -99,7 +120,8 @@ export function placeFor(
   expected: Rows,
 ): Place {
   return Place.top(groups, options.ignoreFields, {
-    only: options.onlyFields && onlyPaths(options.onlyFields, received, expected),
+    ...(options.onlyFields && onlyPaths(options.onlyFields, received, expected)),
+    ignored: ignoredHalves(options.ignoreFields ?? [], received),
     loosened: loosenedPaths(options, received, expected),
   });
 }

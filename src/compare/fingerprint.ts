@@ -142,7 +142,7 @@ export function fingerprint(value: unknown, place: Place, mask: Mask, isLoose: b
   } else if (kind === 'object' || kind === 'instance') {
     for (const name in value) {
       const at = place.field(name);
-      if (!at || (kind === 'instance' && !Object.hasOwn(value, name))) continue;
+      if (!at || at.isOptional || (kind === 'instance' && !Object.hasOwn(value, name))) continue;
       const field = fingerprint((value as Fields)[name], at, mask?.parts.get(name), looseNumbers);
       hash = (hash + scramble(field ^ name.length ^ (name.charCodeAt(0) << 8))) | 0;
     }
@@ -174,7 +174,8 @@ function fingerprintOfInstance(value: unknown, place: Place, looseNumbers: boole
   const { atom, items = [], fields, hidden } = anatomyOf(value);
   let hash = hashPrimitive(atom);
   const add = (part: unknown, at: Place | null): void => {
-    if (at) hash = (hash + scramble(fingerprint(part, at, undefined, looseNumbers))) | 0;
+    if (at && !at.isOptional)
+      hash = (hash + scramble(fingerprint(part, at, undefined, looseNumbers))) | 0;
   };
   for (const item of items) add(item, place.member());
   for (const [name, part] of [...fields, ...hidden]) add(part, place.part(name));

@@ -32,6 +32,9 @@ export function isRounding(actual: number, expected: number, making?: Making): b
   return gap <= Math.max(2 ** -47 * size, Math.min(RELATIVE_ROUNDING * size, 1e-9), UNDERFLOW);
 }
 
+/** 0.31 - 0.3 is a little over 0.01. */
+const withRoom = (tolerance: number): number => tolerance + Math.min(tolerance, 1) * 1e-9;
+
 const everywhere = (size: number | ByField = 0): number => (typeof size === 'number' ? size : 0);
 
 const atMost = (size: number | ByField = 0): number =>
@@ -64,7 +67,11 @@ export class Nearness {
       atMost(relativeTolerance),
       this.#forgivesRounding ? RELATIVE_ROUNDING : 0,
     );
-    return Math.max(atMost(tolerance), UNDERFLOW, (relative * Math.abs(value)) / (1 - relative));
+    return Math.max(
+      withRoom(atMost(tolerance)),
+      UNDERFLOW,
+      (relative * Math.abs(value)) / (1 - relative),
+    );
   }
 
   /** `slack` is that of the field in which they stand. */
@@ -74,7 +81,7 @@ export class Nearness {
     const { tolerance = this.#tolerance, relativeTolerance = this.#relative } =
       (this.isLoose && slack) || NO_SLACK;
     return (
-      gap <= tolerance ||
+      gap <= withRoom(tolerance) ||
       gap <= relativeTolerance * Math.max(Math.abs(actual), Math.abs(expected)) ||
       (this.#forgivesRounding && isRounding(actual, expected))
     );

@@ -21,7 +21,7 @@ export function choosePivot(
   const candidates = new Map<string, { path: Pivot; values: number[] }>();
   const visit = (value: unknown, at: Place | null, masked: Mask, path: Pivot): void => {
     if (typeof masked === 'string' || (masked && 'only' in masked)) return;
-    if (!at || at.groups?.here || path.length > MAX_PIVOT_DEPTH) return;
+    if (!at || at.isOptional || at.groups?.here || path.length > MAX_PIVOT_DEPTH) return;
     if (Number.isFinite(value)) {
       const id = JSON.stringify(path);
       if (!candidates.has(id)) candidates.set(id, { path, values: [] });

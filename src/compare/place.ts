@@ -20,6 +20,9 @@ export interface Rules {
   readonly ignored: readonly Path[];
   /** If set, nothing else counts. */
   readonly only?: readonly Path[];
+  /** These count too, but only where the expected row has them. */
+  readonly ifGiven?: readonly Path[];
+  readonly isOptional?: boolean;
   /** Of two paths that end in one place, the later decides. */
   readonly loosened: readonly { readonly path: Path; readonly slack: Slack }[];
   readonly slack?: Slack;
@@ -43,9 +46,13 @@ function rulesAfter(rules: Rules, steps: Path, isItem: boolean, depth: number): 
   // A path that names one item says that the others do not count.
   const namesItem = ([step]: Path): boolean =>
     steps.length > 0 && (/^\d+$/.test(step) || (depth === 0 && /^(key|value)$/.test(step)));
-  const only = rules.only?.flatMap((path) =>
-    isItem && namesItem(path) && !steps.includes(path[0]) ? [] : onward(path),
-  );
+  const keep = (paths?: readonly Path[]): Path[] | undefined =>
+    paths?.flatMap((path) =>
+      isItem && namesItem(path) && !steps.includes(path[0]) ? [] : onward(path),
+    );
+  const [required, ifGiven = []] = [keep(rules.only), keep(rules.ifGiven)];
+  const isOptional = required?.length === 0;
+  const only = isOptional ? ifGiven : required;
   if (ignored.some(hasEnded) || only?.length === 0) return null;
   const loosened = rules.loosened.flatMap(({ path, slack }) =>
     onward(path).map((rest) => ({ path: rest, slack })),
@@ -53,7 +60,8 @@ function rulesAfter(rules: Rules, steps: Path, isItem: boolean, depth: number): 
   const ended = loosened.filter(({ path }) => hasEnded(path)).map(({ slack }) => slack);
   return {
     ignored,
-    only: only?.some(hasEnded) ? undefined : only,
+    ...(only && !only.some(hasEnded) && { only, ifGiven }),
+    isOptional: isOptional && !isItem,
     loosened: loosened.filter(({ path }) => !hasEnded(path)),
     slack: ended.length > 0 ? Object.assign({}, rules.slack, ...ended) : rules.slack,
   };
@@ -64,6 +72,8 @@ export class Place {
   readonly groups: Groups | undefined;
   /** Set in a field that has a tolerance of its own. */
   readonly slack: Slack | undefined;
+  /** Set for a field that counts only where the expected row has it. */
+  readonly isOptional: boolean;
   /** Ignored at any depth. */
   readonly #names: ReadonlySet<string>;
   readonly #rules: Rules;
@@ -85,6 +95,7 @@ export class Place {
     }
     this.groups = groups;
     this.slack = rules.slack;
+    this.isOptional = rules.isOptional === true;
     this.#names = names;
     this.#rules = rules;
     this.#hasPaths = rules.ignored.length + rules.loosened.length > 0 || !!rules.only;
@@ -94,12 +105,17 @@ export class Place {
   static top(
     groups: Groups | undefined,
     ignoreFields: readonly string[] = [],
-    rules: Omit<Rules, 'ignored'> = NO_RULES,
+    rules: Rules = NO_RULES,
   ): Place {
     const ignored = ignoreFields
       .filter((name) => name.includes('.'))
       .map((name) => name.split('.'));
-    return new Place(groups, new Set(ignoreFields), { ...rules, ignored }, 0);
+    return new Place(
+      groups,
+      new Set(ignoreFields),
+      { ...rules, ignored: [...ignored, ...rules.ignored] },
+      0,
+    );
   }
 
   /** The place of a field, or null if it is ignored. */
@@ -132,7 +148,12 @@ export class Place {
 
   #unremarkable(): Place {
     const groups = this.groups === GROUPS_EVERYWHERE ? this.groups : undefined;
-    this.#plain ??= new Place(groups, this.#names, this.#rules, this.#depth + 1);
+    this.#plain ??= new Place(
+      groups,
+      this.#names,
+      { ...this.#rules, isOptional: false },
+      this.#depth + 1,
+    );
     return this.#plain;
   }
 

@@ -32,7 +32,8 @@ export function reconcile(
     const isPlain = kindOf(expected) === 'object';
     result = Object.create(Object.getPrototypeOf(isPlain ? actual : expected));
     for (const name of new Set([...Object.keys(actual), ...Object.keys(expected)])) {
-      const source = place.field(name) ? expected : actual;
+      const at = place.field(name);
+      const source = at && (!at.isOptional || Object.hasOwn(expected, name)) ? expected : actual;
       if (Object.hasOwn(source, name)) defineField(result, name, source[name]);
     }
   } else return expected;

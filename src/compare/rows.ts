@@ -3,6 +3,7 @@ import type { SortOrder } from '../recording/sort-order.ts';
 import { type Fields, isObject, isPair, kindOf } from '../values/kinds.ts';
 import { Equality, type RunnerEquality } from './equality.ts';
 import { placeFor } from './field-paths.ts';
+import { whyRowCannotMatch } from './impossible-rows.ts';
 import type { Matching } from './matching.ts';
 import { type Difference, pairNearMisses } from './near-misses.ts';
 import type { RowOptions, Tolerances } from './options.ts';
@@ -149,6 +150,12 @@ export function findRows(
     best ??= matching;
     return matching.actualOf[enough === 'all' ? 'every' : 'some']((at) => at >= 0);
   });
+  const cause = enough === 'any' && !isFound && whyRowCannotMatch(received, expected, place);
+  if (cause) {
+    throw new TypeError(
+      `This could never fail: ${cause}. List whole rows, or name the fields that count in onlyFields.`,
+    );
+  }
   return {
     isFound,
     mismatch: () => differencesOf(received, expected, best as Matching, equality, place),

@@ -1,3 +1,4 @@
+import { placeFor } from '../compare/field-paths.ts';
 import { Place } from '../compare/place.ts';
 import type { Received } from '../compare/rows.ts';
 import { type Groups, groupsInside } from '../recording/groups.ts';
@@ -170,7 +171,7 @@ export function snapshotText(
   { rows, groups, order: sorted }: Received,
   { precision, ignoreFields, ordered }: SnapshotOptions = {},
 ): string {
-  const place = Place.top(undefined, ignoreFields);
+  const place = placeFor(undefined, { ignoreFields }, rows, []);
   const written = rows.map((row) => write(row, groups, precision, place, 0));
   // An order of which nothing is known has no ties.
   const order = ordered === undefined ? sorted : ordered && (() => undefined);

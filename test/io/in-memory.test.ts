@@ -185,7 +185,9 @@ describe('sc.saved', () => {
       .saveAsJsonFile(OUT);
     factor = 5;
     expect(sc.saved(OUT)).toHaveRows([{ n: 0 }, { n: 1 }]);
-    expect(messageOf(() => expect(sc.saved(OUT)).toHaveRows([{ n: 0 }]))).toContain('earlier run');
+    expect(messageOf(() => expect(sc.saved(OUT)).toHaveRows([{ n: 0 }]))).toContain(
+      'when it runs again',
+    );
   });
 
   test('order counts after a sort', () => {

@@ -53,6 +53,16 @@ describe('onlyFields', () => {
     expect(rows(row)).not.toHaveRows([wrong], { onlyFields });
   });
 
+  test('what one expected row gives deeper down is not asked of the others', () => {
+    const all = Array.from({ length: 20 }, (_, id) => ({ id, customer: { id: -id } }));
+    const listed = (last) => [
+      ...all.slice(1).map(({ id }) => ({ id })),
+      { id: 0, customer: { id: last } },
+    ];
+    expect(sc.parallelize(all)).toHaveRows(listed(0), { onlyFields: ['id'] });
+    expect(sc.parallelize(all)).not.toHaveRows(listed(1), { onlyFields: ['id'] });
+  });
+
   test('a stage whose rows have none of the fields is compared whole', () => {
     const rdd = rows({ a: 1 }).map(({ a }) => ({ b: a }));
     const options = { onlyFields: ['b'] };
@@ -130,7 +140,7 @@ describe.each([
   test('in the row matchers', () => {
     for (const matcher of ['toHaveRows', 'toContainRows']) {
       expect(() => expect(rows(row))[matcher]([row], options)).toThrow(message);
-      expect(() => expect(rows(row)).not[matcher]([{ id: 2 }], options)).toThrow(message);
+      expect(() => expect(rows(row)).not[matcher]([{ id: 2, total: 5 }], options)).toThrow(message);
     }
   });
 
@@ -141,6 +151,29 @@ describe.each([
     ).toThrow(message);
     expect(() => expect(rows(row)).toBeClusterSafe(options)).toThrow(message);
   });
+});
+
+test("ignoreFields names a pair's value, unless a field has that name", () => {
+  const options = { ignoreFields: ['value'] };
+  expect(rows(['a', 1])).toHaveRows([['a', 2]], options);
+  expect(rows(['a', { value: 1, n: 1 }])).not.toHaveRows([['a', { n: 2 }]], options);
+});
+
+test('a tolerance of a cent allows a cent', () => {
+  expect(rows({ a: 0.3 })).toHaveRows([{ a: 0.31 }], { tolerance: { a: 0.01 } });
+  expect(rows({ a: 0.3 })).not.toHaveRows([{ a: 0.31000001 }], { tolerance: 0.01 });
+});
+
+test.each([
+  [{ id: 'a', net: 1 }, { id: 'a' }, undefined, "lacks 'net'"],
+  [{ id: 'a', net: 1 }, { idd: 'a' }, ['id'], "lacks 'id'"],
+  [{ id: 'a', net: 1 }, { idd: 'a' }, ['idd'], 'no row has such a field'],
+  [{ id: 'a', net: 1 }, 'a', ['id'], 'is no object'],
+  [['k', { id: 'a' }], { id: 'a' }, ['id'], 'is no pair'],
+  [['k', { id: 'a', net: 1 }], ['k', { id: 'a' }], undefined, "lacks 'net'"],
+])('that %j is not %j could never fail', (row, listed, onlyFields, message) => {
+  expect(() => expect(rows(row)).not.toContainRows([listed], { onlyFields })).toThrow(message);
+  expect(rows({ id: 'a' })).not.toContainRows([{ id: 'a', error: 'x' }, null]);
 });
 
 test('without rows, no name is a typo', () => {

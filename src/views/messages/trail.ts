@@ -25,12 +25,17 @@ const ENDS = {
   changed: 'was kept from an earlier run, whose input is not known, so the trail ends at its',
 };
 
+const SAVED_OTHERS =
+  'saved other rows than the job gives when it runs again, as with a random id or the time, so the trail ends at its';
+
 function describeEnd({ node, rows, end }: TrailStep, nameOf: Namer): string[] {
   if (!end) return [];
   const partitions = [...rows.keys()];
   const noun = partitions.length === 1 ? 'partition' : 'partitions';
   const list = partitions.slice(0, 8).join(', ') + (partitions.length > 8 ? ', …' : '');
-  return [`${escapeControls(nameOf(node))} ${ENDS[end]} ${noun} ${list}.`];
+  const cause =
+    end === 'changed' && node.origin.method.startsWith('saveAs') ? SAVED_OTHERS : ENDS[end];
+  return [`${escapeControls(nameOf(node))} ${cause} ${noun} ${list}.`];
 }
 
 /** A table of stage and row. Of a long trail it keeps the nearest stages and the sources. */

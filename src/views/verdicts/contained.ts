@@ -1,4 +1,4 @@
-import { refuseUnknownFields } from '../../compare/field-paths.ts';
+import { placeFor, refuseUnknownFields } from '../../compare/field-paths.ts';
 import type { FieldOptions } from '../../compare/options.ts';
 import { findRows } from '../../compare/rows.ts';
 import { describeStage } from '../../engine/origins/labels.ts';
@@ -26,6 +26,12 @@ export function checkContained(
   const run = new ExplainedRun(tested, [node]);
   const own = run.received(node);
   const received = { ...own, groups: own.groups ?? expected.groups };
+  if (isNegated && options.onlyFields) {
+    // A name that only the listed rows have would make them absent for ever.
+    const names = { onlyFields: [...options.onlyFields] };
+    placeFor(undefined, names, own.rows, []);
+    refuseUnknownFields(method, names);
+  }
   const found = findRows(received, expected.rows, options, isNegated ? 'any' : 'all', equality);
   refuseUnknownFields(method, options);
   const stage = (): string => palette.bold(describeStage(node, run.nameOf(node)));
