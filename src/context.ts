@@ -13,8 +13,10 @@ import { savedStage } from './engine/local/saved.ts';
 import { parallelizing } from './engine/local/sources.ts';
 import { LOCAL_VERSION } from './engine/plan/application.ts';
 import type {
+  AvroFileOptions,
   CsvFileOptions,
   JsonFileOptions,
+  ParquetFileOptions,
   ReadSpec,
   TextFileOptions,
 } from './engine/plan/files.ts';
@@ -41,6 +43,7 @@ import {
   recordsSpec,
   savesInMemory,
   someStandIns,
+  storedSpec,
 } from './io/specs.ts';
 import { LocalStorage } from './io/storage.ts';
 import { RDD } from './rdd.ts';
@@ -290,6 +293,30 @@ export class SparkContext {
    */
   jsonFile<T = unknown>(path: string | URL, options?: JsonFileOptions<T>): RDD<T> {
     return this.#read('jsonFile', jsonSpec(path, options));
+  }
+
+  /**
+   * An object for each row of some Parquet files. Values are exact: a decimal is its text, and an
+   * integer that a number would round is a bigint. A large file gives several partitions.
+   * @example
+   * sc.parallelize([{ n: 1, s: 'x' }]).saveAsParquetFile(directory, { mode: 'overwrite' });
+   * sc.parquetFile(directory, { columns: ['s'] }).collect(); // => [{ s: 'x' }]
+   */
+  parquetFile<T = Record<string, unknown>>(
+    path: string | URL,
+    options?: ParquetFileOptions<T>,
+  ): RDD<T> {
+    return this.#read('parquetFile', storedSpec('parquet', path, options));
+  }
+
+  /**
+   * The records of some Avro container files, with values as in `parquetFile`.
+   * @example
+   * sc.parallelize([{ tags: ['a'] }]).saveAsAvroFile(directory, { mode: 'overwrite' });
+   * sc.avroFile(directory).collect(); // => [{ tags: ['a'] }]
+   */
+  avroFile<T = Record<string, unknown>>(path: string | URL, options?: AvroFileOptions<T>): RDD<T> {
+    return this.#read('avroFile', storedSpec('avro', path, options));
   }
 
   /**

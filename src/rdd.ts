@@ -27,7 +27,13 @@ import type { Edge } from './engine/operations/histogram.ts';
 import { labelOf } from './engine/origins/labels.ts';
 import { statedParallelism } from './engine/plan/application.ts';
 import type { Action } from './engine/plan/backend.ts';
-import type { CsvSaveOptions, RowSaveOptions, SaveOptions, SaveSpec } from './engine/plan/files.ts';
+import type {
+  CsvSaveOptions,
+  RowSaveOptions,
+  SaveOptions,
+  SaveSpec,
+  StoredSaveOptions,
+} from './engine/plan/files.ts';
 import { layoutOf } from './engine/plan/layout.ts';
 import { markCheckpoint, markNamed, markPersisted, storageLevelOf } from './engine/plan/marks.ts';
 import type { NodeBody, PlanNode } from './engine/plan/nodes.ts';
@@ -1308,6 +1314,28 @@ export class RDD<out T> extends NotAList {
    */
   saveAsJsonFile(folder: string | URL, options?: RowSaveOptions): void {
     this.#save('saveAsJsonFile', 'json', folder, options);
+  }
+
+  /**
+   * Writes a Parquet file for each partition, all with one schema: the given one, or else one for all rows.
+   * An action; adds no shuffle and keeps order. The output appears whole or not at all.
+   * @example
+   * sc.parallelize([{ n: 1 }, { n: 0.5 }]).saveAsParquetFile(directory, { mode: 'overwrite' });
+   * sc.parquetFile(directory).collect(); // => [{ n: 1 }, { n: 0.5 }]
+   */
+  saveAsParquetFile(folder: string | URL, options?: StoredSaveOptions<'gzip'>): void {
+    this.#save('saveAsParquetFile', 'parquet', folder, options);
+  }
+
+  /**
+   * Writes an Avro file for each partition, all with one schema: the given one, or else one for all rows.
+   * An action; adds no shuffle and keeps order. The output appears whole or not at all.
+   * @example
+   * sc.parallelize([{ n: 1 }, { n: null }]).saveAsAvroFile(directory, { mode: 'overwrite' });
+   * sc.avroFile(directory).collect(); // => [{ n: 1 }, { n: null }]
+   */
+  saveAsAvroFile(folder: string | URL, options?: StoredSaveOptions<'deflate'>): void {
+    this.#save('saveAsAvroFile', 'avro', folder, options);
   }
 
   // Keeping rows

@@ -12,7 +12,7 @@ import { formatValue } from '../values/format.ts';
 const namesIn = (list: string): ReadonlySet<string> => new Set(list.split(/\s+/));
 
 const SOURCE_METHODS = namesIn(`parallelize range emptyRDD textFile wholeTextFiles
-  binaryFiles binaryRecords csvFile jsonFile`);
+  binaryFiles binaryRecords csvFile jsonFile parquetFile avroFile`);
 
 /** The methods whose stage is labelled with a function. */
 const WITH_FUNCTION = namesIn(`map flatMap filter keyBy mapKeys mapValues flatMapValues

@@ -2,6 +2,8 @@ import type { ReadSpec } from '../engine/plan/files.ts';
 import { evenCuts } from '../engine/plan/slicing.ts';
 import type { InputFile } from './files/input-file.ts';
 import { hasRows } from './rows.ts';
+import { isStored } from './stored/formats.ts';
+import { storedSplits } from './stored/rows.ts';
 import { type Split, wholeOf } from './text/lines.ts';
 
 export const LARGEST_SPLIT = 32 * 2 ** 20;
@@ -25,6 +27,8 @@ export function partitionFiles(
     const cuts = evenCuts(files.length, Math.min(files.length, spec.minPartitions));
     return cuts.slice(1).map((end, at) => files.slice(cuts[at], end).map(wholeOf));
   }
+  if (isStored(spec))
+    return files.flatMap((file) => storedSplits(spec, file, largest)).map((split) => [split]);
   const filled = files.filter(({ size }) => size > 0);
   // A quoted line break cannot be told from a row's end midway, so CSV and JSON are read from the top.
   if (hasRows(spec)) return filled.map((file) => [wholeOf(file)]);

@@ -5,6 +5,7 @@ import type { NumberedRow } from './cells/typed-rows.ts';
 import { addressOf } from './files/addresses.ts';
 import type { InputFile } from './files/input-file.ts';
 import { numberedRows } from './rows.ts';
+import { storedBatches } from './stored/rows.ts';
 import {
   bytesOfSplit,
   countLineEnds,
@@ -41,6 +42,9 @@ export function batchesOfSplit(
     case 'csv':
     case 'json':
       return inBatches(numberedRows(spec, file, conventions));
+    case 'parquet':
+    case 'avro':
+      return storedBatches(spec, split);
   }
 }
 

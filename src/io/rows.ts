@@ -8,11 +8,15 @@ import type { InputFile } from './files/input-file.ts';
 import { withFolderFields } from './folders/fields.ts';
 import { readJson } from './json/read.ts';
 import { readStandIn } from './stand-in-rows.ts';
+import { isStored } from './stored/formats.ts';
 
 export type RowSpec = ReadSpec & { format: 'csv' | 'json' };
 
 export const hasRows = (spec: ReadSpec): spec is RowSpec =>
   spec.format === 'csv' || spec.format === 'json';
+
+/** Whether its rows may be objects, which `key=value` folders can add fields to. */
+export const hasFields = (spec: ReadSpec): boolean => hasRows(spec) || isStored(spec);
 
 /** How to read one file of a spec, whose folders may stand for some of its fields. */
 export function specFor<Spec extends ReadSpec>(spec: Spec, { folders }: InputFile): Spec {

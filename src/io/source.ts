@@ -9,8 +9,10 @@ import { listFiles } from './files/listing.ts';
 import type { MemoryFiles } from './files/memory.ts';
 import { partitionFiles } from './partitions.ts';
 import { batchesOfSplit } from './read.ts';
-import { hasRows, numberedRows, specFor, survey } from './rows.ts';
+import { hasFields, hasRows, numberedRows, specFor, survey } from './rows.ts';
 import { asLines } from './stand-in-rows.ts';
+import { isStored } from './stored/formats.ts';
+import { rowNumbers } from './stored/rows.ts';
 import { linesBefore, type Split } from './text/lines.ts';
 
 /** Files that this process reads. The list of them is fixed on first use; their content is not. */
@@ -94,6 +96,7 @@ export class LocalFileSource implements FileSource {
     const [split] = this.#partitions()[partition];
     let lines = this.#lines.get(partition) ?? [];
     if (spec.format === 'text' && lines.length === 0) lines = [linesBefore(split) + 1];
+    if (isStored(spec) && index >= lines.length) lines = rowNumbers(spec, split, 2 * index + 1000);
     if (hasRows(spec) && index >= lines.length) {
       const quiet = { ...spec, options: { ...spec.options, onBadRow: () => {} } } as typeof spec;
       lines = [];
@@ -136,8 +139,8 @@ export class LocalFileSource implements FileSource {
 
   #list(): Split[][] {
     const spec = this.#spec;
-    const listed = listFiles(spec.path, this.#memory, hasRows(spec));
-    const files = hasRows(spec) ? listed : listed.map((file) => asLines(file, spec));
+    const listed = listFiles(spec.path, this.#memory, hasFields(spec));
+    const files = hasFields(spec) ? listed : listed.map((file) => asLines(file, spec));
     checkSparkHeaders(this.#spec, files);
     return partitionFiles(this.#spec, files);
   }

@@ -3,9 +3,11 @@ import type {
   CsvFileOptions,
   CsvSaveOptions,
   JsonFileOptions,
+  ParquetFileOptions,
   ReadSpec,
   RowFileOptions,
   SaveSpec,
+  StoredSaveOptions,
   TextFileOptions,
 } from '../engine/plan/files.ts';
 import {
@@ -20,10 +22,12 @@ import { aSchema } from '../support/checks/schema.ts';
 import { copyRows } from '../values/copy.ts';
 import { formatValue } from '../values/format.ts';
 import { isObject } from '../values/kinds.ts';
+import { loosely, shapeOf } from './cells/shape.ts';
 import type { StandIns } from './files/memory.ts';
 
 // Checks the arguments of the file methods, and turns them into data.
 
+const MODES = ['error', 'append', 'overwrite', 'ignore'];
 const ROW_OPTIONS = ['schema', 'onBadRow', 'encoding', 'decimal', 'dateOrder'] as const;
 
 export function aPath(method: string, path: unknown): string {
@@ -136,15 +140,19 @@ export function recordsSpec(path: unknown, length: unknown): ReadSpec {
   };
 }
 
+function checkRowOptions(method: string, { schema, onBadRow }: RowFileOptions): void {
+  if (schema !== undefined) aSchema(method, schema);
+  if (onBadRow !== undefined && onBadRow !== 'fail')
+    aFunction(`${method}'s onBadRow, unless 'fail',`, onBadRow);
+}
+
 function rowOptions<Options extends RowFileOptions>(
   method: string,
   given: Options | undefined,
   more: readonly (keyof Options & string)[],
 ): Options {
   const options = someOptions(method, given, [...ROW_OPTIONS, ...more]) as Options;
-  if (options.schema !== undefined) aSchema(method, options.schema);
-  if (options.onBadRow !== undefined && options.onBadRow !== 'fail')
-    aFunction(`${method}'s onBadRow, unless 'fail',`, options.onBadRow);
+  checkRowOptions(method, options);
   oneOf(method, 'decimal', options.decimal, ['.', ',']);
   oneOf(method, 'dateOrder', options.dateOrder, ['dmy', 'mdy']);
   return { ...options, encoding: anEncoding(method, options.encoding) };
@@ -174,19 +182,66 @@ export function jsonSpec(path: unknown, given: JsonFileOptions | undefined): Rea
   return { format: 'json', path: aPath(method, path), minPartitions: 1, options };
 }
 
+export function storedSpec(
+  format: 'parquet' | 'avro',
+  path: unknown,
+  given: ParquetFileOptions | undefined,
+): ReadSpec {
+  const method = `${format}File`;
+  const more = format === 'parquet' ? (['columns'] as const) : [];
+  const options = { ...someOptions(method, given, ['schema', 'onBadRow', ...more]) };
+  checkRowOptions(method, options);
+  if (options.columns !== undefined) {
+    checkNames(method, 'columns', options.columns);
+    const columns = [...options.columns];
+    // A nullable field would otherwise come out as null, whatever the file holds.
+    for (const [name, field] of Object.entries(shapeOf(options.schema).fields ?? {}))
+      if (!shapeOf(field).optional && !columns.some((one) => loosely(one) === loosely(name)))
+        throw badArgument(
+          method,
+          `columns that include the schema's ${formatValue(name)}`,
+          columns,
+        );
+    options.columns = columns;
+  }
+  return { format, path: aPath(method, path), minPartitions: 1, options };
+}
+
+function storedSaveSpec(
+  method: string,
+  format: 'parquet' | 'avro',
+  path: unknown,
+  given: StoredSaveOptions<'gzip' | 'deflate'> | undefined,
+): SaveSpec {
+  const options = someOptions(method, given, ['mode', 'schema', 'compression', 'partitionBy']);
+  const { mode, schema, compression } = options;
+  oneOf(method, 'mode', mode, MODES);
+  if (schema !== undefined) aSchema(method, schema);
+  const zlib = format === 'parquet' ? 'gzip' : 'deflate';
+  oneOf(method, 'compression', compression, ['snappy', zlib, 'none', 'uncompressed']);
+  return {
+    ...options,
+    ...partitioning(method, options),
+    compression: compression === 'uncompressed' ? 'none' : compression,
+    format,
+    path: aPath(method, path),
+  };
+}
+
 export function saveSpec(
   method: string,
   format: SaveSpec['format'],
   path: unknown,
   given: CsvSaveOptions | undefined,
 ): SaveSpec {
+  if (format === 'parquet' || format === 'avro') return storedSaveSpec(method, format, path, given);
   const csvOptions =
     format === 'csv'
       ? (['columns', 'delimiter', 'escape', 'header', 'escapeFormulas'] as const)
       : [];
   const rowOptions = format === 'text' ? [] : (['partitionBy'] as const);
   const options = someOptions(method, given, ['mode', 'gzip', ...rowOptions, ...csvOptions]);
-  oneOf(method, 'mode', options.mode, ['error', 'append', 'overwrite', 'ignore']);
+  oneOf(method, 'mode', options.mode, MODES);
   for (const name of ['gzip', 'header'] as const)
     if (options[name] !== undefined) aBoolean(method, name, options[name]);
   if (options.columns !== undefined) checkNames(method, 'columns', options.columns);

@@ -13,7 +13,7 @@ import type { ScanRequest } from '../io/pieces/scan.ts';
 
 /** Blocks of a shuffle are sorted into this many buckets, so that a worker need hold only one. */
 export const BUCKETS = 32;
-/** The bucket of the block in which the first pass of a sort sends sample keys, or that of a CSV save its columns. */
+/** The bucket of the block in which the first pass of a sort sends sample keys, or that of a save its columns. */
 export const SAMPLES = 1;
 
 /** Where a segment's rows come from. `stage` is the id of the stage to blame. */
@@ -41,6 +41,12 @@ export interface ReadOrder {
   readonly evidence?: Evidence;
 }
 
+/** One of the ranges of bytes that make up a split of Parquet or Avro. */
+export interface StoredOrder {
+  readonly split: { readonly start: number; readonly end: number; readonly rowsBefore?: number };
+  readonly range: readonly [start: number, end: number];
+}
+
 export interface ScanOrder {
   readonly request?: ScanRequest;
 }
@@ -60,6 +66,14 @@ export type Output = { readonly stage: number } & (
   /** The two passes of a CSV save. */
   | { readonly to: 'csvCells'; readonly spec: SaveSpec; readonly known?: Columns }
   | { readonly to: 'csvLines'; readonly spec: SaveSpec; readonly columns?: Columns }
+  /** Parquet and Avro. `storedRows` comes first, and the rows are `kept`, where the schema depends on them. */
+  | { readonly to: 'storedRows'; readonly spec: SaveSpec }
+  | {
+      readonly to: 'storedParts';
+      readonly spec: SaveSpec;
+      readonly schema: unknown;
+      readonly rows: 'kept' | 'new' | 'appended';
+    }
   | {
       readonly to: 'shuffle';
       readonly operation: ShuffleOperation;

@@ -15,4 +15,5 @@ module.exports = {
   pako: () => require('pako'),
   picomatch: () => require('picomatch'),
   'seek-bzip': () => require('seek-bzip'),
+  snappyjs: () => require('snappyjs'),
 };

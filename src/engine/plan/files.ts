@@ -5,6 +5,7 @@ import type { FileSource } from './nodes.ts';
 /** A row that could not be read. */
 export interface BadRow {
   readonly file: string;
+  /** Counted from 1. In Parquet and Avro, the row's number in its file. */
   readonly line: number;
   /** The column or field at fault, where it is one. */
   readonly column?: string;
@@ -53,6 +54,13 @@ export interface JsonFileOptions<Row = unknown> extends RowFileOptions<Row> {
   format?: 'lines' | 'array';
 }
 
+export type AvroFileOptions<Row = unknown> = Pick<RowFileOptions<Row>, 'schema' | 'onBadRow'>;
+
+export interface ParquetFileOptions<Row = unknown> extends AvroFileOptions<Row> {
+  /** The columns to read, in this order. The bytes of the others are not fetched. */
+  columns?: readonly string[];
+}
+
 /** What to read, as data that can be sent to another machine. */
 export type ReadSpec = { readonly path: string; readonly minPartitions: number } & (
   | { readonly format: 'text' | 'wholeText'; readonly encoding?: string }
@@ -60,6 +68,7 @@ export type ReadSpec = { readonly path: string; readonly minPartitions: number }
   | { readonly format: 'records'; readonly recordLength: number }
   | { readonly format: 'csv'; readonly options: CsvFileOptions }
   | { readonly format: 'json'; readonly options: JsonFileOptions }
+  | { readonly format: 'parquet' | 'avro'; readonly options: ParquetFileOptions }
 );
 
 export interface SaveOptions {
@@ -84,8 +93,17 @@ export interface CsvSaveOptions extends RowSaveOptions {
   escapeFormulas?: boolean;
 }
 
+export interface StoredSaveOptions<Codec> extends Omit<RowSaveOptions, 'gzip'> {
+  /** Checks the rows, and gives the columns their types. By default those are found from all rows. */
+  schema?: StandardSchema;
+  /** `'snappy'` by default. */
+  compression?: Codec | 'snappy' | 'none' | 'uncompressed';
+}
+
 export interface SaveSpec extends CsvSaveOptions {
-  readonly format: 'text' | 'csv' | 'json';
+  readonly format: 'text' | 'csv' | 'json' | 'parquet' | 'avro';
+  readonly schema?: StandardSchema;
+  readonly compression?: 'none' | 'snappy' | 'gzip' | 'deflate';
   readonly path: string;
 }
 

@@ -11,9 +11,9 @@ export const AVRO: StoredFormat<string> = {
   splitsOf,
   batchesOf,
   countRows,
-  rangesOf(file) {
+  planner(file) {
     const header = { start: 0, end: headerOf(file).end, isKept: true };
-    return ({ start, end }) => [header, { start: Math.max(start, header.end), end }];
+    return ({ start, end }) => ({ ranges: [header, { start: Math.max(start, header.end), end }] });
   },
   schemaOf(file) {
     const schema = headerOf(file).notes.get('avro.schema') ?? '';

@@ -11,6 +11,7 @@ import { parseSchema } from './schema.ts';
 const BLOCK_BYTES = 64_000;
 
 export class AvroWriter implements RowWriter {
+  readonly columnCount = 1;
   readonly #packing: Packing;
   readonly #emit: (bytes: Buffer) => void;
   readonly #block = new ByteSink();

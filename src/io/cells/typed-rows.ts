@@ -57,7 +57,7 @@ function check(
   }
 }
 
-function reject(row: BadRow, onBadRow: RowFileOptions['onBadRow']): void {
+export function reject(row: BadRow, onBadRow: RowFileOptions['onBadRow']): void {
   if (typeof onBadRow !== 'function') {
     const where = `${row.file}:${row.line}${row.column ? `, column ${row.column}` : ''}`;
     throw new Error(

@@ -44,6 +44,14 @@ export function* inChunks(bytes: Buffer, position: number): Iterable<Buffer> {
   }
 }
 
+export function bytesAt(file: InputFile, start: number, end: number): Buffer {
+  const bytes = Buffer.allocUnsafe(end - start);
+  let length = 0;
+  for (const chunk of file.chunks(start, end)) length += chunk.copy(bytes, length);
+  if (length < bytes.length) throw new Error(`${file.name} was cut short while it was being read.`);
+  return bytes;
+}
+
 export function replacedError(folder: string): Error {
   return new Error(
     `${folder} was overwritten after this RDD had listed it, and the rows of two saves must not ` +

@@ -1,6 +1,6 @@
 import { Damaged } from '../compression/bytes.ts';
 import { ByteCursor } from '../compression/cursor.ts';
-import { CHUNK_BYTES, type InputFile } from '../files/input-file.ts';
+import { bytesAt, CHUNK_BYTES, type InputFile } from '../files/input-file.ts';
 import { mislabelled } from '../stored/mislabelled.ts';
 import { type Element, readElements } from './elements.ts';
 import { Struct } from './thrift.ts';
@@ -22,14 +22,6 @@ export interface RowGroup {
   readonly rowCount: number;
   /** Where the footer describes it. */
   readonly at: number;
-}
-
-export function bytesAt(file: InputFile, start: number, end: number): Buffer {
-  const bytes = Buffer.allocUnsafe(end - start);
-  let length = 0;
-  for (const chunk of file.chunks(start, end)) length += chunk.copy(bytes, length);
-  if (length < bytes.length) throw new Error(`${file.name} was cut short while it was being read.`);
-  return bytes;
 }
 
 function startOf(details: Struct): number {

@@ -2,7 +2,7 @@ import type { StoredFormat } from '../stored/format.ts';
 import type { Element } from './elements.ts';
 import { Footer } from './footer.ts';
 import { elementsFor } from './new-schema.ts';
-import { batchesOf, countRows, rangesOf, splitsOf } from './read.ts';
+import { batchesOf, countRows, planner, splitsOf } from './read.ts';
 import { ParquetWriter } from './write.ts';
 
 export const PARQUET: StoredFormat<readonly Element[]> = {
@@ -10,7 +10,7 @@ export const PARQUET: StoredFormat<readonly Element[]> = {
   splitsOf,
   batchesOf,
   countRows,
-  rangesOf,
+  planner,
   schemaOf: (file) => new Footer(file).columns,
   schemaFor: elementsFor,
   writer: (columns, packing, emit) => new ParquetWriter(columns, packing, emit),

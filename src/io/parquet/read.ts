@@ -1,12 +1,18 @@
 import { formatValue } from '../../values/format.ts';
 import { Damaged } from '../compression/bytes.ts';
-import type { InputFile } from '../files/input-file.ts';
+import { bytesAt, type InputFile } from '../files/input-file.ts';
 import { Decoding, hasOldCalendar } from '../stored/decode.ts';
-import { type Batch, type ByteRange, batchSizeAfter, type Projection } from '../stored/format.ts';
+import {
+  type Batch,
+  type ByteRange,
+  batchSizeAfter,
+  type Projection,
+  type SplitPlan,
+} from '../stored/format.ts';
 import type { Split } from '../text/lines.ts';
 import { rowReader } from './assemble.ts';
 import { ColumnReader } from './column.ts';
-import { bytesAt, type Chunk, Footer, type RowGroup } from './footer.ts';
+import { type Chunk, Footer, type RowGroup } from './footer.ts';
 import { type Field, type Leaf, shapesOf, unsupportedIn } from './shapes.ts';
 import { PageValues, Unsupported } from './values.ts';
 
@@ -112,17 +118,23 @@ export function splitsOf(file: InputFile, size: number): Split[] {
   return starts.map((start, at) => ({ file, start, end: starts[at + 1] ?? Infinity }));
 }
 
-export function countRows(split: Split): number {
-  return groupsIn(new Footer(split.file), split).reduce((sum, { rowCount }) => sum + rowCount, 0);
-}
+const rowsIn = (groups: readonly RowGroup[]): number =>
+  groups.reduce((sum, { rowCount }) => sum + rowCount, 0);
 
-/** Gives a function for the splits of one file, so that its footer is read once. */
-export function rangesOf(file: InputFile, projection?: Projection): (split: Split) => ByteRange[] {
+export const countRows = (split: Split): number => rowsIn(groupsIn(new Footer(split.file), split));
+
+export function planner(file: InputFile, projection?: Projection): (split: Split) => SplitPlan {
   const footer = new Footer(file);
   const paths = pathsOf(leavesOf(fieldsToRead(file, footer, projection)));
-  return (split) => [
-    { start: 0, end: 4, isKept: true },
-    { start: footer.readFrom, end: file.size, isKept: true },
-    ...groupsIn(footer, split).flatMap((group) => rangesOfChunks(footer.chunksOf(group, paths))),
-  ];
+  const head = { start: 0, end: 4, isKept: true };
+  const tail = { start: footer.readFrom, end: file.size, isKept: true };
+  return (split) => {
+    const own = groupsIn(footer, split).flatMap((group) =>
+      rangesOfChunks(footer.chunksOf(group, paths)),
+    );
+    return {
+      ranges: tail.start === 0 ? [tail] : [head, tail, ...own],
+      rowsBefore: rowsIn(groupsIn(footer, { file, start: 0, end: split.start })),
+    };
+  };
 }

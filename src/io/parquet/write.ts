@@ -105,6 +105,10 @@ export class ParquetWriter implements RowWriter {
     this.#put(Buffer.from(MAGIC));
   }
 
+  get columnCount(): number {
+    return this.#leaves.length;
+  }
+
   get held(): number {
     return this.#writers.reduce((sum, { held }) => sum + held, 0);
   }

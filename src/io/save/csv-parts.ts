@@ -1,38 +1,15 @@
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { mapped } from '../../support/lists.ts';
 import { emptyStringsIn } from '../csv/blanks.ts';
-import {
-  areSame,
-  columnsFor,
-  type Earlier,
-  earlierIn,
-  rearranger,
-  unionOf,
-} from '../csv/columns.ts';
+import { areSame, columnsFor, type Earlier, rearranger, unionOf } from '../csv/columns.ts';
 import { recordsIn } from '../csv/records.ts';
 import { type Cells, type Columns, csvLines, headerLine } from '../csv/write.ts';
 import type { InputFile } from '../files/input-file.ts';
-import type { Entry } from '../folders/layout.ts';
 import { textOf } from '../text/lines.ts';
-import { type Existing, partsIn } from './modes.ts';
 import { partName } from './names.ts';
 import { noteText } from './note.ts';
 import { bytesOfLines, type Staged } from './part-file.ts';
 import type { Part } from './parts.ts';
-
-/** The CSV that a save will be appended to, if there is any. */
-export function earlierAt(
-  spec: SaveSpec,
-  existing: Existing,
-  open: (part: Entry) => InputFile,
-): Earlier | undefined {
-  if (spec.format !== 'csv' || spec.mode !== 'append' || typeof existing !== 'object')
-    return undefined;
-  return earlierIn(
-    partsIn(existing).map((part) => () => open(part)),
-    spec,
-  );
-}
 
 function* cellsIn(file: InputFile, spec: SaveSpec): Iterable<Cells> {
   const { delimiter = ',', escape: mark = '"' } = spec;
@@ -80,16 +57,12 @@ export function finishFor(
 }
 
 /** Rewrites the staged CSV parts whose columns are not the folder's, and marks the output as whole. */
-export function finishParts(
+export function alignCsvParts(
   staged: Staged,
   parts: readonly Part[],
   earlier: Earlier | undefined,
   spec: SaveSpec,
 ): readonly Part[] {
-  if (spec.format !== 'csv') {
-    staged.write('_SUCCESS', []);
-    return parts;
-  }
   const owns = parts.map((part) => part.columns);
   const { columns, lonelyHeader, note } = finishFor(owns, earlier, spec);
   const write = (name: string, lines: Iterable<string>): void =>

@@ -10,7 +10,7 @@ import { type Entry, leavesOf } from '../folders/layout.ts';
 import { isPartitionFolder } from '../folders/names.ts';
 import { namesIn } from '../stand-in-rows.ts';
 import { existingAt } from './commit.ts';
-import { earlierAt, finishParts } from './csv-parts.ts';
+import { finishParts, precedentAt } from './folder.ts';
 import { mayWrite } from './modes.ts';
 import { PartNames } from './names.ts';
 import type { Staged } from './part-file.ts';
@@ -43,7 +43,7 @@ function filesOnDisk(path: string): [string, InputFile][] {
 
 /** Rows that stand in for CSV have the columns that a file of them would have. */
 function withHeader(file: InputFile, spec: SaveSpec): InputFile {
-  if (!file.rows) return file;
+  if (!file.rows || spec.format !== 'csv') return file;
   const names = [...new Set(file.rows.flatMap(namesIn))].filter(
     (name) => !spec.partitionBy?.includes(name),
   );
@@ -62,7 +62,7 @@ export function saveInMemory(spec: SaveSpec, job: Pick<Job, 'run'>, memory: Memo
   );
   const existing = before.size > 0 ? entriesOf([...before.keys()]) : undefined;
   if (!mayWrite(spec, existing)) return false;
-  const earlier = earlierAt(spec, existing, ({ name }) =>
+  const earlier = precedentAt(spec, existing, ({ name }) =>
     withHeader(before.get(name) as InputFile, spec),
   );
 
@@ -70,6 +70,7 @@ export function saveInMemory(spec: SaveSpec, job: Pick<Job, 'run'>, memory: Memo
   const fileOf = (name: string, as = name): InputFile =>
     fileInMemory(`${path.replace(/\/+$/, '')}/${as}`, written.get(name) as Buffer);
   const staged: Staged = {
+    isInMemory: true,
     write: (name, bytes) => written.set(name, Buffer.concat([...bytes])),
     file: (name) => fileOf(name),
   };

@@ -14,7 +14,10 @@ export function partsIn(entries: readonly Entry[]): Entry[] {
   return leavesOf(entries).filter((leaf) => !isHidden(ownNameOf(leaf)));
 }
 
-function checkAppend({ path, partitionBy = [] }: SaveSpec, entries: readonly Entry[]): void {
+function checkAppend(
+  { path, format, partitionBy = [] }: SaveSpec,
+  entries: readonly Entry[],
+): void {
   const inner = leavesOf(entries).find(({ isFile }) => !isFile);
   if (inner) {
     throw new Error(
@@ -22,6 +25,9 @@ function checkAppend({ path, partitionBy = [] }: SaveSpec, entries: readonly Ent
     );
   }
   for (const { name } of partsIn(entries)) {
+    const [, ending = format] = /\.(parquet|avro)$/.exec(name) ?? [];
+    if (ending !== format)
+      throw new Error(`Will not append to ${path}: ${formatValue(name)} is of another format.`);
     const keys = keysOf(name.split('/').slice(0, -1));
     if (keys.join('\0') === partitionBy.join('\0')) continue;
     const advice =

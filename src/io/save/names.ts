@@ -12,8 +12,9 @@ const JOB_OUTPUT = new RegExp(
   `^(\\.?((part-([mr]-)?\\d{5,}|${SPARK_PART})${ENDINGS}|${MARKER})(\\.crc)?|\\.DS_Store)$`,
 );
 
-export function partName(number: number, { gzip }: SaveSpec): string {
-  return `part-${String(number).padStart(5, '0')}${gzip ? '.gz' : ''}`;
+export function partName(number: number, { format, gzip }: SaveSpec): string {
+  const ending = format === 'parquet' || format === 'avro' ? `.${format}` : gzip ? '.gz' : '';
+  return `part-${String(number).padStart(5, '0')}${ending}`;
 }
 
 /** Numbers the parts of each folder, going on after those that are there. Folders end in `/`. */
@@ -40,7 +41,7 @@ export class PartNames {
     const numberOf = (path: string): number =>
       Number(/(\d+)[^/]*$/.exec(path.replace(/.*\//s, ''))?.[1]);
     return staged
-      .filter((path) => isOwnPart(path.replace(/.*\//s, '')))
+      .filter((path) => /(^|\/)part-\d+[^/]*$/.test(path))
       .sort((left, right) => numberOf(left) - numberOf(right))
       .map((path) => [path, this.nextIn(path.replace(/[^/]*$/, ''))]);
   }

@@ -16,6 +16,8 @@ const PIECE_LENGTH = 256 * 1024;
 
 /** The folder in which a save's output is put together. Names are paths within it. */
 export interface Staged {
+  /** Set where the save must touch no disk. */
+  readonly isInMemory?: boolean;
   /** The bytes may be made from the file that they replace. */
   write(name: string, bytes: Iterable<Uint8Array>): void;
   file(name: string): InputFile;

@@ -1,24 +1,29 @@
 import type { Job } from '../../engine/plan/backend.ts';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { mapped } from '../../support/lists.ts';
-import { type Earlier, knownColumns } from '../csv/columns.ts';
+import { knownColumns } from '../csv/columns.ts';
 import { type Columns, csvLines, PartCells } from '../csv/write.ts';
 import { type Placed, partsOf, place } from '../folders/split.ts';
+import { isStored } from '../stored/formats.ts';
+import type { Precedent } from './folder.ts';
 import { cellsToSave, lineToSave } from './lines.ts';
 import { PartNames } from './names.ts';
 import { bytesOfLines, type Staged } from './part-file.ts';
+import { writeStoredParts } from './stored-parts.ts';
 
 /** A file that a save has staged. A CSV part has columns if it has rows. */
 export interface Part {
   readonly name: string;
   readonly columns?: Columns;
+  /** That of Parquet or Avro. */
+  readonly schema?: unknown;
 }
 
 /** The folder and the bytes of each part that a partition gives. */
 export type PartBytes = Iterable<Placed<Iterable<Uint8Array>>>;
 
 /** Makes an item of each row as it comes, so that a row that is refused is the one blamed. */
-export function encodedParts<Item>(
+function encodedParts<Item>(
   spec: SaveSpec,
   rows: Iterable<unknown>,
   itemOf: (row: unknown) => Item,
@@ -52,11 +57,12 @@ export function writeParts(
   spec: SaveSpec,
   job: Pick<Job, 'run'>,
   staged: Staged,
-  earlier: Earlier | undefined,
+  { csv, schema }: Precedent,
 ): Part[] {
+  if (isStored(spec)) return writeStoredParts(spec, job, staged, schema);
   const names = new PartNames(spec);
   const parts: Part[] = [];
-  let known = knownColumns(earlier, spec);
+  let known = knownColumns(csv, spec);
   job.run({
     op: 'custom',
     run(rows) {

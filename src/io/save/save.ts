@@ -3,11 +3,10 @@ import { dirname, join } from 'node:path';
 import type { Job } from '../../engine/plan/backend.ts';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { events } from '../../support/events.ts';
-import type { Earlier } from '../csv/columns.ts';
 import { hasScheme, localPathOf } from '../files/addresses.ts';
 import { localFile } from '../files/input-file.ts';
 import { commit, existingAt } from './commit.ts';
-import { earlierAt, finishParts } from './csv-parts.ts';
+import { finishParts, type Precedent, precedentAt } from './folder.ts';
 import { exclusively, holdsOnlyCopy } from './lock.ts';
 import { mayWrite } from './modes.ts';
 import { StagedOnDisk } from './part-file.ts';
@@ -18,11 +17,11 @@ import { steadily } from './steady-view.ts';
 export interface PartWriter {
   /** Called before anything is written. */
   announce(folder: string): void;
-  write(staged: StagedOnDisk, earlier: Earlier | undefined): readonly Part[];
+  write(staged: StagedOnDisk, earlier: Precedent): readonly Part[];
 }
 
-function earlierOnDisk(spec: SaveSpec, folder: string): Earlier | undefined {
-  return earlierAt(spec, existingAt(folder), ({ name }) =>
+function earlierOnDisk(spec: SaveSpec, folder: string): Precedent {
+  return precedentAt(spec, existingAt(folder), ({ name }) =>
     localFile(join(folder, name), statSync(join(folder, name))),
   );
 }
@@ -45,7 +44,7 @@ export function saveToFolder(spec: SaveSpec, path: string, writer: PartWriter): 
     const parts = finishParts(staged, writer.write(staged, before.earlier), before.earlier, spec);
     exclusively(folder, staging, () => {
       if (!mayWrite(spec, existingAt(folder))) return;
-      // Another save may have come first, with its columns in another order.
+      // Another save may have come first, with its columns in another order or of other types.
       if (spec.mode === 'append') finishParts(staged, parts, earlierOnDisk(spec, folder), spec);
       commit(spec, staged, folder);
     });

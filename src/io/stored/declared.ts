@@ -1,7 +1,7 @@
 import { parseWith, type StandardSchema } from '../../support/checks/schema.ts';
 import { type Definition, definitionOf, shapeOf } from '../cells/shape.ts';
 import { Inference } from './infer.ts';
-import { inside } from './plain.ts';
+import { Misfit } from './plain.ts';
 import { merged, NONE, nullable, type Scalar, type StoredType, UNKNOWN } from './types.ts';
 
 /** A lazy schema may make new ones without end. */
@@ -15,8 +15,15 @@ const NUMBER_FORMATS: Readonly<Record<string, Scalar>> = {
 
 const required = (kind: Scalar | 'none'): StoredType => ({ kind, isRequired: true });
 
-const mergeAll = (types: readonly StoredType[]): StoredType =>
-  types.reduce(merged, required('none'));
+/** Where no one type holds them all, the rows may yet keep to one. */
+function mergeAll(types: readonly StoredType[]): StoredType {
+  try {
+    return types.reduce(merged, required('none'));
+  } catch (error) {
+    if (error instanceof Misfit) return UNKNOWN;
+    throw error;
+  }
+}
 
 function formatsOf(definition: Definition): string[] {
   const checks = (definition.checks as unknown[] | undefined) ?? [];
@@ -40,7 +47,7 @@ function isForBytes(schema: unknown): boolean {
 }
 
 /** The type of what a schema gives. Where zod does not say, or a schema holds itself, it is `unknown`. */
-export function declaredType(schema: unknown, above: readonly Definition[] = []): StoredType {
+function declaredType(schema: unknown, above: readonly Definition[] = []): StoredType {
   const definition = definitionOf(schema);
   const isEndless = above.filter(({ type }) => type === 'lazy').length > MOST_LAZY;
   if (!definition || above.includes(definition) || isEndless || above.length > 64) return UNKNOWN;
@@ -88,13 +95,9 @@ export function declaredType(schema: unknown, above: readonly Definition[] = [])
       return { kind: 'map', key, value: typeOf(definition.valueType), isRequired: true };
     }
     case 'object': {
-      const fields = Object.entries(definition.shape as object).map(([name, field]) => {
-        try {
-          return [name, typeOf(field)] as const;
-        } catch (error) {
-          throw inside(name, error);
-        }
-      });
+      const fields = Object.entries(definition.shape as object).map(
+        ([name, field]) => [name, typeOf(field)] as const,
+      );
       const isOpen = (definitionOf(definition.catchall)?.type ?? 'never') !== 'never';
       return { kind: 'struct', fields, isOpen, isRequired: true };
     }
@@ -122,4 +125,18 @@ export function declaredType(schema: unknown, above: readonly Definition[] = [])
     default:
       return UNKNOWN;
   }
+}
+
+/** The columns of a schema's rows, but for those that go into folders. */
+export function declaredColumns(schema: unknown, inFolders: readonly string[]): StoredType {
+  const { items, rest } = definitionOf(schema) ?? { type: '' };
+  if (Array.isArray(items) && items.length === 2 && !rest) {
+    const fields = ['key', 'value'].map((name, at) => [name, declaredType(items[at])] as const);
+    return { kind: 'struct', fields };
+  }
+  const type = declaredType(schema);
+  if (type.kind === 'struct')
+    return { ...type, fields: type.fields.filter(([name]) => !inFolders.includes(name)) };
+  const isScalar = !/^(list|map|unknown)$/.test(type.kind);
+  return isScalar ? { kind: 'struct', fields: [['value', type]] } : UNKNOWN;
 }

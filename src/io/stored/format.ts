@@ -22,13 +22,22 @@ export interface ByteRange {
   readonly isKept?: boolean;
 }
 
-/** Writes one file. Its bytes go to a function, which must not keep them without a copy. */
+export interface SplitPlan {
+  /** The bytes that `batchesOf` asks for, in the order in which it does. */
+  readonly ranges: readonly ByteRange[];
+  /** How many rows of the file lie before the split, if that is known without reading them. */
+  readonly rowsBefore?: number;
+}
+
+/** Writes one file. Its bytes go to a function, which may keep them. */
 export interface RowWriter {
   /** Throws a Misfit for a row that the schema cannot hold. */
   add(row: unknown): void;
   /** How many bytes it holds back. */
   readonly held: number;
-  /** Lets go of those. */
+  /** How many buffers it has for those. */
+  readonly columnCount: number;
+  /** Ends the row group or the block. */
   flush(): void;
   close(): void;
 }
@@ -44,8 +53,8 @@ export interface StoredFormat<Schema = unknown> {
   batchesOf(split: Split, projection?: Projection): Iterable<Batch>;
   /** How many rows a split has, found without decoding them. */
   countRows(split: Split): number;
-  /** For each split of a file, the bytes that `batchesOf` asks for, in the order in which it does. */
-  rangesOf(file: InputFile, projection?: Projection): (split: Split) => ByteRange[];
+  /** For the splits of a file that are read on other machines. */
+  planner(file: InputFile, projection?: Projection): (split: Split) => SplitPlan;
   schemaOf(file: InputFile): Schema;
   /** Throws a Misfit for a type that the format lacks. */
   schemaFor(type: StructType): Schema;

@@ -85,7 +85,7 @@ export function asStruct(value: unknown, names: ReadonlySet<string>): Fields {
   if (!isStruct(value)) throw misfit('objects', value);
   for (const name of Object.keys(value)) {
     if (names.has(name) || value[name] === undefined) continue;
-    throw inside(name, new Misfit(`is not one of ${formatValue([...names])}.`));
+    throw inside(name, new Misfit(`does not exist. Those that do are ${formatValue([...names])}.`));
   }
   return value;
 }

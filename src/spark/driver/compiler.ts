@@ -108,7 +108,7 @@ export class Compiler {
     return { rdd, input: { from: source.type }, steps: [] };
   }
 
-  /** CSV and JSON may be scanned first, for where rows start and how numbers and dates are written. */
+  /** Files may be scanned first: for where rows start, how many there are, and how numbers and dates are written. */
   #files(node: SourceNode, source: SparkFileSource): Pipeline {
     const { spec, linesRdd } = source;
     const stage = node.id;

@@ -5,12 +5,15 @@ import { checkSparkHeaders } from '../../io/csv/spark-header.ts';
 import { type InputFile, replacedError } from '../../io/files/input-file.ts';
 import { LARGEST_SPLIT, partitionFiles } from '../../io/partitions.ts';
 import { assign, type CutFile, cutFile } from '../../io/pieces/plan.ts';
-import { hasRows, specFor } from '../../io/rows.ts';
+import { hasFields, hasRows, specFor } from '../../io/rows.ts';
+import { isStored } from '../../io/stored/formats.ts';
+import type { Split } from '../../io/text/lines.ts';
 import type { Bridge } from './bridge.ts';
 import { HadoopFiles } from './hadoop.ts';
 import { type Listed, listInput } from './paths.ts';
 import { planOf, type Range } from './ranges.ts';
 import { rangeOfRows, rangesOfSplits, rangeToScan } from './reads.ts';
+import { rangesOfStored } from './stored-reads.ts';
 
 const SPLIT_SETTING = 'spark.rddkit.splitBytes';
 /** Only Hadoop unpacks these. It can also enter bzip2 midway. */
@@ -27,6 +30,7 @@ export class SparkFileSource implements FileSource {
   #count: number | undefined;
   #listed: Listed | undefined;
   #cuts: readonly CutFile[] = [];
+  #splits: readonly Split[] = [];
   /** For each file that is cut into pieces, its size and time. */
   readonly #versions = new Map<InputFile, string>();
   #ranges: readonly (readonly Range[])[] | undefined;
@@ -55,6 +59,11 @@ export class SparkFileSource implements FileSource {
         const ranges = questions.map((question) => [rangeToScan(question)]);
         return scan(planOf(ranges, addressOf), ranges.length);
       }).map((assignment) => (assignment ? [rangeOfRows(assignment)] : []));
+    }
+    if (isStored(spec)) {
+      this.#ranges ??= rangesOfStored(spec, this.#splits, (ranges) =>
+        scan(planOf(ranges, addressOf), ranges.length),
+      );
     }
     return planOf(this.#ranges ?? [], addressOf);
   }
@@ -86,14 +95,14 @@ export class SparkFileSource implements FileSource {
 
   #open(): number {
     const { spec } = this;
-    this.#listed = listInput(spec.path, this.#hadoop, hasRows(spec));
-    const { files, globs, addressOf } = this.#listed;
+    this.#listed = listInput(spec.path, this.#hadoop, hasFields(spec));
+    const { files, globs } = this.#listed;
     const splitBytes = this.#splitBytes();
     if (needsHadoopCodec(spec, files, splitBytes)) return this.#openLines(globs);
     // Spark says what is missing, if anything is. Its own reader fails on key=value folders.
     if (
       files.length === 0 &&
-      !(hasRows(spec) && this.#listed.isFound) &&
+      !(hasFields(spec) && this.#listed.isFound) &&
       this.#openLines(globs) > 0
     )
       throw new Error(
@@ -101,15 +110,25 @@ export class SparkFileSource implements FileSource {
       );
     checkSparkHeaders(spec, files);
     const partitions = partitionFiles(spec, files, splitBytes);
+    if (isStored(spec)) {
+      this.#splits = partitions.flat();
+      for (const { file, start } of this.#splits)
+        if (start > 0 || spec.options.columns) this.#watch(file);
+      return partitions.length;
+    }
     if (!hasRows(spec)) {
       this.#ranges = rangesOfSplits(spec, partitions);
       return partitions.length;
     }
     this.#cuts = partitions.map(([{ file }]) => cutFile(specFor(spec, file), file, splitBytes));
-    for (const { file, opening } of this.#cuts)
-      if (opening)
-        this.#versions.set(file, `${file.size} ${this.#hadoop.status(addressOf(file))?.time}`);
+    for (const { file, opening } of this.#cuts) if (opening) this.#watch(file);
     return this.#cuts.reduce((count, { starts }) => count + starts.length, 0);
+  }
+
+  #watch(file: InputFile): void {
+    if (this.#versions.has(file)) return;
+    const { addressOf } = this.#listed as Listed;
+    this.#versions.set(file, `${file.size} ${this.#hadoop.status(addressOf(file))?.time}`);
   }
 
   #openLines(path: string): number {

@@ -3,16 +3,21 @@ import { dirname, join } from 'node:path';
 import type { Job } from '../../engine/plan/backend.ts';
 import type { ReadSpec, SaveSpec, Storage } from '../../engine/plan/files.ts';
 import type { FileSource } from '../../engine/plan/nodes.ts';
-import { areSame, type Earlier, knownColumns } from '../../io/csv/columns.ts';
+import { areSame, knownColumns } from '../../io/csv/columns.ts';
 import type { Columns } from '../../io/csv/write.ts';
 import { hasScheme } from '../../io/files/addresses.ts';
 import { copyLocal, folderError } from '../../io/files/fetch.ts';
-import { earlierAt, finishFor } from '../../io/save/csv-parts.ts';
+import { finishFor } from '../../io/save/csv-parts.ts';
+import { type Precedent, precedentAt } from '../../io/save/folder.ts';
 import { mayWrite } from '../../io/save/modes.ts';
 import { PartNames, partName } from '../../io/save/names.ts';
 import { bytesOfLines } from '../../io/save/part-file.ts';
 import type { Part } from '../../io/save/parts.ts';
 import { saveToFolder } from '../../io/save/save.ts';
+import { areSameSchema, lonelyPart } from '../../io/save/stored-parts.ts';
+import { isStored } from '../../io/stored/formats.ts';
+import { StoredSave } from '../../io/stored/save.ts';
+import type { StoredType } from '../../io/stored/types.ts';
 import { SAMPLES } from '../work.ts';
 import type { Bridge } from './bridge.ts';
 import { heldIn } from './compiler.ts';
@@ -28,12 +33,35 @@ interface Drafts {
   moveIn(draft: string, part: string): void;
 }
 
+/** Parquet and Avro. Without a schema Spark first keeps the rows, to learn the types of all partitions. */
+function writeStored(
+  spec: SaveSpec,
+  job: SparkJob,
+  earlier: unknown,
+  write: (id: number) => Part[],
+): Part[] {
+  const save = new StoredSave(spec, earlier);
+  const output = { to: 'storedParts', stage: ACTION, spec } as const;
+  const withSchema = (id: number, schema: unknown): Part[] =>
+    write(id).map(({ name }) => ({ name, schema }));
+  const { knownSchema } = save;
+  if (knownSchema !== undefined) {
+    const rows = earlier === undefined ? 'new' : 'appended';
+    return withSchema(job.into({ ...output, schema: knownSchema, rows }), knownSchema);
+  }
+  const kept = job.into({ to: 'storedRows', stage: ACTION, spec });
+  job.persist(kept);
+  const schema = save.schemaAfter(job.gatherAll(kept, SAMPLES).flat() as StoredType[]);
+  if (schema === undefined) return [];
+  return withSchema(job.segment(heldIn(kept), { ...output, schema, rows: 'kept' }), schema);
+}
+
 /** Has Spark write the parts. For CSV it first keeps the cells, to learn the columns of all partitions. */
 function writeParts(
   spec: SaveSpec,
   job: SparkJob,
   drafts: Drafts,
-  earlier: Earlier | undefined,
+  { csv: earlier, schema }: Precedent,
 ): Part[] {
   const write = (id: number, columnsOf?: (partition: number) => Columns | undefined): Part[] => {
     const [list] = job.execute('write', { id, path: drafts.address });
@@ -46,6 +74,7 @@ function writeParts(
       },
     );
   };
+  if (isStored(spec)) return writeStored(spec, job, schema, write);
   if (spec.format !== 'csv') return write(job.into({ to: 'save', stage: ACTION, spec }));
   const cells = job.into({
     to: 'csvCells',
@@ -114,18 +143,24 @@ export class SparkStorage implements Storage {
     const [next, address] = [`${staging.path}/next`, `${staging.path}/drafts`];
     const moveIn = (draft: string, part: string): void =>
       files.rename(`${address}/${draft}`, `${next}/${part}`);
-    const earlier = (): Earlier | undefined =>
-      earlierAt(spec, files.list(folder), ({ name, size = 0 }) =>
+    const earlier = (): Precedent =>
+      precedentAt(spec, files.list(folder), ({ name, size = 0 }) =>
         remoteFile(files, `${folder}/${name}`, size),
       );
     try {
-      const parts = writeParts(spec, job, { address, moveIn }, earlier()).map(
-        (part) => part.columns,
-      );
+      const written = writeParts(spec, job, { address, moveIn }, earlier());
+      const parts = written.map((part) => part.columns);
       files.write(`${next}/_SUCCESS`, Buffer.alloc(0));
       staging.commit(spec, () => {
+        const { csv, schema } = earlier();
+        if (schema !== undefined && written.length > 0 && !areSameSchema(written[0].schema, schema))
+          throw new Error(
+            `Another save has given ${spec.path} another schema. Nothing was saved. Try again.`,
+          );
+        const lonely = isStored(spec) && !schema && written.length === 0 && lonelyPart(spec);
+        if (lonely) files.write(`${next}/${lonely.name}`, lonely.bytes);
         if (spec.format !== 'csv') return;
-        const { columns, lonelyHeader, note } = finishFor(parts, earlier(), spec);
+        const { columns, lonelyHeader, note } = finishFor(parts, csv, spec);
         if (parts.some((own) => own && columns && !areSame(own.names, columns.names)))
           throw new Error(
             `Another save has given ${spec.path} its columns in another order. Nothing was saved. Try again.`,

@@ -7,10 +7,12 @@ import { rehearse } from '../../io/pieces/rehearse.ts';
 import { scan } from '../../io/pieces/scan.ts';
 import { batchesOfSplit } from '../../io/read.ts';
 import { hasRows, type RowSpec, specFor } from '../../io/rows.ts';
+import { isStored } from '../../io/stored/formats.ts';
 import { binaryFormatOf, unknownBinary } from '../../io/text/binary.ts';
 import { markedEncoding } from '../../io/text/decode.ts';
 import { sentFiles } from '../sent-file.ts';
 import type { ReadOrder, ScanOrder } from '../work.ts';
+import { storedCounts, storedRows } from './stored.ts';
 import type { TaskContext } from './task-context.ts';
 
 /** Lines from Spark's own reader, which has replaced what is not UTF-8. */
@@ -43,6 +45,7 @@ function* blocksOf({ frames }: Pick<TaskContext, 'frames'>): Iterable<Buffer> {
 }
 
 export function* fileRows(read: ReadSpec, task: Pick<TaskContext, 'frames'>): Iterable<unknown> {
+  if (isStored(read)) return yield* storedRows(read, blocksOf(task));
   for (const [file, { split, piece, evidence = [] }] of sentFiles<ReadOrder>(blocksOf(task))) {
     const spec = specFor(read, file);
     const conventions = hasRows(spec) ? learn(new Conventions(spec.options), evidence) : undefined;
@@ -56,6 +59,7 @@ export function* fileRows(read: ReadSpec, task: Pick<TaskContext, 'frames'>): It
 }
 
 export function* scansIn(read: ReadSpec, task: Pick<TaskContext, 'frames'>): Iterable<unknown> {
+  if (isStored(read)) return yield* storedCounts(read, blocksOf(task));
   for (const [file, { request }] of sentFiles<ScanOrder>(blocksOf(task))) {
     const spec = specFor(read as RowSpec, file);
     yield request ? scan(spec, file, request) : rehearse(spec, file);

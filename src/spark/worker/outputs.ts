@@ -8,12 +8,14 @@ import { writeBlock } from '../../engine/operations/shuffle-write.ts';
 import { runTask } from '../../engine/operations/tasks.ts';
 import { blame, NO_ROW } from '../../engine/tasks/task-error.ts';
 import { type PartBytes, partsOfLines } from '../../io/save/parts.ts';
+import { StoredSave } from '../../io/stored/save.ts';
 import { copy } from '../../values/copy.ts';
 import { hashText } from '../../values/hash.ts';
 import { portableKeyText } from '../../values/key-text.ts';
 import { compareKeys } from '../../values/order.ts';
 import { BUCKETS, type Output, SAMPLES } from '../work.ts';
 import { cellsToKeep, partsOfKept } from './csv-parts.ts';
+import { storedParts } from './stored.ts';
 import { stageWithId, type TaskContext } from './task-context.ts';
 
 type Rows = Iterable<unknown>;
@@ -45,6 +47,15 @@ export async function deliver(output: Output, rows: Rows, task: TaskContext): Pr
       emitRows(cellsToKeep(new OneShot(rows, cursor), output.spec, output.known, announce), task);
     } else if (output.to === 'csvLines')
       emitParts(partsOfKept(rows, output.spec, output.columns), task);
+    else if (output.to === 'storedRows') {
+      const save = new StoredSave(output.spec);
+      emitRows(save.seen(new OneShot(rows, cursor)), task);
+      task.emit(0, SAMPLES, task.codec.encode([save.seenType]));
+    } else if (output.to === 'storedParts')
+      emitParts(
+        storedParts(output, output.rows === 'kept' ? rows : new OneShot(rows, cursor)),
+        task,
+      );
     else if (output.to === 'shuffle') emitShuffle(output, rows, task, cursor);
     else if (output.to === 'sortKeys') emitSortKeys(output, rows, task, cursor);
     else emitRanges(output, rows, task, cursor);
