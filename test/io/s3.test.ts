@@ -7,12 +7,14 @@ import { gzipSync } from 'node:zlib';
 import { PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { SparkContext } from 'rddkit';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { FORMATS, fileOf } from './stored-files.ts';
 
 const sc = new SparkContext();
 const folder = mkdtempSync(join(tmpdir(), 's3-'));
 // s3rver encrypts its page tokens with DES.
 const server = fork('test/io/s3-server.cjs', [folder], { execArgv: ['--openssl-legacy-provider'] });
 const numbers = Array.from({ length: 60_000 }, (_, n) => `line ${n}`);
+const lines = numbers.map((line, n) => ({ n, line }));
 
 beforeAll(async () => {
   const [port] = await once(server, 'message');
@@ -35,6 +37,9 @@ beforeAll(async () => {
     put('in/b.csv.gz', gzipSync('x\n2')),
     put('in/_SUCCESS', 'no'),
     put('inside', 'no'),
+    ...FORMATS.map(({ format }) =>
+      put(`${format}/day=1/part-0`, fileOf(format, lines, { step: 25_000, packing: 'none' })),
+    ),
     put('headless/part-00000', '1,2\n3,4\n'),
     put('headless/_SUCCESS', '{"rddkit":{"columns":["a","b"]}}'),
   ]);
@@ -49,6 +54,12 @@ afterAll(() => {
 
 test.each(['s3', 's3a', 's3n'])('%s:// reads an object in splits', (scheme) => {
   expect(sc.textFile(`${scheme}://data/big.txt`, 3).collect()).toEqual(numbers);
+});
+
+test.each(FORMATS)('reads $format', ({ format, read }) => {
+  expect(sc[read](`s3://data/${format}`).collect()).toEqual(
+    lines.map((row) => ({ ...row, day: '1' })),
+  );
 });
 
 test('reads prefixes and globs', () => {
