@@ -154,6 +154,24 @@ test("the runner's own matchers see rows, and ours see hidden state", () => {
   expect(days).not.toHaveRows([like(new Day(2))], { tolerance: 0.01 });
 });
 
+test('saves and reads Parquet and Avro', () => {
+  const sc = new SparkContext({ saves: 'memory' });
+  const rows = [
+    {
+      id: 2n ** 60n,
+      at: new Date(1),
+      bytes: Uint8Array.of(255),
+      tags: new Map([['a', [{ n: 0.5 }]]]),
+    },
+  ];
+  sc.parallelize(rows).saveAsParquetFile('parquet');
+  sc.parquetFile('parquet').saveAsAvroFile('avro');
+  sc.avroFile('avro').saveAsParquetFile('gzip', { compression: 'gzip' });
+  expect(sc.parquetFile('gzip').collect()).toStrictEqual(rows);
+  const schema = z.object({ at: z.date(), bytes: z.instanceof(Uint8Array) });
+  expect(sc.avroFile('avro', { schema }).first().at.getTime()).toBe(1);
+});
+
 test('stores snapshots', () => {
   expect.assertions(4);
   expect(totals()).toMatchStageSnapshot();
