@@ -37,6 +37,19 @@ export function oldSpark() {
   return join(folder, 'pyspark');
 }
 
+/** The jar that gives Spark SQL its Avro format, fetched by Maven on first use. */
+export function avroJar() {
+  const [, version] = /^pyspark==(.+)$/m.exec(readFileSync(requirements, 'utf8'));
+  const folder = fileURLToPath(new URL('../../.cache', import.meta.url));
+  const jar = join(folder, `spark-avro_2.13-${version}.jar`);
+  const artifact = `-Dartifact=org.apache.spark:spark-avro_2.13:${version}`;
+  if (!existsSync(jar))
+    execFileSync('mvn', ['-B', '-q', 'dependency:copy', artifact, `-DoutputDirectory=${folder}`], {
+      stdio: 'inherit',
+    });
+  return jar;
+}
+
 export default function installPython() {
   const installed = join(venv, 'installed.txt');
   const wanted = readFileSync(requirements, 'utf8');
