@@ -251,7 +251,50 @@ function spark() {
   target('rddkit submit ÷ PySpark', rddkit / pyspark, 'at most', 1);
 }
 
-const SECTIONS = { engines: () => engines(true), matchers, scaling, 'start-up': startUp, spark };
+function parquet() {
+  const flights = 'node_modules/vega-datasets/data/flights-3m.parquet';
+  const measure = (...args) => {
+    const rounds = Array.from({ length: 3 }, () => inNode('parquet', ...args));
+    const middle = (field) => median(rounds.map((one) => one[field]));
+    return { ms: middle('ms'), cpu: middle('cpu'), mb: middle('mb'), digest: rounds[0].digest };
+  };
+  const [ours, theirs] = ['rddkit', 'hyparquet'].map((name) => measure(name, flights));
+  strictEqual(ours.digest, theirs.digest, 'hyparquet reads other flights');
+  const [few, many] = [10, 100].map((groups) => {
+    const path = `.cache/flights-${groups}-groups.parquet`;
+    output(process.execPath, [
+      '--import',
+      'tsx',
+      'test/bench/flight-groups.mjs',
+      flights,
+      groups,
+      path,
+    ]);
+    return measure('rddkit', path);
+  });
+  const cases = {
+    rddkit: ours,
+    hyparquet: theirs,
+    'rddkit, 10 row groups': few,
+    'rddkit, 100 row groups': many,
+  };
+  printTable(
+    ['Flights from Parquet', 'ms', 'CPU ms', 'peak MB'],
+    Object.entries(cases).map(([name, { ms, cpu, mb }]) => [name, ...[ms, cpu, mb].map(round)]),
+  );
+  target('hyparquet ÷ rddkit, CPU time', theirs.cpu / ours.cpu, 'at least', 1);
+  target('Peak MB of parquetFile on the flights', ours.mb, 'at most', 300);
+  target('Its memory for ten times the row groups', many.mb / few.mb, 'at most', 1.2);
+}
+
+const SECTIONS = {
+  engines: () => engines(true),
+  parquet,
+  matchers,
+  scaling,
+  'start-up': startUp,
+  spark,
+};
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 if (chosen.includes('engines') || chosen.includes('spark')) installPython();
 await writeFlights();
