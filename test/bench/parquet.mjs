@@ -1,4 +1,4 @@
-// One read of a Parquet file, in this process: parquet.mjs <rddkit|hyparquet> <path>
+// One read of a Parquet file, in this process: parquet.mjs <rddkit|hyparquet|held> <path>
 const [contestant, path] = process.argv.slice(2);
 
 /** Looks at every column of a flight. */
@@ -9,6 +9,20 @@ const READERS = {
   async rddkit() {
     const { SparkContext } = await import('rddkit');
     return new SparkContext().parquetFile(path).aggregate(0, addFlight, (a, b) => a + b);
+  },
+  /** Gives the most MB that a collection leaves, in the middle of any 100,000 rows. */
+  async held() {
+    const { SparkContext } = await import('rddkit');
+    let [count, most] = [0, 0];
+    new SparkContext().parquetFile(path).foreach(() => {
+      if (++count % 100_000 !== 50_000) return;
+      // Buffers are freed in the background, which the second collection waits for.
+      globalThis.gc();
+      globalThis.gc();
+      const { heapUsed, external } = process.memoryUsage();
+      most = Math.max(most, heapUsed + external);
+    });
+    return most / 2 ** 20;
   },
   async hyparquet() {
     const { asyncBufferFromFile, parquetReadObjects } = await import('hyparquet');

@@ -270,7 +270,7 @@ function parquet() {
       groups,
       path,
     ]);
-    return measure('rddkit', path);
+    return { ...measure('rddkit', path), held: inNode('parquet', 'held', path).digest };
   });
   const cases = {
     rddkit: ours,
@@ -284,7 +284,8 @@ function parquet() {
   );
   target('hyparquet ÷ rddkit, CPU time', theirs.cpu / ours.cpu, 'at least', 1);
   target('Peak MB of parquetFile on the flights', ours.mb, 'at most', 300);
-  target('Its memory for ten times the row groups', many.mb / few.mb, 'at most', 1.2);
+  target('Its peak memory for ten times the row groups', many.mb / few.mb, 'at most', 1.2);
+  target('The memory it holds for ten times the row groups', many.held / few.held, 'at most', 1.2);
 }
 
 const SECTIONS = {

@@ -44,8 +44,13 @@ export function* inChunks(bytes: Buffer, position: number): Iterable<Buffer> {
   }
 }
 
-export function bytesAt(file: InputFile, start: number, end: number): Buffer {
-  const bytes = Buffer.allocUnsafe(end - start);
+export function bytesAt(
+  file: InputFile,
+  start: number,
+  end: number,
+  room: Buffer = Buffer.allocUnsafe(end - start),
+): Buffer {
+  const bytes = room.subarray(0, end - start);
   let length = 0;
   for (const chunk of file.chunks(start, end)) length += chunk.copy(bytes, length);
   if (length < bytes.length) throw new Error(`${file.name} was cut short while it was being read.`);

@@ -60,18 +60,32 @@ function rangesOfChunks(chunks: readonly Chunk[]): ByteRange[] {
   return ranges;
 }
 
+type Fetch = (ranges: readonly ByteRange[]) => { start: number; bytes: Buffer }[];
+
+/** Each row group takes the memory of the last, which the collector would be slow to free. */
+function fetcher(file: InputFile): Fetch {
+  let room = Buffer.alloc(0);
+  return (ranges) => {
+    const size = ranges.reduce((sum, { start, end }) => sum + end - start, 0);
+    if (size > room.length) room = Buffer.allocUnsafe(size + Math.floor(size / 8));
+    let used = 0;
+    return ranges.map(({ start, end }) => {
+      const bytes = bytesAt(file, start, end, room.subarray(used));
+      used += bytes.length;
+      return { start, bytes };
+    });
+  };
+}
+
 function* batchesOfGroup(
-  file: InputFile,
+  fetch: Fetch,
   footer: Footer,
   group: RowGroup,
   fields: readonly Field[],
 ): Iterable<Batch> {
   const leaves = leavesOf(fields);
   const chunks = footer.chunksOf(group, pathsOf(leaves));
-  const fetched = rangesOfChunks(chunks).map(({ start, end }) => ({
-    start,
-    bytes: bytesAt(file, start, end),
-  }));
+  const fetched = fetch(rangesOfChunks(chunks));
   const decoding = new Decoding(hasOldCalendar(footer.notes));
   const hasOldInt96 = hasOldCalendar(footer.notes, 'legacyINT96', 3.1);
   const readers = new Map(
@@ -103,8 +117,10 @@ export function* batchesOf(split: Split, projection?: Projection): Iterable<Batc
   const { file } = split;
   const footer = new Footer(file);
   const fields = fieldsToRead(file, footer, projection);
+  const fetch = fetcher(file);
   try {
-    for (const group of groupsIn(footer, split)) yield* batchesOfGroup(file, footer, group, fields);
+    for (const group of groupsIn(footer, split))
+      yield* batchesOfGroup(fetch, footer, group, fields);
   } catch (error) {
     if (!(error instanceof Unsupported)) throw error;
     throw new Error(`${file.name} uses ${error.message}, which cannot be read.`);

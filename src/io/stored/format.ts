@@ -61,5 +61,5 @@ export interface StoredFormat<Schema = unknown> {
   writer(schema: Schema, packing: Packing, emit: (bytes: Buffer) => void): RowWriter;
 }
 
-/** Batches start small, so that `take` decodes little more than it gives. */
-export const batchSizeAfter = (size: number): number => Math.min(2 * size, 1024);
+/** Batches start small, so that `take` decodes little more than it gives, and stay so, lest the heap grow. */
+export const batchSizeAfter = (size: number): number => Math.min(2 * size, 128);
