@@ -170,7 +170,7 @@ function checkGitInstall() {
     `node -p "['', '/matchers'].map((entry) => require('rddkit' + entry)) && Object.keys(require.cache).join()"`,
   );
   strictEqual(
-    /fast-check|zod|jest|pako|fzstd|seek-bzip|esbuild|dagre|acorn/.exec(loaded)?.[0],
+    /fast-check|zod|jest|pako|fzstd|seek-bzip|snappyjs|esbuild|dagre|acorn/.exec(loaded)?.[0],
     undefined,
     'loaded before it is needed',
   );
