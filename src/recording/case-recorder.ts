@@ -8,6 +8,8 @@ import { casesOf, type DataflowCase } from './dataflow-cases.ts';
 /** For one side of a shuffle: by the number of each key, its rows in each partition that had any. */
 type Tally = (number[] | undefined)[];
 
+type Listener = (node: PlanNode, reached: DataflowCase) => void;
+
 /** A key that cannot be one is for the stage to report, so here it just gets no number. */
 function numberOf(key: unknown, keys: KeyIndex): number {
   try {
@@ -49,6 +51,11 @@ export class CaseRecorder implements Hooks {
   /** The sides that one partition of a shuffle has fetched so far. */
   #fetching = { keys: new KeyIndex(), sides: [] as Tally[] };
   #consumer: Partial<ShuffleNode> | undefined;
+  readonly #listener: Listener | undefined;
+
+  constructor(listener?: Listener) {
+    this.#listener = listener;
+  }
 
   reachedBy(node: PlanNode): ReadonlySet<DataflowCase> {
     return this.#reached.get(node) ?? new Set();
@@ -122,5 +129,6 @@ export class CaseRecorder implements Hooks {
   #reach(node: PlanNode, reached: DataflowCase): void {
     const cases = this.#reached.get(node) ?? new Set();
     this.#reached.set(node, cases.add(reached));
+    this.#listener?.(node, reached);
   }
 }

@@ -11,6 +11,7 @@ import { type Block, concatBlocks, partitionOf } from '../operations/blocks.ts';
 import type { Task, TopTask } from '../operations/definitions.ts';
 import { firstInOrder } from '../operations/tasks.ts';
 import type { Job } from '../plan/backend.ts';
+import { interception } from '../plan/interception.ts';
 import { layoutOf } from '../plan/layout.ts';
 import { aSeed } from '../plan/stages.ts';
 import { emptyError, onDriver, type Run, results } from './run.ts';
@@ -63,7 +64,7 @@ export function top(
       anInteger(method, 'the row count', count, order === 'ascending' ? 0 : undefined),
     ),
     fn: anOptionalFunction(method, key),
-    ascending: order === 'ascending',
+    ascending: (order === 'ascending') !== (interception.current?.inverts?.(run.action) ?? false),
   };
   if (task.count === 0) return [];
   const candidates = concatBlocks(results<Block>(run, task));

@@ -5,6 +5,7 @@ import type { Task, UserFunction } from '../operations/definitions.ts';
 import { settled } from '../operations/guards.ts';
 import { mergeBlocks, pairsOf } from '../operations/shuffle-read.ts';
 import { freshZero } from '../operations/zero.ts';
+import { interception, type ReducerRole } from '../plan/interception.ts';
 import { emptyError, merge, onDriver, type Run, results } from './run.ts';
 
 // The actions that boil rows down to one value, or to one a key.
@@ -13,8 +14,13 @@ export function total(run: Run, op: 'count' | 'sum'): number {
   return results<number>(run, { op }).reduce((sum, part) => sum + part, 0);
 }
 
+function aReducer({ action }: Run, f: unknown, role: ReducerRole): UserFunction {
+  const fn = aFunction(action.origin.method, f);
+  return interception.current?.reducer?.(action, fn, role) ?? fn;
+}
+
 export function reduce(run: Run, f: unknown): unknown {
-  const fn = aFunction(run.action.origin.method, f);
+  const fn = aReducer(run, f, 'both');
   const reduced: unknown[] = [];
   for (const [partition, part] of results<unknown[]>(run, { op: 'reduce', fn }).entries()) {
     if (part.length === 0) continue;
@@ -32,7 +38,7 @@ export function aggregate(
   combOp: unknown,
   form: 'flat' | 'tree',
 ): unknown {
-  const [fn, combine] = [seqOp, combOp].map((f) => aFunction(run.action.origin.method, f));
+  const [fn, combine] = [aReducer(run, seqOp, 'values'), aReducer(run, combOp, 'totals')];
   const task = { op: 'aggregate', zero, fn, combine } as const;
   const parts = results(run, task);
   const mergePart = (sum: unknown, part: unknown, partition: number): unknown =>
@@ -59,7 +65,7 @@ export function counts(run: Run, op: 'countByKey' | 'countByValue'): ReadonlyMap
 }
 
 export function reduceByKeyLocally(run: Run, f: unknown): ReadonlyMap<unknown, unknown> {
-  const fn = aFunction('reduceByKeyLocally', f);
+  const fn = aReducer(run, f, 'both');
   return totalsByKey(run, { op: 'reduceByKeyLocally', fn }, fn);
 }
 

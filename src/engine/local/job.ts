@@ -8,6 +8,7 @@ import { startWatchingHeap } from '../operations/heap.ts';
 import { runTask } from '../operations/tasks.ts';
 import { type Labelled, labelOf } from '../origins/labels.ts';
 import type { Action, AsyncJob } from '../plan/backend.ts';
+import { interception } from '../plan/interception.ts';
 import { layoutOf } from '../plan/layout.ts';
 import type { NarrowNode, PlanNode, ShuffleNode } from '../plan/nodes.ts';
 import { inAsyncTask, inTask, type Mergeable, type TaskScope } from '../tasks/scope.ts';
@@ -47,8 +48,9 @@ export class LocalJob implements AsyncJob {
   /** `roots` are the stages to prepare for, where that is not the action's own. */
   constructor(action: Action, options: JobOptions, roots: readonly PlanNode[] = [action.node]) {
     this.#action = action;
-    this.#options = options;
-    this.#reader = new PartitionReader(options.caches, options.hooks);
+    const hooks = interception.current?.hooks?.(action, options.hooks) as Hooks | undefined;
+    this.#options = hooks ? { ...options, hooks } : options;
+    this.#reader = new PartitionReader(options.caches, this.#options.hooks);
     const stages = neededStages(roots, options.caches);
     for (const node of stages) {
       if (node.kind !== 'source' || node.source.type !== 'files') continue;

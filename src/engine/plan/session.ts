@@ -7,6 +7,7 @@ import type { Application } from './application.ts';
 import type { Action, AsyncJob, Backend, Job } from './backend.ts';
 import { createNode } from './create.ts';
 import type { Storage } from './files.ts';
+import { interception } from './interception.ts';
 import type { NodeBody, PlanNode } from './nodes.ts';
 import { StageRegistry } from './registry.ts';
 
@@ -46,6 +47,13 @@ export class Session {
   }
 
   define(body: NodeBody, origin: Origin, parents: readonly PlanNode[]): PlanNode {
+    return (
+      interception.current?.define?.(body, origin, parents, (...args) => this.#add(...args)) ??
+      this.#add(body, origin, parents)
+    );
+  }
+
+  #add(body: NodeBody, origin: Origin, parents: readonly PlanNode[]): PlanNode {
     const node = createNode(body, origin, parents, { files: this.files });
     this.stages.add(node);
     return node;
@@ -57,6 +65,7 @@ export class Session {
   }
 
   perform<Result>(action: Action, work: (job: Job) => Result): Result {
+    interception.current?.action?.(action, work);
     const job = this.open(action);
     try {
       const result = work(job);

@@ -2,6 +2,7 @@ import { mkdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { Job } from '../../engine/plan/backend.ts';
 import type { SaveSpec } from '../../engine/plan/files.ts';
+import { interception } from '../../engine/plan/interception.ts';
 import { events } from '../../support/events.ts';
 import { hasScheme, localPathOf } from '../files/addresses.ts';
 import { localFile } from '../files/input-file.ts';
@@ -28,7 +29,7 @@ function earlierOnDisk(spec: SaveSpec, folder: string): Precedent {
 
 /** Saves to a folder on this machine. The output appears whole or not at all. */
 export function saveToFolder(spec: SaveSpec, path: string, writer: PartWriter): void {
-  const folder = realFolder(path);
+  const folder = realFolder(interception.current?.saveFolder?.(path) ?? path);
   const before = steadily(
     folder,
     () => mayWrite(spec, existingAt(folder)) && { earlier: earlierOnDisk(spec, folder) },
