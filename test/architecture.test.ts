@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 // A folder may import only from those before it. '.' is the public API, at the top of src.
 const LAYERS = `support values support/text support/checks
   engine/origins engine/tasks engine/operations engine/plan engine/fast engine/actions engine/local
-  io closures recording compare views . property cluster cli spark`.split(/\s+/);
+  io closures recording compare views . property cluster mutation cli spark`.split(/\s+/);
 
 /** The innermost folder of a file that is a layer. */
 const layerOf = (path) => {

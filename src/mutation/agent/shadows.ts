@@ -1,0 +1,190 @@
+import childProcess from 'node:child_process';
+import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+// A mutant must not write real output, and yet a test may read what it saved with node:fs. So each
+// folder that is saved to gets a stand-in elsewhere, and node:fs is pointed there for one pass.
+
+type Call = (...args: unknown[]) => unknown;
+
+const ON_ONE_PATH = `access appendFile chmod createReadStream createWriteStream exists lstat mkdir
+  open openAsBlob opendir readdir readFile readlink realpath rm rmdir stat truncate unlink utimes
+  writeFile`.split(/\s+/);
+const ON_TWO_PATHS = ['copyFile', 'cp', 'link', 'rename'];
+const STARTS_A_PROGRAM = ['exec', 'execFile', 'fork', 'spawn'];
+
+const real = { ...fs };
+
+const isWithin = (path: string, folder: string): boolean =>
+  path === folder || path.startsWith(folder + sep);
+
+/** A path with the links in its existing part followed. */
+function settled(path: string): string {
+  try {
+    return real.realpathSync.native(path);
+  } catch {
+    return dirname(path) === path ? path : join(settled(dirname(path)), basename(path));
+  }
+}
+
+function pathIn(argument: unknown): string | undefined {
+  if (typeof argument === 'string' || Buffer.isBuffer(argument)) return resolve(String(argument));
+  const { href } = Object(argument);
+  return typeof href === 'string' && href.startsWith('file:') ? fileURLToPath(href) : undefined;
+}
+
+/** The saves of one pass. */
+export class Saves {
+  /** The real folders that were saved to. */
+  readonly folders = new Set<string>();
+  /** A program was started after a save to a stand-in, and would have found the real folder. */
+  hidOutput = false;
+  /** Where the stand-ins are kept. Missing where saves are real. */
+  readonly #root: string | undefined;
+  readonly #standIns = new Map<string, string>();
+  /** Made by `mkdtemp` in this pass, so that nothing in them is anyone's output. */
+  readonly #temporary: string[] = [];
+  #made = 0;
+  #isCopying = false;
+
+  constructor(root: string | undefined, known: readonly string[]) {
+    this.#root = root && settled(root);
+    // A test may empty its folder before it saves.
+    for (const folder of root ? known : []) this.#standInFor(folder);
+  }
+
+  folderFor(path: string): string {
+    const folder = settled(resolve(path));
+    if (this.#isTemporary(folder)) return path;
+    this.folders.add(folder);
+    return this.#root ? this.#standInFor(folder) : path;
+  }
+
+  end(): void {
+    if (this.#root) real.rmSync(this.#root, { recursive: true, force: true });
+  }
+
+  noteTemporary(folder: unknown): void {
+    if (typeof folder === 'string') this.#temporary.push(settled(resolve(folder)));
+  }
+
+  noteProgram(): void {
+    this.hidOutput ||= this.#root !== undefined && this.folders.size > 0;
+  }
+
+  /** The arguments for a function of node:fs, with each path that has a stand-in replaced. */
+  redirect(name: string, args: unknown[]): unknown[] {
+    if (this.#standIns.size === 0 || this.#isCopying) return args;
+    const [first, second] = [pathIn(args[0]), pathIn(args[1])];
+    const path = first && settled(first);
+    if (!path || isWithin(path, this.#root as string)) return args;
+    const from = this.#find(path);
+    if (!ON_TWO_PATHS.includes(name) || !second) {
+      if (name === 'rm' || name === 'rmdir') this.#forgetWithin(path);
+      return from ? args.with(0, from) : args;
+    }
+    // Output that is moved or copied into place must not replace what is there either.
+    const target = settled(second);
+    const holdsOutput = from || [...this.#standIns.keys()].some((one) => isWithin(one, path));
+    const to = holdsOutput && !this.#isTemporary(target) ? this.#standInFor(target) : undefined;
+    const source = from ?? (holdsOutput ? this.#standInFor(path) : args[0]);
+    return [source, to ?? this.#find(target) ?? args[1], ...args.slice(2)];
+  }
+
+  #isTemporary(path: string): boolean {
+    return this.#temporary.some((folder) => isWithin(path, folder));
+  }
+
+  #find(path: string): string | undefined {
+    for (const [folder, standIn] of this.#standIns)
+      if (isWithin(path, folder)) return join(standIn, relative(folder, path));
+    return undefined;
+  }
+
+  #forgetWithin(path: string): void {
+    for (const [folder, standIn] of this.#standIns) {
+      if (folder !== path && isWithin(folder, path))
+        real.rmSync(standIn, { recursive: true, force: true });
+    }
+  }
+
+  /** It starts as a copy, since a save's mode and an appended file's columns depend on what is there. */
+  #standInFor(folder: string): string {
+    const known = this.#find(folder);
+    if (known) return known;
+    if (isWithin(settled(process.cwd()), folder) || isWithin(this.#root as string, folder))
+      throw new Error(
+        `Cannot save into ${folder}, which holds the working or temporary directory.`,
+      );
+    const standIn = join(this.#root as string, String(this.#made++), basename(folder));
+    this.#isCopying = true;
+    try {
+      real.mkdirSync(dirname(standIn), { recursive: true });
+      const options = { recursive: true, dereference: true, mode: fs.constants.COPYFILE_FICLONE };
+      if (real.existsSync(folder)) real.cpSync(folder, standIn, options);
+      for (const [inner, own] of this.#standIns) {
+        if (!isWithin(inner, folder)) continue;
+        const place = join(standIn, relative(folder, inner));
+        real.rmSync(place, { recursive: true, force: true });
+        if (real.existsSync(own)) real.cpSync(own, place, options);
+        this.#standIns.delete(inner);
+      }
+    } finally {
+      this.#isCopying = false;
+    }
+    this.#standIns.set(folder, standIn);
+    return standIn;
+  }
+}
+
+/** Kept on node:fs, which Jest shares between sandboxes that each load this module. */
+const CURRENT = Symbol.for('rddkit.saves');
+
+function wrap(
+  holder: object,
+  name: string,
+  around: (call: Call, args: unknown[]) => unknown,
+): void {
+  const original = Reflect.get(holder, name) as Call | undefined;
+  if (typeof original !== 'function') return;
+  const apply = (call: Call, self: unknown, args: unknown[]): unknown =>
+    around((...given) => Reflect.apply(call, self, given), args);
+  // A proxy keeps what hangs on the function, such as its promisified form.
+  Reflect.set(holder, name, new Proxy(original, { apply }));
+}
+
+function install(): { saves?: Saves } {
+  const slot: { saves?: Saves } = {};
+  const forms = (name: string): [object, string][] => [
+    [fs, name],
+    [fs, `${name}Sync`],
+    [fs.promises, name],
+  ];
+  for (const name of [...ON_ONE_PATH, ...ON_TWO_PATHS]) {
+    for (const form of forms(name))
+      wrap(...form, (call, args) => call(...(slot.saves?.redirect(name, args) ?? args)));
+  }
+  const noted = (folder: unknown): unknown => {
+    slot.saves?.noteTemporary(folder);
+    return folder;
+  };
+  wrap(fs, 'mkdtempSync', (call, args) => noted(call(...args)));
+  wrap(fs.promises, 'mkdtemp', (call, args) => (call(...args) as Promise<string>).then(noted));
+  for (const name of STARTS_A_PROGRAM.flatMap((plain) => [plain, `${plain}Sync`])) {
+    wrap(childProcess, name, (call, args) => {
+      slot.saves?.noteProgram();
+      return call(...args);
+    });
+  }
+  syncBuiltinESMExports();
+  Object.defineProperty(fs, CURRENT, { value: slot });
+  return slot;
+}
+
+/** Makes these the saves that node:fs heeds. It must first be called before a test file is loaded. */
+export function useSaves(saves: Saves | undefined): void {
+  const slot = (Reflect.get(fs, CURRENT) as { saves?: Saves } | undefined) ?? install();
+  slot.saves = saves;
+}
