@@ -27,7 +27,7 @@ const common = {
       groups: [
         {
           name: 'core',
-          test: /src[\\/](?!(cli|closures|cluster|property|spark)[\\/]|index).*(?<!\.d)\.ts$/,
+          test: /src[\\/](?!(cli|closures|cluster|mutation|property|spark)[\\/]|index).*(?<!\.d)\.ts$/,
         },
       ],
     },
@@ -46,10 +46,20 @@ export default defineConfig([
       cli: 'src/cli/main.ts',
       'spark-runtime': 'src/spark/runtime.ts',
       'job-process': 'src/cli/job-process.ts',
+      'judge-host': 'src/mutation/runners/host.ts',
+      'judge-vitest': 'src/mutation/runners/in-vitest.ts',
     },
     copy: ['matchers/vitest5.d.mts', { from: 'src/spark/bridge/*.py', to: 'dist/bridge' }],
   },
-  { ...common, format: 'cjs', entry },
+  {
+    ...common,
+    format: 'cjs',
+    entry: {
+      ...entry,
+      'judge-jest': 'src/mutation/runners/in-jest.ts',
+      'judge-agent': 'src/mutation/agent/agent.ts',
+    },
+  },
   {
     ...output,
     format: 'cjs',

@@ -1,0 +1,135 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Agent } from '../agent/agent.ts';
+import type { TestResult } from '../protocol.ts';
+
+// Jest's `testRunner`: it calls jest-circus once for each pass, in one sandbox. It runs outside that
+// sandbox, and the agent inside. Only what versions 29 and 30 share is named.
+
+interface Entry {
+  readonly type: 'test' | 'describeBlock';
+  readonly name: string;
+  readonly parent?: Entry;
+  readonly children?: Entry[];
+  readonly concurrent?: boolean;
+  readonly errors: readonly unknown[];
+  readonly status?: string | null;
+  mode?: string;
+}
+
+interface State {
+  readonly rootDescribeBlock: Entry;
+  readonly unhandledErrors: readonly unknown[];
+  testTimeout: number;
+}
+
+interface Environment {
+  handleTestEvent?(event: { name: string; test: Entry }, state: State): unknown;
+  readonly fakeTimers?: { useRealTimers(): void };
+  readonly fakeTimersModern?: { useRealTimers(): void };
+}
+
+interface Runtime {
+  requireInternalModule<Exports>(path: string): Exports;
+  resetModules(): void;
+  restoreAllMocks(): void;
+}
+
+/** Watching slows tests down, and the command has a time limit of its own. */
+const PATIENCE = 6;
+const RETRIES = Symbol.for('RETRY_TIMES');
+
+const withInner = (entry: Entry): Entry[] => [entry, ...(entry.children ?? []).flatMap(withInner)];
+
+function nameOf(entry: Entry): string {
+  return entry.parent?.parent ? `${nameOf(entry.parent)} > ${entry.name}` : entry.name;
+}
+
+/** Circus keeps an error, or a pair of what was thrown and an error that shows where. */
+function messageOf(error: unknown): string {
+  const [thrown, where] = Array.isArray(error) ? error : [error];
+  if (typeof thrown === 'string') return `thrown: "${thrown}"`;
+  return String(Object(thrown).message ?? thrown ?? Object(where).message);
+}
+
+function resultOf(test: Entry): TestResult {
+  const name = nameOf(test);
+  if (test.status !== 'done') return { name, state: 'skipped' };
+  if (test.errors.length === 0) return { name, state: 'passed' };
+  return { name, state: 'failed', error: messageOf(test.errors[0]) };
+}
+
+/** Each is found from the one before, since a package manager need not put them side by side. */
+function findCircus(): string {
+  return ['@jest/core', 'jest-config', 'jest-circus/runner'].reduce(
+    (from, name) => createRequire(from).resolve(name),
+    process.env.RDDKIT_JUDGE_RUNNER as string,
+  );
+}
+
+function reset(circus: string, environment: Environment, runtime: Runtime): void {
+  environment.fakeTimers?.useRealTimers();
+  environment.fakeTimersModern?.useRealTimers();
+  runtime.restoreAllMocks();
+  runtime.resetModules();
+  const build = dirname(createRequire(circus).resolve('jest-circus'));
+  const file = existsSync(join(build, 'state.js')) ? 'state.js' : 'index.js';
+  runtime.requireInternalModule<{ resetState(): void }>(join(build, file)).resetState();
+  // Circus keeps the handler from the first pass.
+  environment.handleTestEvent = undefined;
+}
+
+export default async function runPasses(
+  globalConfig: unknown,
+  config: { readonly id: string },
+  environment: Environment,
+  runtime: Runtime,
+  path: string,
+): Promise<unknown> {
+  const circus = findCircus();
+  const loaded = createRequire(circus)(circus);
+  const runFile = loaded.default ?? loaded;
+  const built = join(dirname(fileURLToPath(import.meta.url)), 'judge-agent.cjs');
+  const inSandbox = runtime.requireInternalModule<{ Agent: typeof Agent }>(built);
+  const agent = new inSandbox.Agent(path, config.id);
+  let tests: Entry[] = [];
+  let current: State | undefined;
+
+  const ownHandler = environment.handleTestEvent?.bind(environment);
+  environment.handleTestEvent = (event, state) => {
+    const { name, test } = event;
+    current = state;
+    if (name === 'setup') state.testTimeout *= PATIENCE;
+    if (name === 'run_start') {
+      const entries = withInner(state.rootDescribeBlock);
+      tests = entries.filter(({ type }) => type === 'test');
+      for (const [at, one] of tests.entries()) if (!agent.wants(at)) one.mode = 'skip';
+      if (agent.isReversed) for (const entry of entries) entry.children?.reverse();
+    }
+    // Jest 29 has started a concurrent test long before it says so.
+    if (name === 'test_start' && !agent.wants(tests.indexOf(test)) && !test.concurrent)
+      test.mode = 'skip';
+    if (name === 'test_start') agent.testStarted(tests.indexOf(test));
+    if (/^test_(done|skip|todo)$/.test(name)) {
+      const willRetry = RETRIES in Reflect.get(environment, 'global');
+      agent.testEnded(tests.indexOf(test), test.errors.length > 0 && !willRetry);
+    }
+    return ownHandler?.(event, state);
+  };
+
+  for (;;) {
+    tests = [];
+    agent.begin();
+    const [outcome] = await Promise.allSettled([
+      runFile(globalConfig, config, environment, runtime, path),
+    ]);
+    const errors = outcome.status === 'rejected' ? [outcome.reason] : current?.unhandledErrors;
+    const isConcurrent = tests.some(({ concurrent }) => concurrent);
+    agent.end(tests.map(resultOf), errors?.length ? messageOf(errors[0]) : undefined, isConcurrent);
+    if (agent.hasPass) reset(circus, environment, runtime);
+    else if (outcome.status === 'rejected') throw outcome.reason;
+    else return outcome.value;
+  }
+}
