@@ -39,9 +39,12 @@ export function parseCommand(argv: string[]): Command | 'help' | 'version' {
   const [name, job, ...words] = positionals;
   if ('version' in values) return 'version';
   if (values.help && job === undefined) return 'help';
-  if (name === undefined) throw new UsageError('Name a command: run, submit or build.');
+  if (name === undefined)
+    throw new UsageError('Name a command: run, submit, build, coverage or mutate.');
   if (!Object.hasOwn(FLAGS_OF, name))
-    throw new UsageError(`There is no command "${name}". Use run, submit or build.`);
+    throw new UsageError(
+      `There is no command "${name}". Use run, submit, build, coverage or mutate.`,
+    );
   const stray = Object.keys(values).find(
     (flag) => !FLAGS_OF[name as Command['name']].includes(flag),
   );

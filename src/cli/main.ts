@@ -10,6 +10,8 @@ function ownVersion(): string {
 }
 
 async function main(argv: string[]): Promise<void> {
+  if (argv[0] === 'coverage' || argv[0] === 'mutate')
+    return (await import('./judge.ts')).judgeTests(argv);
   const command = parseCommand(argv);
   if (command === 'help') return printEnding(helped(USAGE));
   if (command === 'version') return printEnding(helped(ownVersion()));
