@@ -86,8 +86,8 @@ async function judge(runs: TestRuns, options: Options, progress: Progress): Prom
     const output = json ? JSON.stringify(coverage) : coverageText(coverage);
     return { output, notes: warningsFor(stages), score: [coverage.reached, coverage.total] };
   }
-  const mutants = await mutate(runs, baselines, stages, progress);
-  const notes = warningsFor(stages, ({ mutations }) => mutations.map((one) => one.name));
+  const { mutants, notes } = await mutate(runs, baselines, stages, progress);
+  notes.push(...warningsFor(stages, ({ mutations }) => mutations.map((one) => one.name)));
   if (report) notes.push(writeReport(report, mutationPage(mutants)));
   const output = json
     ? JSON.stringify(strykerReport(mutants, baselines, min))

@@ -1,4 +1,5 @@
-import { existsSync } from 'node:fs';
+import { shortPath } from '../engine/origins/call-site.ts';
+import { escapeControls } from '../values/format.ts';
 import { reasonFor } from './marks.ts';
 import { idOf, type Mutant } from './mutants/mutation.ts';
 import type { Finding, Pass } from './protocol.ts';
@@ -102,11 +103,11 @@ class Candidate {
 function runPasses(
   runs: TestRuns,
   work: readonly (readonly [Baseline, readonly Pass[]])[],
-  seen?: (pass: Pass) => void,
+  seen: (pass: Pass) => void,
 ): ReturnType<TestRuns['run']> {
   const files = Object.fromEntries(
     work.map(([{ file, observed }, passes]) => {
-      const outputs = observed.outputs.map(([folder]) => folder);
+      const { outputs } = observed;
       return [file.key, { passes, outputs, limit: limitAfter(observed) }];
     }),
   );
@@ -115,22 +116,9 @@ function runPasses(
     { files: [...new Set(work.map(([{ file }]) => file.path))], areExact: true },
     {
       limitOf: ({ file }) => files[file.key].limit,
-      seen: (entry) => entry.type === 'end' && seen?.(files[entry.file.key].passes[entry.pass]),
+      seen: (entry) => entry.type === 'end' && seen(files[entry.file.key].passes[entry.pass]),
     },
   );
-}
-
-/** A test that clears the folder around its output leaves none, where its saves are redirected. */
-async function restoreOutput(runs: TestRuns, baselines: readonly Baseline[]): Promise<void> {
-  const emptied = baselines.filter(({ observed }) =>
-    observed.outputs.some(([folder, remains]) => remains && !existsSync(folder)),
-  );
-  const ordinary: Pass[] = [{ kind: 'observe' }];
-  if (emptied.length > 0)
-    await runPasses(
-      runs,
-      emptied.map((baseline) => [baseline, ordinary]),
-    );
 }
 
 /** Tries every mutant of these stages against the tests that reached it. */
@@ -139,7 +127,7 @@ export async function mutate(
   baselines: readonly Baseline[],
   stages: readonly Stage[],
   progress: Progress,
-): Promise<Judged[]> {
+): Promise<{ mutants: Judged[]; notes: string[] }> {
   const candidates = stages
     .flatMap((stage) =>
       stage.mutations.map((mutation) => new Candidate(stage, { site: stage.site, mutation })),
@@ -168,6 +156,11 @@ export async function mutate(
     });
     for (const [{ file }, trials] of files) trials.absorb(run.files.get(file.key), run.wasStopped);
   }
-  await restoreOutput(runs, baselines);
-  return candidates.map((candidate) => candidate.judged());
+  const notes = [...files]
+    .filter(([, { whyCareful }]) => whyCareful)
+    .map(
+      ([{ file }, { whyCareful }]) =>
+        `${shortPath(file.path)} needed a new worker for each mutant, which is slow: ${whyCareful}.`,
+    );
+  return { mutants: candidates.map((one) => one.judged()), notes: notes.map(escapeControls) };
 }

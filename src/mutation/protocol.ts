@@ -66,8 +66,8 @@ export interface PassResult {
   /** A test started a program, which cannot have seen what was saved before it. */
   readonly hidOutput: boolean;
   readonly sites: readonly SiteRecord[];
-  /** The folders saved to, and whether each was still there at the end. */
-  readonly outputs: readonly (readonly [folder: string, remains: boolean])[];
+  /** The folders saved to. */
+  readonly outputs: readonly string[];
 }
 
 /** What running a mutant on the tests' own data showed. */

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import type { Mutant } from './mutants/mutation.ts';
 import { hasFailed, hasTimedOut, type Pass, type PassResult } from './protocol.ts';
 import type { FileRun } from './runners/test-runs.ts';
@@ -35,6 +36,12 @@ function killBy(result: PassResult, test: number): Verdict {
   return { status: 'killed', test, message: result.tests[test].error ?? '' };
 }
 
+function whyFailed({ tests, error }: PassResult): string {
+  const test = tests.find(({ state }) => state === 'failed');
+  const [message] = stripVTControlCharacters(test?.error ?? error ?? '').split('\n');
+  return `${test ? `"${test.name}"` : 'it'} failed when it ran again unmutated (${message})`;
+}
+
 const CRASH: Verdict = { status: 'killed', message: 'The process that ran the tests died.' };
 
 const undecided = (message: string): Verdict => ({ status: 'undecided', message });
@@ -47,7 +54,8 @@ const undecided = (message: string): Verdict => ({ status: 'undecided', message 
 export class FileTrials {
   readonly baseline: Baseline;
   readonly #trials: Trial[] = [];
-  #isCareful = false;
+  /** Set once a worker cannot be trusted with more than one pass. */
+  whyCareful: string | undefined;
   /** The tests that have failed in a new worker with no mutant. */
   readonly #unreliable = new Set<number>();
   /** In careful mode, a mutant's pass that waits for its control. */
@@ -71,7 +79,7 @@ export class FileTrials {
     const open = this.#trials.filter((trial) => !trial.verdict && matters(trial));
     const waiting = this.#unconfirmed?.trial;
     if (waiting) this.#planned = [{ trial: waiting, pass: { kind: 'control' } }];
-    else if (this.#isCareful) {
+    else if (this.whyCareful) {
       this.#planned = open
         .slice(0, 1)
         .map((trial) => ({ trial, pass: { kind: 'mutant', mutant: trial.mutant } }));
@@ -89,24 +97,26 @@ export class FileTrials {
         trial.verdict ??= undecided('The runner would not run its tests again.');
     }
     if (!run || isIdle) return;
-    if (this.#isCareful) this.#absorbCarefully(run);
-    else if (!this.#absorbAll(run)) {
-      this.#isCareful = true;
+    if (this.whyCareful) this.#absorbCarefully(run);
+    else {
+      this.whyCareful = this.#absorbAll(run);
+      if (!this.whyCareful) return;
       for (const trial of this.#trials) [trial.verdict, trial.isSuspected] = [undefined, false];
     }
   }
 
-  /** Whether the worker could be trusted throughout. */
-  #absorbAll({ results, cutShort }: FileRun): boolean {
+  /** Gives the reason, if the worker could not be trusted throughout. */
+  #absorbAll({ results, cutShort }: FileRun): string | undefined {
     for (const [at, { trial, pass }] of this.#planned.entries()) {
       const result = results[at];
       const why = cutShort?.pass === at && cutShort.why !== 'innocent' ? cutShort.why : undefined;
       if (pass.kind === 'control') {
-        if (why || (result && hasFailed(result))) return false;
+        if (why) return 'its tests hang or die when they run again';
+        if (result && hasFailed(result)) return whyFailed(result);
       } else if (why) suspect(trial, why === 'crash' ? CRASH : { status: 'timeout' });
       else if (result && !hasFailed(result)) {
         // A module that the runner does not load again may still hold the unmutated stage.
-        if (!result.wasMutated) return false;
+        if (!result.wasMutated) return 'it does not define its stages anew each time';
         trial.verdict = this.#survival(trial, result);
       } else if (result && hasTimedOut(result)) suspect(trial, { status: 'timeout' });
       else if (result && results[at + 1]) {
@@ -115,7 +125,7 @@ export class FileTrials {
         else suspect(trial, kill);
       }
     }
-    return true;
+    return undefined;
   }
 
   #absorbCarefully({ results: [result], cutShort }: FileRun): void {

@@ -120,7 +120,7 @@ export class Agent {
       wasMutated: mutator?.hasApplied ?? false,
       hidOutput: saves.hidOutput,
       sites: observer?.records() ?? [],
-      outputs: Array.from(saves.folders, (output) => [output, existsSync(output)]),
+      outputs: [...saves.folders],
     };
     this.#write({ type: 'end', pass: this.#position, result });
     if (pass.kind === 'observe') this.#outputs = [...saves.folders];

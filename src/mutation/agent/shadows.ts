@@ -80,17 +80,17 @@ export class Saves {
     const [first, second] = [pathIn(args[0]), pathIn(args[1])];
     const path = first && settled(first);
     if (!path || isWithin(path, this.#root as string)) return args;
-    const from = this.#find(path);
-    if (!ON_TWO_PATHS.includes(name) || !second) {
-      if (name === 'rm' || name === 'rmdir') this.#forgetWithin(path);
-      return from ? args.with(0, from) : args;
-    }
+    const isMove = ON_TWO_PATHS.includes(name) && second !== undefined;
+    // To remove or move the folder around some output is to remove or move that output.
+    const isAround =
+      (isMove || name === 'rm' || name === 'rmdir') &&
+      [...this.#standIns.keys()].some((folder) => isWithin(folder, path));
+    const from = isAround ? this.#standInFor(path) : this.#find(path);
+    if (!isMove) return from ? args.with(0, from) : args;
     // Output that is moved or copied into place must not replace what is there either.
     const target = settled(second);
-    const holdsOutput = from || [...this.#standIns.keys()].some((one) => isWithin(one, path));
-    const to = holdsOutput && !this.#isTemporary(target) ? this.#standInFor(target) : undefined;
-    const source = from ?? (holdsOutput ? this.#standInFor(path) : args[0]);
-    return [source, to ?? this.#find(target) ?? args[1], ...args.slice(2)];
+    const to = from && !this.#isTemporary(target) ? this.#standInFor(target) : this.#find(target);
+    return [from ?? args[0], to ?? args[1], ...args.slice(2)];
   }
 
   #isTemporary(path: string): boolean {
@@ -101,13 +101,6 @@ export class Saves {
     for (const [folder, standIn] of this.#standIns)
       if (isWithin(path, folder)) return join(standIn, relative(folder, path));
     return undefined;
-  }
-
-  #forgetWithin(path: string): void {
-    for (const [folder, standIn] of this.#standIns) {
-      if (folder !== path && isWithin(folder, path))
-        real.rmSync(standIn, { recursive: true, force: true });
-    }
   }
 
   /** It starts as a copy, since a save's mode and an appended file's columns depend on what is there. */

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Agent } from '../agent/agent.ts';
 import type { TestResult } from '../protocol.ts';
@@ -26,7 +26,7 @@ interface State {
 }
 
 interface Environment {
-  handleTestEvent?(event: { name: string; test: Entry }, state: State): unknown;
+  handleTestEvent?(event: { name: string; test: Entry; asyncError?: Error }, state: State): unknown;
   readonly fakeTimers?: { useRealTimers(): void };
   readonly fakeTimersModern?: { useRealTimers(): void };
 }
@@ -35,11 +35,18 @@ interface Runtime {
   requireInternalModule<Exports>(path: string): Exports;
   resetModules(): void;
   restoreAllMocks(): void;
+  /** From Jest 30 on, nothing can be loaded after the last test without this. */
+  enterTestCode?(): void;
+  /** Private, and named differently from one version to the next. Without it passes are only slower. */
+  readonly _moduleRegistry?: Map<string, unknown>;
+  readonly registries?: { readonly moduleRegistry?: Map<string, unknown> };
 }
 
 /** Watching slows tests down, and the command has a time limit of its own. */
 const PATIENCE = 6;
 const RETRIES = Symbol.for('RETRY_TIMES');
+
+const built = dirname(fileURLToPath(import.meta.url));
 
 const withInner = (entry: Entry): Entry[] => [entry, ...(entry.children ?? []).flatMap(withInner)];
 
@@ -69,11 +76,24 @@ function findCircus(): string {
   );
 }
 
+/**
+ * Has the project's own modules loaded afresh. Packages stay, as they do in Vitest, unless they are in
+ * one of `hookStacks`: those add hooks as they load.
+ */
+function resetModules(runtime: Runtime, hookStacks: ReadonlySet<string>): void {
+  const registry = runtime._moduleRegistry ?? runtime.registries?.moduleRegistry;
+  const stacks = [...hookStacks].join();
+  const isPackage = (file: string): boolean =>
+    file.includes(`${sep}node_modules${sep}`) || dirname(file) === built;
+  const kept = [...(registry ?? [])].filter(([file]) => isPackage(file) && !stacks.includes(file));
+  runtime.resetModules();
+  for (const [file, module] of kept) registry?.set(file, module);
+}
+
 function reset(circus: string, environment: Environment, runtime: Runtime): void {
   environment.fakeTimers?.useRealTimers();
   environment.fakeTimersModern?.useRealTimers();
   runtime.restoreAllMocks();
-  runtime.resetModules();
   const build = dirname(createRequire(circus).resolve('jest-circus'));
   const file = existsSync(join(build, 'state.js')) ? 'state.js' : 'index.js';
   runtime.requireInternalModule<{ resetState(): void }>(join(build, file)).resetState();
@@ -91,17 +111,21 @@ export default async function runPasses(
   const circus = findCircus();
   const loaded = createRequire(circus)(circus);
   const runFile = loaded.default ?? loaded;
-  const built = join(dirname(fileURLToPath(import.meta.url)), 'judge-agent.cjs');
-  const inSandbox = runtime.requireInternalModule<{ Agent: typeof Agent }>(built);
+  const inSandbox = runtime.requireInternalModule<{ Agent: typeof Agent }>(
+    join(built, 'judge-agent.cjs'),
+  );
   const agent = new inSandbox.Agent(path, config.id);
   let tests: Entry[] = [];
   let current: State | undefined;
+  const hookStacks = new Set<string>();
+  let isFirstPass = true;
 
   const ownHandler = environment.handleTestEvent?.bind(environment);
   environment.handleTestEvent = (event, state) => {
     const { name, test } = event;
     current = state;
     if (name === 'setup') state.testTimeout *= PATIENCE;
+    if (name === 'add_hook' && isFirstPass) hookStacks.add(String(event.asyncError?.stack));
     if (name === 'run_start') {
       const entries = withInner(state.rootDescribeBlock);
       tests = entries.filter(({ type }) => type === 'test');
@@ -125,11 +149,14 @@ export default async function runPasses(
     const [outcome] = await Promise.allSettled([
       runFile(globalConfig, config, environment, runtime, path),
     ]);
+    runtime.enterTestCode?.();
     const errors = outcome.status === 'rejected' ? [outcome.reason] : current?.unhandledErrors;
     const isConcurrent = tests.some(({ concurrent }) => concurrent);
     agent.end(tests.map(resultOf), errors?.length ? messageOf(errors[0]) : undefined, isConcurrent);
-    if (agent.hasPass) reset(circus, environment, runtime);
-    else if (outcome.status === 'rejected') throw outcome.reason;
-    else return outcome.value;
+    if (!agent.hasPass && outcome.status === 'rejected') throw outcome.reason;
+    if (!agent.hasPass && outcome.status === 'fulfilled') return outcome.value;
+    isFirstPass = false;
+    reset(circus, environment, runtime);
+    resetModules(runtime, hookStacks);
   }
 }
