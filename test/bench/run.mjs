@@ -7,6 +7,7 @@ import { resolve } from 'node:path';
 import installPython, { python, sparkEnvironment } from '../support/python.mjs';
 import { writeFlights } from './flights-file.mjs';
 import { median, time } from './timing.mjs';
+import { timeMutation } from './mutation.mjs';
 import { inputs } from './workloads.mjs';
 
 const WORKLOADS = Object.keys(inputs);
@@ -288,10 +289,23 @@ function parquet() {
   target('The memory it holds for ten times the row groups', many.held / few.held, 'at most', 1.2);
 }
 
+function mutation() {
+  const { mutants, once, whole, ratio } = timeMutation();
+  printTable(
+    ['Mutation, in Vitest', 'ms'],
+    [
+      ['one run of the tests', round(once)],
+      [`rddkit mutate, ${mutants} mutants`, round(whole)],
+    ],
+  );
+  target('rddkit mutate ÷ a run for each mutant', ratio, 'at most', 0.2);
+}
+
 const SECTIONS = {
   engines: () => engines(true),
   parquet,
   matchers,
+  mutation,
   scaling,
   'start-up': startUp,
   spark,

@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { checkBundles, checkCommand } from './check-jobs.mjs';
+import { checkJudging } from './check-judging.mjs';
 
 const root = mkdtempSync(join(tmpdir(), 'package-check-'));
 const spec = readFileSync('test/runners/shared.spec.ts', 'utf8');
@@ -155,6 +156,7 @@ function checkRunner(
     files['shared.spec.ts'].replace('stores snapshots', 'renamed'),
   );
   match(attempt(cwd, command).output, /3 (snapshots )?obsolete/);
+  checkJudging({ name, imports, command }, cwd, run);
   console.log(`${name}: ok`);
   return stored.slice(stored.indexOf('exports'));
 }

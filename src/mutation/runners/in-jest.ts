@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -90,13 +89,20 @@ function resetModules(runtime: Runtime, hookStacks: ReadonlySet<string>): void {
   for (const [file, module] of kept) registry?.set(file, module);
 }
 
-function reset(circus: string, environment: Environment, runtime: Runtime): void {
+function reset(state: State, environment: Environment, runtime: Runtime): void {
   environment.fakeTimers?.useRealTimers();
   environment.fakeTimersModern?.useRealTimers();
   runtime.restoreAllMocks();
-  const build = dirname(createRequire(circus).resolve('jest-circus'));
-  const file = existsSync(join(build, 'state.js')) ? 'state.js' : 'index.js';
-  runtime.requireInternalModule<{ resetState(): void }>(join(build, file)).resetState();
+  // Circus has `resetState`, but in Jest 30 the exported one belongs to another copy of its state.
+  const root = { ...state.rootDescribeBlock, children: [], hooks: [], tests: [] };
+  Object.assign(state, {
+    rootDescribeBlock: root,
+    currentDescribeBlock: root,
+    currentlyRunningTest: null,
+    hasFocusedTests: false,
+    hasStarted: false,
+    unhandledErrors: [],
+  });
   // Circus keeps the handler from the first pass.
   environment.handleTestEvent = undefined;
 }
@@ -118,13 +124,17 @@ export default async function runPasses(
   let tests: Entry[] = [];
   let current: State | undefined;
   const hookStacks = new Set<string>();
+  let testTimeout: number | undefined;
   let isFirstPass = true;
 
   const ownHandler = environment.handleTestEvent?.bind(environment);
   environment.handleTestEvent = (event, state) => {
     const { name, test } = event;
     current = state;
-    if (name === 'setup') state.testTimeout *= PATIENCE;
+    if (name === 'setup') {
+      testTimeout ??= PATIENCE * state.testTimeout;
+      state.testTimeout = testTimeout;
+    }
     if (name === 'add_hook' && isFirstPass) hookStacks.add(String(event.asyncError?.stack));
     if (name === 'run_start') {
       const entries = withInner(state.rootDescribeBlock);
@@ -156,7 +166,7 @@ export default async function runPasses(
     if (!agent.hasPass && outcome.status === 'rejected') throw outcome.reason;
     if (!agent.hasPass && outcome.status === 'fulfilled') return outcome.value;
     isFirstPass = false;
-    reset(circus, environment, runtime);
+    reset(current as State, environment, runtime);
     resetModules(runtime, hookStacks);
   }
 }
