@@ -36,6 +36,8 @@ export interface TestFile {
 export interface TestResult {
   readonly name: string;
   readonly state: 'passed' | 'failed' | 'skipped';
+  /** How many it made, if it passed. */
+  readonly assertions?: number;
   readonly error?: string;
 }
 
@@ -62,6 +64,8 @@ export interface PassResult {
   /** Without the time spent waiting for a core, where that is known. */
   readonly milliseconds: number;
   readonly hasConcurrentTests: boolean;
+  /** A test read a file that another wrote. */
+  readonly sharesFiles: boolean;
   readonly wasMutated: boolean;
   /** A test started a program, which cannot have seen what was saved before it. */
   readonly hidOutput: boolean;

@@ -32,6 +32,9 @@ function baselineOf({ file, results: [observed, reversed], findings }: FileRun):
   const hasIndependentTests =
     reversed !== undefined &&
     !observed.hasConcurrentTests &&
+    !observed.sharesFiles &&
+    // A test that loops over another's results passes when it runs first, but checks nothing.
+    observed.tests.every(({ assertions }, at) => assertions === reversed.tests[at]?.assertions) &&
     !hasFailed(reversed) &&
     reachOf(reversed) === reachOf(observed);
   return [{ file, observed, findings, hasIndependentTests }];

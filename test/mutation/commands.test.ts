@@ -20,6 +20,13 @@ const report = (moves, slices) => `test('reports', () => {
   job.report(rows(${moves}, ${slices}, sc), rows([['a', 'nut']], 1, sc)).collect();
 });`;
 
+function shownIn(page) {
+  const [, indent, text] = /<!-- mutate -->\n( *)```text\n(.*?) *```/s.exec(
+    readFileSync(page, 'utf8'),
+  );
+  return text.replace(new RegExp(`^${indent}`, 'gm'), '');
+}
+
 test('coverage lists what no test reached, over all files, after one run', async () => {
   const { run, read } = project({
     'job.ts': JOB,
@@ -78,6 +85,7 @@ test('a survivor is explained, can be marked, and counts against --min', async (
     5 mutants: 1 killed, 2 survived, 2 marked as intended. Score: 33.3%
     "
   `);
+  expect(stdout).toContain(shownIn('README.md'));
   expect([code, stderr]).toEqual([
     1,
     `job.ts:4  rddkit-ignore names "leftJoin", but the mutants here are: leftOuterJoin, rightOuterJoin, fullOuterJoin.
@@ -99,6 +107,19 @@ Report: pages/out.html
   });
   expect(json.mutants['6 invert']).toMatchObject({ coveredBy: ['1.1'], killedBy: ['1.1'] });
   expect(json.report.testFiles['a.test.ts'].tests[0]).toEqual({ id: '1.1', name: 'names' });
+});
+
+test("the guide's survivor is real", async () => {
+  const guide = readFileSync('docs/guide.md', 'utf8');
+  const parts = [/export const toPair.*\n/, /const addUp.*\n/, /const fixed.*?;\n/s];
+  const { stdout } = await project({
+    'job.ts': `${parts.map((part) => part.exec(guide)[0]).join('')}export { fixed };`,
+    'orders.test.ts': `test('gives the mean', () => {
+      const orders = rows([{ customer: 'ada', cents: 100 }, { customer: 'ada', cents: 300 }]);
+      expect(job.fixed(orders)).toHaveRows([['ada', 200]]);
+    });`,
+  }).run('mutate');
+  expect(stdout).toContain(shownIn('docs/guide.md'));
 });
 
 test.each([

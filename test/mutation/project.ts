@@ -40,3 +40,9 @@ export function project(files) {
     },
   };
 }
+
+export const filters = (...names) =>
+  names.map((name) => `export const ${name} = (rdd) => rdd.filter((n) => n > 0).sum();`).join('\n');
+
+export const deletions = (statuses) =>
+  Object.entries(statuses).flatMap(([name, status]) => (name.endsWith(' delete') ? status : []));

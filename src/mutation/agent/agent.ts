@@ -100,10 +100,13 @@ export class Agent {
 
   testStarted(test: number): void {
     this.#current?.observer?.running.add(test);
+    if (this.#current) this.#current.saves.handovers.test = test;
   }
 
   testEnded(test: number, failed: boolean): void {
     this.#current?.observer?.running.delete(test);
+    if (this.#current?.saves.handovers.test === test)
+      this.#current.saves.handovers.test = undefined;
     if (failed && this.#current) this.#current.hasFailure = true;
   }
 
@@ -118,6 +121,7 @@ export class Agent {
       milliseconds: now() - startedAt,
       hasConcurrentTests,
       wasMutated: mutator?.hasApplied ?? false,
+      sharesFiles: saves.handovers.wasSeen,
       hidOutput: saves.hidOutput,
       sites: observer?.records() ?? [],
       outputs: [...saves.folders],

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { Handovers } from './handovers.ts';
 
 // A mutant must not write real output, and yet a test may read what it saved with node:fs. So each
 // folder that is saved to gets a stand-in elsewhere, and node:fs is pointed there for one pass.
@@ -39,6 +40,7 @@ function pathIn(argument: unknown): string | undefined {
 export class Saves {
   /** The real folders that were saved to. */
   readonly folders = new Set<string>();
+  readonly handovers = new Handovers();
   /** A program was started after a save to a stand-in, and would have found the real folder. */
   hidOutput = false;
   /** Where the stand-ins are kept. Missing where saves are real. */
@@ -57,6 +59,7 @@ export class Saves {
 
   folderFor(path: string): string {
     const folder = settled(resolve(path));
+    this.handovers.wrote(folder);
     if (this.#isTemporary(folder)) return path;
     this.folders.add(folder);
     return this.#root ? this.#standInFor(folder) : path;
@@ -76,6 +79,7 @@ export class Saves {
 
   /** The arguments for a function of node:fs, with each path that has a stand-in replaced. */
   redirect(name: string, args: unknown[]): unknown[] {
+    if (!this.#root) this.#watch(name, args);
     if (this.#standIns.size === 0 || this.#isCopying) return args;
     const [first, second] = [pathIn(args[0]), pathIn(args[1])];
     const path = first && settled(first);
@@ -91,6 +95,21 @@ export class Saves {
     const target = settled(second);
     const to = from && !this.#isTemporary(target) ? this.#standInFor(target) : this.#find(target);
     return [from ?? args[0], to ?? args[1], ...args.slice(2)];
+  }
+
+  #watch(name: string, args: readonly unknown[]): void {
+    const pathAt = (position: number): string | undefined => {
+      const path = pathIn(args[position]);
+      return path && settled(path);
+    };
+    this.handovers.note(name, () => pathAt(0));
+    const [from, to] = ON_TWO_PATHS.includes(name) ? [pathAt(0), pathAt(1)] : [];
+    if (!from || !to) return;
+    const folders = [...this.folders];
+    this.handovers.wrote(to);
+    // Where output is moved or copied to is real output too.
+    const isOutput = folders.some((folder) => isWithin(from, folder) || isWithin(folder, from));
+    if (isOutput && !this.#isTemporary(to)) this.folders.add(to);
   }
 
   #isTemporary(path: string): boolean {

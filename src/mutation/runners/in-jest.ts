@@ -15,6 +15,7 @@ interface Entry {
   readonly concurrent?: boolean;
   readonly errors: readonly unknown[];
   readonly status?: string | null;
+  readonly numPassingAsserts?: number;
   mode?: string;
 }
 
@@ -63,7 +64,8 @@ function messageOf(error: unknown): string {
 function resultOf(test: Entry): TestResult {
   const name = nameOf(test);
   if (test.status !== 'done') return { name, state: 'skipped' };
-  if (test.errors.length === 0) return { name, state: 'passed' };
+  if (test.errors.length === 0)
+    return { name, state: 'passed', assertions: test.numPassingAsserts };
   return { name, state: 'failed', error: messageOf(test.errors[0]) };
 }
 

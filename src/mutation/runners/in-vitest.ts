@@ -46,11 +46,14 @@ function nameOf(task: Task): string {
   return task.suite?.name ? `${nameOf(task.suite)} > ${task.name}` : task.name;
 }
 
+const assertions = new WeakMap<Task, number>();
+
 function resultOf(test: Task): TestResult {
   const { state, errors } = test.result ?? {};
   const name = nameOf(test);
   if (state === 'fail') return { name, state: 'failed', error: errors?.[0]?.message ?? '' };
-  return { name, state: state === 'pass' ? 'passed' : 'skipped' };
+  if (state !== 'pass') return { name, state: 'skipped' };
+  return { name, state: 'passed', assertions: assertions.get(test) };
 }
 
 export default class JudgingRunner extends Base {
@@ -99,6 +102,7 @@ export default class JudgingRunner extends Base {
 
   override onAfterRunTask(test: Task): unknown {
     this.#agent.testEnded(this.#tests.indexOf(test), test.result?.state === 'fail');
+    assertions.set(test, vitest.expect.getState().assertionCalls);
     return super.onAfterRunTask(test);
   }
 

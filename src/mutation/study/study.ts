@@ -14,7 +14,10 @@ import { type Outcome, replay } from './replay.ts';
 // Runs each mutant on the tests' own data, with no assertions, to say why it might survive. The work
 // is limited by rows and not by time, so that a busy machine finds the same.
 
-const MOST_CHANGES = 160;
+/** The first few samples are searched deeply, and the others only for the plainest changes. */
+const DEEP_SAMPLES = 3;
+const DEEP_CHANGES = 180;
+const SHALLOW_CHANGES = 60;
 const ROWS_COMPARED = 200_000;
 const ROWS_SEARCHED = 150_000;
 /** Once a change shows at the stage, this many more are tried for one that shows at the end too. */
@@ -87,6 +90,19 @@ class Experiment {
     if (isHidden && edit.type === 'distinct') return 'same';
     return { difference: atSite.lines, isOrderOnly: atSite.isOrderOnly, isHidden };
   }
+}
+
+/** The plainest changes of each sample come first. */
+function experimentsOn(
+  site: Site,
+  samples: readonly { sample: Sample; changes: readonly Change[] }[],
+  most: number,
+): Experiment[] {
+  return samples
+    .flatMap(({ sample, changes }) => changes.map((change, rank) => ({ sample, change, rank })))
+    .sort((left, right) => left.rank - right.rank)
+    .slice(0, most)
+    .map(({ sample, change }) => new Experiment(site, sample, change));
 }
 
 function within(experiments: readonly Experiment[], rows: number): Experiment[] {
@@ -180,12 +196,11 @@ export function* study(
     );
     let changed: Experiment[] | undefined;
     const search = (): Experiment[] => {
-      const experiments = samples
-        .flatMap(({ sample, changes }) => changes.map((change, rank) => ({ sample, change, rank })))
-        .sort((left, right) => left.rank - right.rank)
-        .slice(0, MOST_CHANGES);
       changed ??= within(
-        experiments.map(({ sample, change }) => new Experiment(site, sample, change)),
+        [
+          ...experimentsOn(site, samples.slice(0, DEEP_SAMPLES), DEEP_CHANGES),
+          ...experimentsOn(site, samples.slice(DEEP_SAMPLES), SHALLOW_CHANGES),
+        ],
         ROWS_SEARCHED,
       );
       return changed;
