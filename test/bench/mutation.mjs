@@ -51,7 +51,9 @@ export function timeMutation(cwd = ownProject()) {
   writeFileSync(join(cwd, 'bench-job.js'), `${each(pipeline)}\n${exports}`);
   writeFileSync(join(cwd, 'bench.test.js'), imports + each(testOf));
   const node = (...args) => execFileSync('node', args, { cwd, encoding: 'utf8', stdio: 'pipe' });
-  const runner = isJest ? ['node_modules/jest/bin/jest.js'] : ['node_modules/vitest/vitest.mjs', 'run'];
+  const runner = isJest
+    ? ['node_modules/jest/bin/jest.js']
+    : ['node_modules/vitest/vitest.mjs', 'run'];
   const once = time(() => node(...runner, 'bench.test.js'), 3).ms;
   const { ms, output } = time(
     () => node('node_modules/rddkit/dist/cli.mjs', 'mutate', 'bench.test.js', '--json'),

@@ -6,8 +6,8 @@ import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import installPython, { python, sparkEnvironment } from '../support/python.mjs';
 import { writeFlights } from './flights-file.mjs';
-import { median, time } from './timing.mjs';
 import { timeMutation } from './mutation.mjs';
+import { median, time } from './timing.mjs';
 import { inputs } from './workloads.mjs';
 
 const WORKLOADS = Object.keys(inputs);
