@@ -31,7 +31,7 @@ export default defineConfig({
       suite(
         'unit',
         ['test/**/*.test.ts', 'fixtures/jobs/*.spec.ts'],
-        ['**/*.spark.test.ts', '**/*.browser.test.ts'],
+        ['**/*.spark.test.ts', '**/*.browser.test.ts', '**/*.slow.test.ts'],
       ),
       {
         extends: true,
@@ -45,6 +45,7 @@ export default defineConfig({
           fileParallelism: false,
         },
       },
+      suite('slow', ['test/**/*.slow.test.ts']),
       suite('browser', ['test/**/*.browser.test.ts']),
     ],
   },

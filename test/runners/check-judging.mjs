@@ -58,7 +58,7 @@ export function checkJudging({ name, imports, command }, cwd, run) {
 
   writeFileSync(path('runs.log'), '');
   // A time-out is slow, so one version of each runner shows it.
-  const isEndless = name === 'vitest-3' || name === 'jest-29';
+  const isEndless = name === 'vitest-3' || name === 'jest-30';
   const env = isEndless ? { ENDLESS: '1' } : {};
   const report = JSON.parse(run(cwd, 'rddkit mutate judged/stock.spec.ts --json', env));
   deepStrictEqual(
