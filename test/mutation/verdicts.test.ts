@@ -12,6 +12,7 @@ test("a mutant's saves never reach real output, and tests still read them", asyn
       `export const ${name} = (rdd, to, mode = 'overwrite') => rdd.filter((n) => n > 0).saveAsTextFile(to, { mode });`,
   );
   const { mutate, read, folder } = project({
+    'vitest.config.js': "export default { test: { pool: 'vmForks' } };",
     'job.ts': job.join('\n'),
     'a.test.ts': `import { execFileSync } from 'node:child_process';
       import { readFile } from 'node:fs/promises';

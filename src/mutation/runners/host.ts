@@ -24,6 +24,7 @@ interface Host {
 
 interface VitestConfig {
   runner?: string;
+  pool: string;
   testTimeout: number;
   hookTimeout: number;
   bail?: number;
@@ -66,6 +67,8 @@ async function vitestHost(): Promise<Host> {
     config.testTimeout *= PATIENCE;
     config.hookTimeout *= PATIENCE;
     config.bail = 0;
+    // In a VM pool, what tests import from node:fs is fixed before saves can be redirected.
+    if (/^vm(Threads|Forks)$/.test(config.pool)) config.pool = config.pool.slice(2).toLowerCase();
   }
   await (vitest.standalone ?? vitest.init).call(vitest);
   let all: (Specification & { project: { config: VitestConfig } })[] | undefined;
