@@ -61,11 +61,13 @@ function messageOf(error: unknown): string {
   return String(Object(thrown).message ?? thrown ?? Object(where).message);
 }
 
+/** Noted as each test ends, since the handlers that later passes add set the count back to 0. */
+const assertions = new WeakMap<Entry, number | undefined>();
+
 function resultOf(test: Entry): TestResult {
   const name = nameOf(test);
   if (test.status !== 'done') return { name, state: 'skipped' };
-  if (test.errors.length === 0)
-    return { name, state: 'passed', assertions: test.numPassingAsserts };
+  if (test.errors.length === 0) return { name, state: 'passed', assertions: assertions.get(test) };
   return { name, state: 'failed', error: messageOf(test.errors[0]) };
 }
 
@@ -149,6 +151,7 @@ export default async function runPasses(
       test.mode = 'skip';
     if (name === 'test_start') agent.testStarted(tests.indexOf(test));
     if (/^test_(done|skip|todo)$/.test(name)) {
+      assertions.set(test, test.numPassingAsserts);
       const willRetry = RETRIES in Reflect.get(environment, 'global');
       agent.testEnded(tests.indexOf(test), test.errors.length > 0 && !willRetry);
     }
