@@ -1,10 +1,10 @@
-import type { ReadSpec } from '../engine/plan/files.ts';
+import type { CsvFileOptions, ReadSpec } from '../engine/plan/files.ts';
 import { copy } from '../values/copy.ts';
 import { formatValue } from '../values/format.ts';
 import { toJson } from '../values/json.ts';
 import { type Fields, isObject, kindOf, setField } from '../values/kinds.ts';
 import { storedFieldsOf } from '../values/stored-fields.ts';
-import { shapeOf } from './cells/shape.ts';
+import { loosely, shapeOf } from './cells/shape.ts';
 import type { RawRow, RowReader } from './cells/typed-rows.ts';
 import { cellText } from './csv/write.ts';
 import { fileInMemory, type InputFile } from './files/input-file.ts';
@@ -43,23 +43,55 @@ function asJson(value: unknown, schema: unknown): unknown {
     : value;
 }
 
-function asCsv(row: object, columns: ReadonlySet<string>, schema: unknown): Fields {
+/** For each field of the rows, the name of its column as the reader sees it. */
+function columnsOf(
+  rows: readonly unknown[],
+  { header, schema }: CsvFileOptions,
+): Map<string, string> {
+  const given = [...new Set(rows.flatMap(namesIn))];
+  const { fields } = shapeOf(schema);
+  const listed = typeof header === 'object' ? header : undefined;
+  const nameAt = (at: number): string => listed?.[at] ?? `_c${at}`;
+  const isByPosition = listed
+    ? !given.every((name) => listed.includes(name))
+    : header === false && !fields;
+  const unclaimed = Object.keys(fields ?? {}).filter((field) => !given.includes(field));
+  const fieldFor = (name: string): string =>
+    (!(fields && name in fields) && unclaimed.find((field) => loosely(field) === loosely(name))) ||
+    name;
+  return new Map(given.map((name, at) => [name, isByPosition ? nameAt(at) : fieldFor(name)]));
+}
+
+function asCell(value: unknown, schema: unknown): unknown {
+  if (isUntyped(schema)) return cellText(value, false) ?? '';
+  const { blank, choices = [] } = shapeOf(schema);
+  if (value === null && blank) return blank.value;
+  // Of a union's choices, the first that takes a cell's text decides.
+  const isText =
+    value !== null &&
+    value !== undefined &&
+    shapeOf(choices[0]).kind === 'text' &&
+    !shapeOf(choices[0]).values;
+  return isText ? cellText(value, false) : asJson(value, schema);
+}
+
+function asCsv(row: object, columns: ReadonlyMap<string, string>, schema: unknown): Fields {
   const given = new Map(storedFieldsOf(row));
   const fields: Fields = {};
-  for (const name of columns) {
-    const [value, wanted] = [given.get(name), schemaOfField(schema, name)];
-    if (isUntyped(wanted)) setField(fields, name, cellText(value, false) ?? '');
-    else if (value !== undefined) setField(fields, name, asJson(value, wanted));
+  for (const [field, name] of columns) {
+    const cell = asCell(given.get(field), schemaOfField(schema, name));
+    if (cell !== undefined) setField(fields, name, cell);
   }
   return fields;
 }
 
 export function readStandIn<Item>(
-  { format, options: { schema } }: ReadSpec & { format: 'csv' | 'json' },
+  { format, options }: ReadSpec & { format: 'csv' | 'json' },
   rows: readonly unknown[],
   read: RowReader<Item>,
 ): Iterable<Item> {
-  const columns = new Set(format === 'csv' ? rows.flatMap(namesIn) : []);
+  const { schema } = options;
+  const columns = columnsOf(format === 'csv' ? rows : [], options);
   function* raw(): Iterable<RawRow> {
     for (const [at, given] of rows.entries()) {
       const [row, line, text] = [copy(given), at + 1, formatValue(given)];

@@ -46,6 +46,30 @@ describe('rows as stand-ins', () => {
     expect(sc.csvFile('a', { schema: loose }).first()).toMatchObject({ n: '9.5', at });
   });
 
+  test.each([
+    [{ header: false }, { _c0: '12', _c1: '' }],
+    [{ header: ['p', 'q'] }, { p: '12', q: '' }],
+    [
+      { schema: z.object({ unitPrice: z.number(), note: z.string().optional() }) },
+      { unitPrice: 12 },
+    ],
+    [{ schema: z.object({ unitPrice: z.string().or(z.number()) }) }, { unitPrice: '12' }],
+  ])('they follow option %# as a file does', (options, row) => {
+    const text = `${'header' in options ? '' : 'Unit Price,note\n'}12,`;
+    const sc = inMemory({ rows: [{ 'Unit Price': 12, note: null }], text });
+    expect(sc.csvFile('rows', options).collect()).toStrictEqual([row]);
+    if (options.header !== false)
+      expect(sc.csvFile('text', options).collect()).toStrictEqual([row]);
+  });
+
+  test('they may stand for a key=value folder, and folders come in the order of a disk', () => {
+    const sc = inMemory({ 'x/k=a b': [{ n: 2 }], 'x/k=a': [{ n: 1 }] });
+    expect(sc.jsonFile('x').collect()).toEqual([
+      { n: 1, k: 'a' },
+      { n: 2, k: 'a b' },
+    ]);
+  });
+
   test('they are copied, in and out', () => {
     const rows = [{ tags: ['a'] }];
     const sc = inMemory({ a: rows });
@@ -118,6 +142,18 @@ describe('saves in memory', () => {
     expect(readFileSync(join(state, 'part-00000'), 'utf8')).toBe('real\n');
   });
 
+  test("a real table's other folders stay, unless all of it is overwritten", () => {
+    const table = scratchFolder({ 'day=1/part-00000': '{"n":1}', 'day=2/part-00000': '{"n":2}' });
+    const sc = inMemory();
+    sc.parallelize([{ n: 3 }]).saveAsJsonFile(`${table}/day=1`, { mode: 'overwrite' });
+    expect(sc.jsonFile(table).map(({ n }) => n)).toHaveRows([3, 2]);
+    sc.parallelize([{ n: 4, day: 1 }]).saveAsJsonFile(table, {
+      mode: 'overwrite',
+      partitionBy: ['day'],
+    });
+    expect(() => sc.jsonFile(`${table}/day=2`).count()).toThrow('its folder was overwritten');
+  });
+
   test('an append takes the columns of rows that stand in', () => {
     const sc = inMemory({ [OUT]: [{ a: 1, b: 2 }] });
     expect(() => save(sc, [{ c: 1 }], { mode: 'append' })).toThrow("its columns are ['a', 'b']");
@@ -188,6 +224,15 @@ describe('sc.saved', () => {
     expect(messageOf(() => expect(sc.saved(OUT)).toHaveRows([{ n: 0 }]))).toContain(
       'when it runs again',
     );
+  });
+
+  test('it refuses a table that saves to its folders have changed', () => {
+    const sc = inMemory();
+    sc.parallelize([{ n: 1, day: 1 }]).saveAsJsonFile('t', { partitionBy: ['day'] });
+    expect(() => sc.saved('t/day=1')).toThrow("also come from a save to 't'");
+    sc.parallelize([{ n: 2 }]).saveAsJsonFile('t/day=1', { mode: 'overwrite' });
+    expect(sc.saved('t/day=1')).toHaveRows([{ n: 2 }]);
+    expect(() => sc.saved('t')).toThrow("also come from a save to 't/day=1'");
   });
 
   test('order counts after a sort', () => {

@@ -80,6 +80,7 @@ describe.each([onDisk, standingIn])('reading %o', (place) => {
     [{ 'a=1/x.csv': 'n\n1', 'b=1/x.csv': 'n\n2' }, "in folders for ['b']"],
     [{ 'a=1/a=2/x.csv': 'n\n1' }, 'name a field twice'],
     [{ 'a=1/old/x.csv': 'n\n1' }, 'a=1/old is a folder inside the input'],
+    [{ 'a=1/x.csv': 'n\n1', '_delta_log/0.json': '{}' }, 'is a Delta or Hudi table'],
     [{ 'a=x/x.csv': 'n\n1' }, 'x.csv:2, column a'],
   ])('%o is refused', (files, message) => {
     const [sc, folder] = place(files);
@@ -183,4 +184,11 @@ test("all parts share their columns, and the save's note holds in one folder alo
   ];
   sc.parallelize(rows, 2).saveAsCsvFile(out, { partitionBy: ['k'], header: false });
   expect(sc.csvFile(join(out, 'k=a')).collect()).toEqual([{ x: 'p', y: '' }]);
+});
+
+test('a folder that a save makes is not taken for its missing input', () => {
+  const input = join(scratchFolder(), 'missing');
+  expect(() => new SparkContext().jsonFile(input).saveAsJsonFile(`${input}/out`)).toThrow(
+    'No such file',
+  );
 });

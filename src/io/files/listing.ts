@@ -45,6 +45,8 @@ export function listFiles(list: string, memory: MemoryFiles, descends: boolean):
   const find = (path: string): InputFile[] => {
     const standing = listInMemory(path, memory, descends);
     if (standing) return standing;
+    if (memory.hides(path))
+      throw new NoMatch(`Nothing is at ${path} since its folder was overwritten.`);
     if (isS3(path)) return listS3(path, descends);
     if (hasScheme(path)) {
       throw new Error(

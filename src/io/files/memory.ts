@@ -1,5 +1,5 @@
-import { resolve, sep } from 'node:path';
-import { saveFoldersOf } from '../folders/names.ts';
+import { basename, resolve, sep } from 'node:path';
+import { isPartitionFolder, saveFoldersOf } from '../folders/names.ts';
 import { parseNote, type SaveNote } from '../save/note.ts';
 import { hasScheme, localPathOf } from './addresses.ts';
 import { fileInMemory, type InputFile } from './input-file.ts';
@@ -7,6 +7,9 @@ import { selectNames } from './patterns.ts';
 
 /** What is read in place of each path. */
 export type StandIns = Readonly<Record<string, string | Uint8Array | readonly unknown[]>>;
+
+/** The name of a stand-in for a whole folder inside that, ahead of any appended part. */
+export const STAND_IN = 'part-00000.txt';
 
 const normal = (name: string): string =>
   hasScheme(name)
@@ -28,8 +31,12 @@ export class MemoryFiles {
   readonly #overwritten: string[] = [];
 
   constructor(standIns: StandIns) {
-    for (const [name, content] of Object.entries(standIns))
-      this.#files.set(placeOf(name), fileOf(name, content));
+    for (const [name, content] of Object.entries(standIns)) {
+      const place = placeOf(name);
+      const isFolder =
+        Array.isArray(content) && isPartitionFolder(basename(place)) && !/\.[a-z]+$/i.test(place);
+      this.#files.set(isFolder ? `${place}/${STAND_IN}` : place, fileOf(name, content));
+    }
   }
 
   get isEmpty(): boolean {
@@ -73,6 +80,11 @@ export class MemoryFiles {
       this.#files.delete(name ? `${place}/${name}` : place);
     for (const [name, file] of files) this.#files.set(`${place}/${name}`, file);
     if (isOverwrite) this.#overwritten.push(place);
+  }
+
+  /** Whether an overwrite has taken the place of whatever is really at a path. */
+  hides(path: string): boolean {
+    return this.#overwritten.some((place) => `${placeOf(path)}/`.startsWith(`${place}/`));
   }
 
   /** Gives a test of whether a file has been overwritten from now on. */

@@ -3,6 +3,7 @@ import { checkLayout } from '../folders/layout.ts';
 import { isPartitionFolder } from '../folders/names.ts';
 
 const MAX_ALTERNATIVES = 10_000;
+const TABLE_LOG = /^(_delta_log|\.hoodie)(\/|$)/;
 
 /** Splits at the commas that are outside braces. */
 export function splitAtCommas(list: string): string[] {
@@ -91,7 +92,16 @@ export function selectInside(
   paths: readonly string[],
   descends: boolean,
 ): Selected[] {
-  const selected = paths.flatMap((path) => {
+  const log = descends && paths.map((path) => TABLE_LOG.exec(path)?.[1]).find(Boolean);
+  if (log) {
+    throw new Error(
+      `${folder} is a Delta or Hudi table, since it holds ${log}. Its files include rows that were deleted, so export it first.`,
+    );
+  }
+  // Folder by folder, as a disk lists them.
+  const keyOf = (path: string): string => path.replaceAll('/', '\0');
+  const inOrder = descends ? paths.toSorted((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1)) : paths;
+  const selected = inOrder.flatMap((path) => {
     const pieces = path.split('/');
     const depth = pieces.findIndex(
       (piece, at) => !descends || at === pieces.length - 1 || !isPartitionFolder(piece),

@@ -5,9 +5,9 @@ import type { SaveSpec } from '../../engine/plan/files.ts';
 import { headerLine } from '../csv/write.ts';
 import { hasScheme, localPathOf } from '../files/addresses.ts';
 import { fileInMemory, type InputFile, localFile } from '../files/input-file.ts';
-import type { MemoryFiles } from '../files/memory.ts';
+import { type MemoryFiles, placeOf, STAND_IN } from '../files/memory.ts';
 import { type Entry, leavesOf } from '../folders/layout.ts';
-import { isPartitionFolder } from '../folders/names.ts';
+import { isPartitionFolder, saveFoldersOf } from '../folders/names.ts';
 import { namesIn } from '../stand-in-rows.ts';
 import { existingAt } from './commit.ts';
 import { finishParts, precedentAt } from './folder.ts';
@@ -15,9 +15,6 @@ import { mayWrite } from './modes.ts';
 import { PartNames } from './names.ts';
 import type { Staged } from './part-file.ts';
 import { writeParts } from './parts.ts';
-
-/** The name under which a stand-in for a whole folder stays in it, ahead of any appended part. */
-const STAND_IN = 'part-00000.txt';
 
 function entriesOf(paths: readonly string[]): Entry[] {
   const inner = new Map<string, string[]>();
@@ -41,6 +38,14 @@ function filesOnDisk(path: string): [string, InputFile][] {
   );
 }
 
+/** A save into one `key=value` folder of a real table must not hide the others. */
+function keepRestOfTable(path: string, memory: MemoryFiles): void {
+  const place = placeOf(path);
+  const table = saveFoldersOf(`${place}/part`).at(-1) as string;
+  if (table !== place && !memory.holds(table) && !memory.hides(table))
+    memory.put(table, new Map(filesOnDisk(table)), false);
+}
+
 /** Rows that stand in for CSV have the columns that a file of them would have. */
 function withHeader(file: InputFile, spec: SaveSpec): InputFile {
   if (!file.rows || spec.format !== 'csv') return file;
@@ -56,7 +61,7 @@ export function saveInMemory(spec: SaveSpec, job: Pick<Job, 'run'>, memory: Memo
   const { path, mode } = spec;
   const inMemory = [...memory.under(path)];
   const before = new Map(
-    inMemory.length === 0 && mode === 'append'
+    inMemory.length === 0 && mode === 'append' && !memory.hides(path)
       ? filesOnDisk(path)
       : inMemory.map(([name, file]) => [name || STAND_IN, file]),
   );
@@ -79,6 +84,7 @@ export function saveInMemory(spec: SaveSpec, job: Pick<Job, 'run'>, memory: Memo
   const after = new Map(mode === 'append' ? before : []);
   for (const [from, to] of new PartNames(spec, [...after.keys()]).appended([...written.keys()]))
     after.set(to, fileOf(from, to));
+  keepRestOfTable(path, memory);
   memory.put(path, after.set('_SUCCESS', fileOf('_SUCCESS')), mode === 'overwrite');
   return true;
 }

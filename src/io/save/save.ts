@@ -1,8 +1,9 @@
-import { mkdirSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Job } from '../../engine/plan/backend.ts';
+import type { Action, Job } from '../../engine/plan/backend.ts';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { interception } from '../../engine/plan/interception.ts';
+import { layoutOf } from '../../engine/plan/layout.ts';
 import { events } from '../../support/events.ts';
 import { hasScheme, localPathOf } from '../files/addresses.ts';
 import { localFile } from '../files/input-file.ts';
@@ -54,7 +55,7 @@ export function saveToFolder(spec: SaveSpec, path: string, writer: PartWriter): 
   }
 }
 
-export function saveLocally(spec: SaveSpec, job: Job): void {
+export function saveLocally(spec: SaveSpec, job: Job, { node }: Action): void {
   if (hasScheme(spec.path)) {
     throw new Error(
       `Cannot save to ${spec.path} here: only to local folders. \`rddkit submit\` saves wherever Spark can. ` +
@@ -62,7 +63,11 @@ export function saveLocally(spec: SaveSpec, job: Job): void {
     );
   }
   saveToFolder(spec, localPathOf(spec.path), {
-    announce: (folder) => events.listener?.({ type: 'save', folder, pid: process.pid }),
+    announce(folder) {
+      // The input is listed first, lest a folder that the save makes be taken for it.
+      if (!existsSync(dirname(folder))) layoutOf(node);
+      events.listener?.({ type: 'save', folder, pid: process.pid });
+    },
     write: (staged, earlier) => writeParts(spec, job, staged, earlier),
   });
 }
