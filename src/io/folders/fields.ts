@@ -5,7 +5,8 @@ import { type Fields, isObject, kindOf, setField } from '../../values/kinds.ts';
 import { BadCell } from '../cells/convention.ts';
 import { Converter, columnOfError } from '../cells/convert.ts';
 import { loosely, shapeOf } from '../cells/shape.ts';
-import { fieldOfFolder, folderTextOf } from './names.ts';
+import { agrees } from './agreement.ts';
+import { fieldOfFolder } from './names.ts';
 
 // A file in key=value folders is read as any other, with a schema that asks it only for the remaining
 // fields. That schema adds the folders' fields to each row before the user's own checks it.
@@ -20,24 +21,6 @@ interface FolderField {
 }
 
 type Validate = StandardSchema['~standard']['validate'];
-
-const ISO_DATE = /^\d{4}-\d\d-\d\d/;
-
-function instantOf(text: string): number {
-  const isZoneless = text.length > 10 && !/(Z|[+-]\d\d:?\d\d)$/.test(text);
-  return ISO_DATE.test(text) ? Date.parse(text.replace(' ', 'T') + (isZoneless ? 'Z' : '')) : NaN;
-}
-
-/** Some programs write the field into the files too. */
-function agrees(stored: unknown, text: string | null): boolean {
-  const own = folderTextOf(stored);
-  if (own === text || !own || !text) return own === text;
-  return (
-    (typeof stored !== 'string' && Number(own) === Number(text)) ||
-    own.toLowerCase() === (typeof stored === 'boolean' && text.toLowerCase()) ||
-    instantOf(own) === instantOf(text)
-  );
-}
 
 function converted({ name, text, schema }: FolderField, { dateOrder }: RowFileOptions): unknown {
   if (text === null) return shapeOf(schema).blank ? shapeOf(schema).blank?.value : null;
@@ -110,9 +93,13 @@ export function withFolderFields<Options extends RowFileOptions>(
     const results = each.map((choice) => choice['~standard'].validate(row) as { issues?: unknown });
     return results.find(({ issues }) => !issues) ?? results[0];
   };
+  // Each on its own, so that a row is converted for the choice that it is of.
+  const alone = (choices as StandardSchema[]).map((choice) =>
+    adding(folders, choice, options, (row) => choice['~standard'].validate(row)),
+  );
   const union = {
     '~standard': { validate: firstThatFits },
-    _zod: { def: { type: 'union', options: each } },
+    _zod: { def: { type: 'union', options: alone } },
   };
   return { ...options, schema: union };
 }
