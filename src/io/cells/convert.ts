@@ -221,7 +221,7 @@ export class Converter {
     const { marks, orders } = this.#column();
     switch (shape.kind) {
       case 'number':
-        return toNumber(text, marks, this.#usualMark);
+        return toNumber(text, marks, this.#usualMark, (number) => accepts(schema, number));
       case 'bigint':
         return toBigInt(text, marks, this.#usualMark);
       case 'date':

@@ -4,6 +4,8 @@ import { BadCell, type Convention } from './convention.ts';
 type Mark = '.' | ',';
 
 const ADVICE = "Say which mark is the decimal one: { decimal: '.' } or { decimal: ',' }.";
+/** A number of this size can still have a half. */
+const LARGE = 2 ** 51;
 const WHOLE = /^-?\d+$/;
 const DRESSED = /^([-+]?)\s?\p{Sc}?\s?([-+]?)([\d.,'’\s]*\d[.,]?)([eE][-+]?\d+)?\s?\p{Sc}?(-?)$/u;
 const TWO_READINGS = /^[1-9]\d{0,2}[.,]\d{3}$/;
@@ -46,14 +48,29 @@ export function nonFinite(text: string): number | undefined {
   return /nan/i.test(text) ? Number.NaN : text.startsWith('-') ? -Infinity : Infinity;
 }
 
+function hasFraction(digits: string): boolean {
+  const [, whole = '', fraction = '', exponent = 0] =
+    /(\d*)\.?(\d*)(?:e(.+))?$/i.exec(digits) ?? [];
+  return /[1-9]/.test((whole + fraction).slice(Math.max(0, whole.length + Number(exponent))));
+}
+
+/** `accepts` says whether the schema takes a number. */
 export function toNumber(
   text: string,
   marks: Convention<Mark>,
   usualMark: Mark | undefined,
+  accepts: (number: number) => boolean,
 ): number {
   const digits = plainDigits(text, marks, usualMark);
   const number = Number(digits);
-  if (Number.isSafeInteger(number)) return number;
+  if (Number.isSafeInteger(number)) {
+    // Only so many digits, or so small a number, can be rounded to a whole one.
+    const mayBeRounded = digits.length > 15 || (number === 0 && digits.length > 5);
+    if (!mayBeRounded || !hasFraction(digits)) return number;
+    const near = Math.max(-LARGE, Math.min(number, LARGE));
+    if (!accepts(number) || accepts(near - 0.5) || accepts(near + 0.5)) return number;
+    throw new BadCell(`${quote(text)} is not a whole number.`);
+  }
   const [, whole] = /^(-?\d+)\.0+$/.exec(digits) ?? [];
   if (Number.isFinite(number) && (whole ? BigInt(whole) === BigInt(number) : !WHOLE.test(digits)))
     return number;
