@@ -177,7 +177,7 @@ describe.each(FORMATS)('$format', ({ format, read, save }) => {
     [new Date(1), z.iso.date(), 'Invalid ISO date'],
     [Buffer.of(255), z.string(), 'not valid UTF-8'],
     [new Map([['__proto__', 1]]), z.record(z.string(), z.number()), 'Use z.map()'],
-    [{ a: 1, unit_price: 1 }, z.object({ a: z.int(), unitPrice: z.int().nullable() }), 'expected'],
+    [{ a: 1, unit_price: 1 }, z.object({ a: z.int(), unitPrice: z.int().nullable() }), 'spells it'],
   ])('a schema does not change %o', (value, field, message) => {
     expect(() => readAs(value, field)).toThrow(/file:1, column value/);
     expect(() => readAs(value, field)).toThrow(message);

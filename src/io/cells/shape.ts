@@ -44,6 +44,14 @@ export function definitionOf(schema: unknown): Definition | undefined {
   );
 }
 
+/** A schema without its wrappers, such as `optional`. */
+export function coreOf(schema: unknown): Definition | undefined {
+  const definition = definitionOf(schema);
+  if (definition?.type === 'lazy') return coreOf((definition.getter as () => unknown)());
+  const inner = definition?.innerType ?? definition?.in;
+  return inner ? coreOf(inner) : definition;
+}
+
 const shapes = new WeakMap<object, Shape>();
 
 export function shapeOf(schema: unknown): Shape {

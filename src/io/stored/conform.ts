@@ -1,12 +1,25 @@
 import { isUtf8 } from 'node:buffer';
 import { types } from 'node:util';
-import { formatPath, parseWith, type StandardSchema } from '../../support/checks/schema.ts';
+import {
+  formatPath,
+  isSchema,
+  parseWith,
+  type StandardSchema,
+} from '../../support/checks/schema.ts';
 import { quote } from '../../values/format.ts';
 import { bytesOf, type Fields, isObject, setField } from '../../values/kinds.ts';
 import { BadCell } from '../cells/convention.ts';
 import { Converter, columnOfError } from '../cells/convert.ts';
 import { fromEpoch } from '../cells/dates.ts';
-import { type Definition, definitionOf, loosely, type Shape, shapeOf } from '../cells/shape.ts';
+import {
+  coreOf,
+  type Definition,
+  definitionOf,
+  loosely,
+  type Shape,
+  shapeOf,
+} from '../cells/shape.ts';
+import { areDistinct } from './map-keys.ts';
 import { isStruct } from './plain.ts';
 
 /** The text that has one reading, for each kind that text may become. */
@@ -16,6 +29,9 @@ const SPELLINGS: Partial<Record<Shape['kind'], RegExp>> = {
   boolean: /^(true|false)$/i,
   date: /^\d{4}-\d\d-\d\d/,
 };
+
+/** Names are remembered, but those in a map may have no end. */
+const MOST_SPELLINGS = 10_000;
 
 interface Wanted {
   readonly shape: Shape;
@@ -28,13 +44,6 @@ interface Wanted {
 
 const accepts = (schema: unknown, value: unknown): boolean =>
   !parseWith(schema as StandardSchema, value).issues;
-
-function coreOf(schema: unknown): Definition | undefined {
-  const definition = definitionOf(schema);
-  if (definition?.type === 'lazy') return coreOf((definition.getter as () => unknown)());
-  const inner = definition?.innerType ?? definition?.in;
-  return inner ? coreOf(inner) : definition;
-}
 
 function nullFor(schema: unknown, { shape, core }: Wanted): () => unknown {
   const { blank, kind } = shape;
@@ -49,10 +58,24 @@ function nullFor(schema: unknown, { shape, core }: Wanted): () => unknown {
   };
 }
 
+/** zod converts keys too, and of two that come out alike it keeps the last. */
+function checkKeys(keys: readonly unknown[], schema: unknown): void {
+  const definition = definitionOf(schema);
+  const isBare =
+    definition?.type === 'string' &&
+    !definition.coerce &&
+    !(definition.checks as unknown[])?.length;
+  const parsed = (key: unknown): unknown => parseWith(schema as StandardSchema, key).value ?? key;
+  if (areDistinct(!isSchema(schema) || isBare ? keys : keys.map(parsed))) return;
+  throw new BadCell('the schema makes two keys of the map alike, so an entry would be lost.');
+}
+
 /** Turns stored values into what a zod schema wants, where they say the same. */
 export class Conformer {
   readonly #wanted = new WeakMap<object, Wanted>();
   readonly #path: (string | number)[] = [];
+  readonly #spellings = new Map<string, string>();
+  #isInUnion = false;
 
   conform(value: unknown, schema: unknown): unknown {
     if (!definitionOf(schema) || value === undefined) return value;
@@ -62,7 +85,7 @@ export class Conformer {
       return wanted.forNull();
     }
     const { choices } = wanted.shape;
-    if (choices) return accepts(schema, value) ? value : this.#choose(value, choices);
+    if (choices) return this.#choose(value, choices, schema);
     return isObject(value)
       ? this.#object(value, wanted, schema)
       : this.#scalar(value, wanted, schema);
@@ -77,16 +100,34 @@ export class Conformer {
     return wanted;
   }
 
-  #choose(value: unknown, choices: readonly unknown[]): unknown {
-    for (const choice of choices) {
-      try {
-        const converted = this.conform(value, choice);
-        if (accepts(choice, converted)) return converted;
-      } catch (error) {
-        if (!(error instanceof BadCell)) throw error;
+  /** A choice that takes the value as it is goes before one that needs it converted. */
+  #choose(value: unknown, choices: readonly unknown[], schema: unknown): unknown {
+    const isTaken = accepts(schema, value);
+    if (isTaken && !isStruct(value) && !Array.isArray(value) && !types.isMap(value)) return value;
+    const wasInUnion = this.#isInUnion;
+    const refusals: [choice: unknown, problem: BadCell][] = [];
+    let chosen = value;
+    this.#isInUnion = true;
+    try {
+      for (const choice of choices) {
+        if (isTaken && !accepts(choice, value)) continue;
+        try {
+          const converted = this.conform(value, choice);
+          if (!accepts(choice, converted)) continue;
+          chosen = converted;
+          break;
+        } catch (error) {
+          if (!(error instanceof BadCell)) throw error;
+          refusals.push([choice, error]);
+        }
       }
+    } finally {
+      this.#isInUnion = wasInUnion;
     }
-    return value;
+    // zod takes the first choice that fits, also one that would lose a value.
+    const refusal = refusals.find(([choice]) => accepts(choice, chosen));
+    if (refusal) throw refusal[1];
+    return chosen;
   }
 
   #scalar(value: unknown, wanted: Wanted, schema: unknown): unknown {
@@ -110,6 +151,7 @@ export class Conformer {
     const { kind } = shape;
     const isText = kind === 'text' || kind === 'isoDate';
     if (isStruct(value)) {
+      if (kind === 'record') checkKeys(Object.keys(value), core?.keyType);
       if (kind === 'object' || kind === 'record') return this.#fields(Object.entries(value), shape);
       return value;
     }
@@ -133,43 +175,71 @@ export class Conformer {
 
   #map(entries: [unknown, unknown][], shape: Shape, core: Definition | undefined): unknown {
     if (core?.type === 'map') {
+      const keys = entries.map(([key]) => this.#inside('key', key, core.keyType));
+      checkKeys(keys, core.keyType);
       return new Map(
-        entries.map(([key, item]) => [
-          this.#inside('key', key, core.keyType),
-          this.#inside('value', item, core.valueType),
-        ]),
+        entries.map(([, item], at) => [keys[at], this.#inside('value', item, core.valueType)]),
       );
     }
     if (shape.kind !== 'record' && shape.kind !== 'object') return undefined;
     // zod would drop that key without a word.
     if (entries.some(([key]) => isObject(key) || key === '__proto__'))
       throw new BadCell('the map has a key that an object cannot have. Use z.map().');
-    return this.#fields(
-      entries.map(([key, item]) => [String(key), item]),
-      shape,
+    const named = entries.map(([key, item]): [string, unknown] => [String(key), item]);
+    checkKeys(
+      named.map(([name]) => name),
+      core?.keyType,
     );
+    return this.#fields(named, shape);
   }
 
-  #fields(entries: readonly [string, unknown][], { fields: wanted, itemAt }: Shape): Fields {
+  #fields(entries: readonly [string, unknown][], shape: Shape): Fields {
+    const { fields: wanted, itemAt, isStrict } = shape;
     const fields: Fields = {};
     let known = 0;
     for (const [name, field] of entries) {
       const isKnown = wanted && Object.hasOwn(wanted, name);
       if (isKnown) known++;
+      // A file has the columns of all choices, with null in those of the others.
+      else if (field === null && isStrict && this.#isInUnion) continue;
       const converted = this.#inside(name, field, isKnown ? wanted[name] : itemAt?.(0));
       if (converted !== undefined) setField(fields, name, converted);
     }
-    // An older file lacks the columns that were added since. One in another spelling is not such.
-    if (wanted && (known > 0 || entries.length === 0)) {
-      for (const name in wanted) {
-        if (Object.hasOwn(fields, name)) continue;
-        const { blank, optional } = shapeOf(wanted[name]);
-        const isAdded = blank?.value === null && !optional;
-        if (isAdded && !entries.some(([other]) => loosely(other) === loosely(name)))
-          setField(fields, name, null);
-      }
+    if (!wanted) return fields;
+    // A choice that shares no field with a row is not the one that is meant.
+    const mayAdd = known > 0 || entries.length === 0 || !this.#isInUnion;
+    for (const name in wanted) {
+      if (Object.hasOwn(fields, name)) continue;
+      if (known < entries.length) this.#checkSpelling(name, entries, wanted);
+      // An older file lacks the columns that were added since.
+      const { blank, optional } = shapeOf(wanted[name]);
+      if (mayAdd && blank?.value === null && !optional) setField(fields, name, null);
     }
     return fields;
+  }
+
+  /** A field that is there in another spelling must not pass for one that is missing. */
+  #checkSpelling(name: string, entries: readonly [string, unknown][], wanted: object): void {
+    if (entries.some(([other]) => other === name)) return;
+    const spelling = this.#loosely(name);
+    for (const [other, field] of entries) {
+      if (Object.hasOwn(wanted, other) || this.#loosely(other) !== spelling) continue;
+      if (field === null && this.#isInUnion) continue;
+      const error = new BadCell(
+        `the file spells it ${quote(other)}. Use that name in the schema, and rename it after reading.`,
+      );
+      columnOfError.set(error, formatPath([...this.#path, name]));
+      throw error;
+    }
+  }
+
+  #loosely(name: string): string {
+    let spelling = this.#spellings.get(name);
+    if (spelling === undefined) {
+      spelling = loosely(name);
+      if (this.#spellings.size < MOST_SPELLINGS) this.#spellings.set(name, spelling);
+    }
+    return spelling;
   }
 
   #inside(step: string | number, value: unknown, schema: unknown): unknown {

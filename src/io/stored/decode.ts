@@ -1,5 +1,8 @@
 import { isUtf8 } from 'node:buffer';
+import { types } from 'node:util';
+import { isObject } from '../../values/kinds.ts';
 import type { Long } from '../compression/cursor.ts';
+import { areDistinct } from './map-keys.ts';
 import { DAY, isText, type Meaning, TICKS_PER_MILLISECOND, type Unit } from './meaning.ts';
 
 const LAST_TIME = 8.64e15;
@@ -143,7 +146,11 @@ export class Decoding {
   /** A Map holds a key once, so a second would lose a value. */
   mapOf(entries: readonly (readonly [unknown, unknown])[]): unknown {
     const map = new Map(entries);
-    return map.size === entries.length ? map : this.fail('the map holds a key twice.');
+    // A key that is bad has a reason of its own.
+    const objects = [...map.keys()].filter((key) => isObject(key) && !(key instanceof BadValue));
+    if (map.size === entries.length && areDistinct(objects)) return map;
+    const note = types.isDate(objects[0]) ? ', to the millisecond' : '';
+    return this.fail(`the map holds a key twice${note}.`);
   }
 
   #timeOfDay(ticks: number, unit: Unit): unknown {
