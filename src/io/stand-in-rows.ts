@@ -27,7 +27,7 @@ function withFields(row: object, change: (value: unknown, name: string) => unkno
   return fields;
 }
 
-function schemaOfField(schema: unknown, name: string): unknown {
+export function schemaOfField(schema: unknown, name: string): unknown {
   const { fields, itemAt, choices } = shapeOf(schema);
   if (choices) return choices.map((choice) => schemaOfField(choice, name)).find(Boolean);
   return fields && Object.hasOwn(fields, name) ? fields[name] : itemAt?.(0);

@@ -20,6 +20,10 @@ export const AVRO: StoredFormat<string> = {
     parseSchema(schema);
     return schema;
   },
+  columnsOf(schema) {
+    const type = parseSchema(schema);
+    return type.kind === 'record' ? type.fields.map(([name]) => name) : [];
+  },
   schemaFor,
   writer: (schema, packing, emit) => new AvroWriter(schema, packing, emit),
 };

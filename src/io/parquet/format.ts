@@ -1,17 +1,20 @@
 import type { StoredFormat } from '../stored/format.ts';
-import type { Element } from './elements.ts';
 import { Footer } from './footer.ts';
 import { elementsFor } from './new-schema.ts';
 import { batchesOf, countRows, planner, splitsOf } from './read.ts';
-import { ParquetWriter } from './write.ts';
+import { ARROW_SCHEMA, type ParquetSchema, ParquetWriter } from './write.ts';
 
-export const PARQUET: StoredFormat<readonly Element[]> = {
+export const PARQUET: StoredFormat<ParquetSchema> = {
   name: 'Parquet',
   splitsOf,
   batchesOf,
   countRows,
   planner,
-  schemaOf: (file) => new Footer(file).columns,
-  schemaFor: elementsFor,
-  writer: (columns, packing, emit) => new ParquetWriter(columns, packing, emit),
+  schemaOf(file) {
+    const { columns, notes } = new Footer(file);
+    return { columns, arrow: notes.get(ARROW_SCHEMA) };
+  },
+  columnsOf: ({ columns }) => columns.map(({ name }) => name),
+  schemaFor: (type) => ({ columns: elementsFor(type) }),
+  writer: (schema, packing, emit) => new ParquetWriter(schema, packing, emit),
 };

@@ -1,4 +1,5 @@
 import { formatValue } from '../../values/format.ts';
+import { type Fields, setField } from '../../values/kinds.ts';
 import { Damaged } from '../compression/bytes.ts';
 import { bytesAt, type InputFile } from '../files/input-file.ts';
 import { Decoding, hasOldCalendar } from '../stored/decode.ts';
@@ -13,6 +14,7 @@ import type { Split } from '../text/lines.ts';
 import { rowReader } from './assemble.ts';
 import { ColumnReader } from './column.ts';
 import { type Chunk, Footer, type RowGroup } from './footer.ts';
+import { rangeIndexOf } from './range-index.ts';
 import { type Field, type Leaf, shapesOf, unsupportedIn } from './shapes.ts';
 import { PageValues, Unsupported } from './values.ts';
 
@@ -25,14 +27,13 @@ function fieldsToRead(
   projection: Projection | undefined,
 ): Field[] {
   const all = shapesOf(footer.columns);
+  const index = rangeIndexOf(footer);
+  const names = [...all.map(([name]) => name), ...(index ? [index.name] : [])];
   const fields = (projection?.names ?? []).flatMap((name) => {
     const found = all.filter((field) => field[0] === name);
-    if (found.length > 0 || projection?.mayLack(name)) return found;
+    if (names.includes(name) || projection?.mayLack(name, names)) return found;
     throw new Error(
-      `${file.name} has no column ${formatValue(name)}. Its columns are ${formatValue(
-        all.map((field) => field[0]),
-        1000,
-      )}.`,
+      `${file.name} has no column ${formatValue(name)}. Its columns are ${formatValue(names, 1000)}.`,
     );
   });
   const unsupported = unsupportedIn(
@@ -118,9 +119,18 @@ export function* batchesOf(split: Split, projection?: Projection): Iterable<Batc
   const footer = new Footer(file);
   const fields = fieldsToRead(file, footer, projection);
   const fetch = fetcher(file);
+  const index = rangeIndexOf(footer);
+  const hasIndex = index && (projection?.names.includes(index.name) ?? true);
+  let at = rowsIn(groupsIn(footer, { file, start: 0, end: split.start }));
   try {
-    for (const group of groupsIn(footer, split))
-      yield* batchesOfGroup(fetch, footer, group, fields);
+    for (const group of groupsIn(footer, split)) {
+      for (const batch of batchesOfGroup(fetch, footer, group, fields)) {
+        if (hasIndex)
+          for (const row of batch.rows)
+            setField(row as Fields, index.name, index.start + index.step * at++);
+        yield batch;
+      }
+    }
   } catch (error) {
     if (!(error instanceof Unsupported)) throw error;
     throw new Error(`${file.name} uses ${error.message}, which cannot be read.`);

@@ -1,5 +1,7 @@
 import type { Packing } from '../compression/blocks.ts';
+import { toBytes, toInteger } from '../stored/encode.ts';
 import type { RowWriter } from '../stored/format.ts';
+import { areDistinct } from '../stored/map-keys.ts';
 import {
   asColumns,
   asEntries,
@@ -19,6 +21,22 @@ import { writeThrift } from './thrift.ts';
 
 const GROUP_BYTES = 16 * 2 ** 20;
 const GROUP_ROWS = 2 ** 20;
+
+export const ARROW_SCHEMA = 'ARROW:schema';
+
+export interface ParquetSchema {
+  readonly columns: readonly Element[];
+  /** Arrow's note of types that Parquet lacks, such as a time zone. polars wants it alike in all parts. */
+  readonly arrow?: string;
+}
+
+/** A decimal, a day or a time of day can be given in several ways that are stored alike. */
+function storedFormOf(key: Shape): (value: unknown) => unknown {
+  const meaning = key.kind === 'leaf' ? key.leaves[0].element.meaning : undefined;
+  if (meaning?.kind === 'decimal') return toBytes(meaning);
+  if (meaning?.kind === 'date' || meaning?.kind === 'time') return toInteger(meaning, 64);
+  return (value) => value;
+}
 
 /** Takes a value apart into entries of its columns. The first of them gets this repetition level. */
 type Shred = (value: unknown, repetition: number) => void;
@@ -50,11 +68,11 @@ function shredder(columns: readonly Field[], writers: readonly ColumnWriter[]): 
       return (value, repetition) => writers[leaves[0].index].add(value, definition, repetition);
     const shred = shredderFor(shape.item);
     const [key, item] = shape.item.kind === 'struct' ? shape.item.fields.map(([name]) => name) : [];
+    const storedKey = storedFormOf(shape.item.kind === 'struct' ? shape.item.fields[0][1] : shape);
     return (value, repetition) => {
+      const entries = shape.kind === 'map' ? asEntries(value) : undefined;
       const items =
-        shape.kind === 'list'
-          ? asList(value)
-          : asEntries(value).map((entry) => ({ [key]: entry[0], [item]: entry[1] }));
+        entries?.map((entry) => ({ [key]: entry[0], [item]: entry[1] })) ?? asList(value);
       if (items.length === 0) addNothing(shape, definition, repetition);
       for (let at = 0; at < items.length; at++) {
         try {
@@ -63,6 +81,8 @@ function shredder(columns: readonly Field[], writers: readonly ColumnWriter[]): 
           throw inside(at, error);
         }
       }
+      if (entries && !areDistinct(entries.map((entry) => storedKey(plain(entry[0])))))
+        throw new Misfit('holds a Map with keys that are stored alike.');
     };
   }
 
@@ -80,7 +100,7 @@ function shredder(columns: readonly Field[], writers: readonly ColumnWriter[]): 
 }
 
 export class ParquetWriter implements RowWriter {
-  readonly #columns: readonly Element[];
+  readonly #schema: ParquetSchema;
   readonly #packing: Packing;
   readonly #emit: (bytes: Buffer) => void;
   readonly #leaves: readonly Leaf[];
@@ -92,11 +112,12 @@ export class ParquetWriter implements RowWriter {
   #rowCount = 0;
   #rowsInGroup = 0;
 
-  constructor(columns: readonly Element[], packing: Packing, emit: (bytes: Buffer) => void) {
+  constructor(schema: ParquetSchema, packing: Packing, emit: (bytes: Buffer) => void) {
+    const { columns } = schema;
     const unsupported = unsupportedIn(columns);
     if (unsupported) throw new Misfit(`cannot be written: ${unsupported}.`);
     const fields = shapesOf(columns);
-    this.#columns = columns;
+    this.#schema = schema;
     this.#packing = packing;
     this.#emit = emit;
     this.#leaves = fields.flatMap(([, { leaves }]) => leaves);
@@ -139,10 +160,15 @@ export class ParquetWriter implements RowWriter {
   close(): void {
     this.flush();
     const footer = new ByteSink();
-    const schema = writtenElements(this.#columns);
+    const { columns, arrow } = this.#schema;
+    const schema = writtenElements(columns);
+    const notes = arrow === undefined ? undefined : [{ 1: ARROW_SCHEMA, 2: arrow }];
     // parquet-java takes a writer that gives no version for one whose statistics are wrong.
     const writer = 'rddkit version 1.0.0';
-    writeThrift({ 1: 1, 2: schema, 3: BigInt(this.#rowCount), 4: this.#groups, 6: writer }, footer);
+    writeThrift(
+      { 1: 1, 2: schema, 3: BigInt(this.#rowCount), 4: this.#groups, 5: notes, 6: writer },
+      footer,
+    );
     footer.int32(footer.length);
     footer.bytes(MAGIC);
     this.#put(footer.written);

@@ -26,7 +26,11 @@ export function precedentAt(
   if (spec.mode !== 'append' || typeof existing !== 'object') return {};
   const parts = partsIn(existing).map((part) => () => open(part));
   if (spec.format === 'csv') return { csv: earlierIn(parts, spec) };
-  return isStored(spec) && parts.length > 0 ? { schema: schemaOfPart(spec, parts[0]()) } : {};
+  for (const part of isStored(spec) ? parts : []) {
+    const schema = schemaOfPart(spec, part());
+    if (schema !== undefined) return { schema };
+  }
+  return {};
 }
 
 /** Rewrites the staged parts that do not agree with the folder, and marks the output as whole. */

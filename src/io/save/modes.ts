@@ -54,6 +54,7 @@ export function mayWrite(spec: SaveSpec, existing: Existing): boolean {
     .map(({ name }) => name);
   if (mode === 'append' || foreign.length === 0) return true;
   throw new Error(
-    `Will not overwrite ${path}: it holds ${formatValue(foreign)}, which is not job output.`,
+    `Will not overwrite ${path}: it holds ${formatValue(foreign)}, which is not job output. ` +
+      'Only the part-* files of rddkit, Spark and Hadoop are replaced. Delete the folder yourself if it may go, or choose another.',
   );
 }

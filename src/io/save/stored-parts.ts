@@ -2,9 +2,10 @@ import type { Job } from '../../engine/plan/backend.ts';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import type { InputFile } from '../files/input-file.ts';
 import type { Placed } from '../folders/split.ts';
-import { asking } from '../stored/formats.ts';
+import { asking, formatOf } from '../stored/formats.ts';
 import { storedBatches } from '../stored/rows.ts';
 import { StoredSave } from '../stored/save.ts';
+import { schemaOfStandIn } from '../stored/stand-ins.ts';
 import { wholeOf } from '../text/lines.ts';
 import { PartNames, partName } from './names.ts';
 import type { Staged } from './part-file.ts';
@@ -13,10 +14,12 @@ import { Spool } from './spool.ts';
 
 const KEPT_IN_MEMORY = 4 * 2 ** 20;
 
-/** The schema of a folder of Parquet or Avro is that of its first part. Rows that stand in have none. */
+/** The schema of a folder of Parquet or Avro is that of its first part. An empty list of rows has none. */
 export function schemaOfPart(spec: SaveSpec, file: InputFile): unknown {
   try {
-    return file.rows ? undefined : asking(spec, file, (format) => format.schemaOf(file));
+    return file.rows
+      ? schemaOfStandIn(spec, file)
+      : asking(spec, file, (format) => format.schemaOf(file));
   } catch (error) {
     throw new Error(`Will not append to ${spec.path}: ${(error as Error).message}`, {
       cause: error,
@@ -85,6 +88,11 @@ export function alignStoredParts(
   if (earlier === undefined || parts.length === 0 || areSameSchema(parts[0].schema, earlier))
     return parts;
   const save = new StoredSave(spec, earlier);
+  if (save.keptKeys.some((key) => !formatOf(spec).columnsOf(parts[0].schema).includes(key))) {
+    throw new Error(
+      `Another save has given ${spec.path} another schema. Nothing was saved. Try again.`,
+    );
+  }
   const read = { format: spec.format, path: spec.path, minPartitions: 1, options: {} };
   function* rowsIn(name: string): Iterable<Placed<unknown>> {
     for (const batch of storedBatches(read, wholeOf(staged.file(name))))

@@ -12,7 +12,8 @@ export interface Batch {
 /** The columns to read. A file must have each, unless `mayLack` says otherwise. */
 export interface Projection {
   readonly names: readonly string[];
-  mayLack(name: string): boolean;
+  /** `columns` are those that the file has. */
+  mayLack(name: string, columns: readonly string[]): boolean;
 }
 
 export interface ByteRange {
@@ -56,6 +57,7 @@ export interface StoredFormat<Schema = unknown> {
   /** For the splits of a file that are read on other machines. */
   planner(file: InputFile, projection?: Projection): (split: Split) => SplitPlan;
   schemaOf(file: InputFile): Schema;
+  columnsOf(schema: Schema): string[];
   /** Throws a Misfit for a type that the format lacks. */
   schemaFor(type: StructType): Schema;
   writer(schema: Schema, packing: Packing, emit: (bytes: Buffer) => void): RowWriter;

@@ -5,7 +5,7 @@ import { formatValue } from '../../values/format.ts';
 import { isObject } from '../../values/kinds.ts';
 import { AmbiguousCell, BadCell } from '../cells/convention.ts';
 import { columnOfError } from '../cells/convert.ts';
-import { shapeOf } from '../cells/shape.ts';
+import { coreOf, loosely, shapeOf } from '../cells/shape.ts';
 import { reject } from '../cells/typed-rows.ts';
 import type { InputFile } from '../files/input-file.ts';
 import { withFolderFields } from '../folders/fields.ts';
@@ -15,6 +15,7 @@ import { Conformer } from './conform.ts';
 import { BadValue } from './decode.ts';
 import type { Batch, Projection } from './format.ts';
 import { aboutFile, asking, formatOf, type StoredSpec } from './formats.ts';
+import { isStruct } from './plain.ts';
 import { standInBatches } from './stand-ins.ts';
 
 type Problem = Pick<BadRow, 'column' | 'reason'> & { readonly isAmbiguous?: boolean };
@@ -29,9 +30,11 @@ export function storedSplits(spec: StoredSpec, file: InputFile, size: number): S
 export function projectionFor({ options }: StoredSpec, file: InputFile): Projection | undefined {
   const { columns: names, schema } = options;
   const { fields = {} } = shapeOf(schema);
-  const mayLack = (name: string): boolean =>
+  const mayLack = (name: string, columns: readonly string[]): boolean =>
     keysOf(file.folders ?? []).includes(name) ||
-    (Object.hasOwn(fields, name) && shapeOf(fields[name]).blank !== undefined);
+    (Object.hasOwn(fields, name) &&
+      shapeOf(fields[name]).blank !== undefined &&
+      !columns.some((other) => !Object.hasOwn(fields, other) && loosely(other) === loosely(name)));
   return names && { names, mayLack };
 }
 
@@ -55,6 +58,33 @@ function badValueIn(value: unknown, path: (string | number)[] = []): Problem | u
     if (problem) return types.isMap(value) ? { ...problem, column: formatPath(path) } : problem;
   }
   return undefined;
+}
+
+/** A row as a message shows it. */
+function shown(value: unknown): unknown {
+  if (value instanceof BadValue) return value.toJSON();
+  if (Array.isArray(value)) return value.map(shown);
+  if (types.isMap(value))
+    return new Map([...value].map(([key, item]) => [shown(key), shown(item)]));
+  if (!isStruct(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, shown(field)]));
+}
+
+function takesNoFields(schema: unknown): boolean {
+  const { kind, choices } = shapeOf(schema);
+  if (choices) return choices.every(takesNoFields);
+  return !/^(object|record|other)$/.test(kind) || /^(map|set)$/.test(coreOf(schema)?.type ?? '');
+}
+
+/** A row without fields is saved under made-up names. This takes them off for a schema of such rows. */
+function unwrapped(row: unknown, schema: StandardSchema): unknown {
+  if (!isStruct(row)) return row;
+  const names = Object.keys(row);
+  if (names.join() === 'value') return row.value;
+  const { items, rest } = coreOf(schema) ?? { type: '' };
+  if (!Array.isArray(items) || rest || names.length !== items.length) return row;
+  const own = items.length === 2 ? ['key', 'value'] : items.map((_, at) => `_c${at}`);
+  return own.every((name) => names.includes(name)) ? own.map((name) => row[name]) : row;
 }
 
 function checked(
@@ -102,6 +132,7 @@ export function* storedBatches(
   const { file } = split;
   const schema = schemaFor(spec.options, file);
   const conformer = new Conformer();
+  const isWrapped = schema && takesNoFields(schema);
   let before = knownBefore;
   let count = 0;
   for (const { rows, isSuspect } of batchesIn(spec, split)) {
@@ -115,7 +146,9 @@ export function* storedBatches(
       count++;
       const result =
         (isSuspect && badValueIn(row)) ||
-        (schema ? checked(row, schema, conformer) : { value: row });
+        (schema
+          ? checked(isWrapped ? unwrapped(row, schema) : row, schema, conformer)
+          : { value: row });
       if (!('reason' in result)) {
         good.push(result.value);
         continue;
@@ -131,7 +164,7 @@ export function* storedBatches(
           line: before + count,
           column: column || undefined,
           reason,
-          text: formatValue(row, 1000, 'code'),
+          text: formatValue(isSuspect ? shown(row) : row, 1000, 'code'),
         },
         isAmbiguous ? 'fail' : spec.options.onBadRow,
       );

@@ -1,11 +1,14 @@
 import { types } from 'node:util';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { describeIssue, formatPath, parseWith } from '../../support/checks/schema.ts';
-import { type Fields, isObject } from '../../values/kinds.ts';
+import { type Fields, isObject, setField } from '../../values/kinds.ts';
+import { storedFieldsOf } from '../../values/stored-fields.ts';
+import { folderFor } from '../folders/names.ts';
 import { type Placed, place } from '../folders/split.ts';
 import { declaredColumns } from './declared.ts';
 import type { RowWriter } from './format.ts';
 import { formatOf } from './formats.ts';
+import { throughFile } from './in-memory.ts';
 import { Inference } from './infer.ts';
 import { MAX_DEPTH } from './meaning.ts';
 import { asColumns, fieldOf, isStruct, Misfit } from './plain.ts';
@@ -46,6 +49,9 @@ export class StoredSave {
   readonly #earlier: unknown;
   readonly #declared: StoredType;
   readonly #inference: Inference;
+  /** The fields of `partitionBy` that the folder's files hold too, as those of polars do. */
+  readonly keptKeys: readonly string[];
+  readonly #storedFolders = new Map<string, string>();
 
   /** `earlier` is the schema of the folder that is appended to. */
   constructor(spec: SaveSpec, earlier?: unknown) {
@@ -53,6 +59,8 @@ export class StoredSave {
     this.#earlier = earlier;
     this.#declared = declaredColumns(spec.schema, spec.partitionBy ?? []);
     this.#inference = new Inference(this.#declared);
+    const columns = earlier === undefined ? [] : formatOf(spec).columnsOf(earlier);
+    this.keptKeys = spec.partitionBy?.filter((key) => columns.includes(key)) ?? [];
   }
 
   /** The file's schema, if it does not depend on the rows. */
@@ -76,7 +84,11 @@ export class StoredSave {
 
   /** Checks each row against the user's schema, and finds its folder. */
   *placed(rows: Iterable<unknown>): Iterable<Placed<unknown>> {
-    for (const row of rows) yield place(this.#spec, this.#checked(row), (rest) => rest);
+    for (const given of rows) {
+      const row = this.#checked(given);
+      const placed = place(this.#spec, row, (rest) => rest as Fields);
+      yield this.keptKeys.length > 0 ? this.#withKeys(placed, row as object) : placed;
+    }
   }
 
   /** As `placed`, but gives copies, and learns their type. */
@@ -139,6 +151,24 @@ export class StoredSave {
     } catch (error) {
       throw this.#explained(error);
     }
+  }
+
+  /** The folder is named for a key as it is read back, so 2.5 in a column of decimals goes to `2.50`. */
+  #withKeys([folder, rest]: Placed<Fields>, row: object): Placed<Fields> {
+    const fields = new Map(storedFieldsOf(row));
+    for (const key of this.keptKeys) setField(rest, key, fields.get(key));
+    let stored = this.#storedFolders.get(folder);
+    if (stored === undefined) {
+      const { path, partitionBy = [] } = this.#spec;
+      const [{ rows }] = throughFile(formatOf(this.#spec), path, {
+        rows: [rest],
+        schema: this.#earlier,
+      });
+      for (const key of this.keptKeys) fields.set(key, (rows[0] as Fields)[key]);
+      stored = partitionBy.map((key) => `${folderFor(key, fields.get(key))}/`).join('');
+      this.#storedFolders.set(folder, stored);
+    }
+    return [stored, rest];
   }
 
   #open(schema: unknown): Draft {
