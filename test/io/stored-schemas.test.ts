@@ -35,8 +35,9 @@ describe.each(FORMATS)('$format', ({ format, read, save }) => {
     expect(() => readAs(rows, z.union([z.object(now), z.object(old)]))).toThrow('spells it');
   });
 
-  test('a nullable column that a file lacks is null, also as the only field', () => {
-    expect(readAs([{ a: 1 }], z.object({ b: z.string().nullable() }))).toEqual([{ b: null }]);
+  test('a file that has no field of the schema is not read as nulls', () => {
+    const schema = z.object({ b: z.string().nullable() });
+    expect(() => readAs([{ a: 1 }], schema)).toThrow('column b');
   });
 
   test.each([

@@ -206,8 +206,8 @@ export class Conformer {
       if (converted !== undefined) setField(fields, name, converted);
     }
     if (!wanted) return fields;
-    // A choice that shares no field with a row is not the one that is meant.
-    const mayAdd = known > 0 || entries.length === 0 || !this.#isInUnion;
+    // A schema that shares no field with a row is meant for another file, or is another choice of a union.
+    const mayAdd = known > 0 || entries.length === 0;
     for (const name in wanted) {
       if (Object.hasOwn(fields, name)) continue;
       if (known < entries.length) this.#checkSpelling(name, entries, wanted);
