@@ -37,6 +37,10 @@ interface Runtime {
   restoreAllMocks(): void;
   /** From Jest 30 on, nothing can be loaded after the last test without this. */
   enterTestCode?(): void;
+  /** These three are private to Jest 29. */
+  createScriptFromCode?(code: string, file: string): unknown;
+  constructModuleWrapperStart?(): string;
+  readonly _fileTransforms?: Map<string, { wrapperLength: number }>;
   /** Private, and named differently from one version to the next. Without it passes are only slower. */
   readonly _moduleRegistry?: Map<string, unknown>;
   readonly registries?: { readonly moduleRegistry?: Map<string, unknown> };
@@ -45,6 +49,9 @@ interface Runtime {
 /** Watching slows tests down, and the command has a time limit of its own. */
 const PATIENCE = 6;
 const RETRIES = Symbol.for('RETRY_TIMES');
+
+/** What Jest's source-map-support takes off each column of a first line, for a wrapper of Node's. */
+const ASSUMED_WRAPPER = 62;
 
 const built = dirname(fileURLToPath(import.meta.url));
 
@@ -111,6 +118,22 @@ function reset(state: State, environment: Environment, runtime: Runtime): void {
   environment.handleTestEvent = undefined;
 }
 
+/**
+ * Jest 29 misplaces every call on the first line of a compiled module, where Babel may put a whole
+ * chain. They would all be taken for one stage, on a wrong line.
+ */
+function correctFirstLines(runtime: Runtime): void {
+  const create = runtime.createScriptFromCode?.bind(runtime);
+  const wrapper = runtime.constructModuleWrapperStart?.();
+  if (!create || wrapper === undefined) return;
+  runtime.createScriptFromCode = (code, file) => {
+    const transformed = runtime._fileTransforms?.get(file);
+    // Jest passes this on as the script's `columnOffset`.
+    if (transformed) transformed.wrapperLength = ASSUMED_WRAPPER - wrapper.length;
+    return create(code, file);
+  };
+}
+
 export default async function runPasses(
   globalConfig: unknown,
   config: { readonly id: string },
@@ -118,6 +141,7 @@ export default async function runPasses(
   runtime: Runtime,
   path: string,
 ): Promise<unknown> {
+  correctFirstLines(runtime);
   const circus = findCircus();
   const loaded = createRequire(circus)(circus);
   const runFile = loaded.default ?? loaded;
