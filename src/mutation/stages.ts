@@ -6,7 +6,7 @@ import type { SiteRecord } from './protocol.ts';
 import { Refusal } from './refusal.ts';
 import type { Baseline } from './survey.ts';
 
-/** One call in the source, over all tests and files. */
+/** One use of a call in the source, over all tests and files. */
 export interface Stage {
   readonly site: Site;
   readonly label: string;
@@ -33,6 +33,27 @@ function stageOf(uses: Stage['uses']): Stage {
   };
 }
 
+const callOf = ({ site }: Stage): string =>
+  `${site.file}:${site.line}:${site.column} ${site.method}`;
+
+/** Stages of one call get labels that differ. A function that a test brought counts only if all do. */
+function toldApart(stages: readonly Stage[]): Stage[] {
+  const ofJob = stages.filter(({ site }) => site.use.code !== undefined);
+  const kept = ofJob.length > 0 ? ofJob : stages;
+  return kept.map((stage) => {
+    const { method, use } = stage.site;
+    const others = kept.filter((other) => other !== stage);
+    const needsCode = others.some(
+      ({ label, site }) => label === stage.label && site.use.code !== use.code,
+    );
+    const isRepeated = others.some(
+      ({ site }) => site.use.code === use.code && site.use.turn !== use.turn,
+    );
+    const label = needsCode ? `${method}(${use.code})` : stage.label;
+    return { ...stage, label: isRepeated ? `${label} (use ${use.turn})` : label };
+  });
+}
+
 /**
  * The stages to judge, in source order. Those written in test files are scaffolding, and count only
  * where there are no others.
@@ -45,10 +66,15 @@ export function stagesIn(baselines: readonly Baseline[]): Stage[] {
   }
   if (uses.size === 0)
     throw new Refusal('The tests define no stage of a pipeline, so there is nothing to judge.');
-  const all = Array.from(uses.values(), stageOf).sort(
-    ({ site: a }, { site: b }) =>
-      compareText(a.file, b.file) || a.line - b.line || a.column - b.column,
-  );
+  const calls = new Map<string, Stage[]>();
+  for (const stage of Array.from(uses.values(), stageOf))
+    calls.set(callOf(stage), [...(calls.get(callOf(stage)) ?? []), stage]);
+  const all = [...calls.values()]
+    .flatMap(toldApart)
+    .sort(
+      ({ site: a }, { site: b }) =>
+        compareText(a.file, b.file) || a.line - b.line || a.column - b.column,
+    );
   const testFiles = new Set(baselines.map(({ file }) => file.path));
   const inSource = all.filter(({ site }) => !testFiles.has(site.file));
   return inSource.length > 0 ? inSource : all;

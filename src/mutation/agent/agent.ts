@@ -18,6 +18,7 @@ import { Mutator } from './mutator.ts';
 import { Observer } from './observer.ts';
 import { Samples } from './samples.ts';
 import { Saves, useSaves } from './shadows.ts';
+import { enterTestFile } from './uses.ts';
 
 /** What is left of earlier passes adds up, so a worker is replaced now and then. */
 const MOST_PASSES = 200;
@@ -63,6 +64,7 @@ export class Agent {
     const plan = JSON.parse(readFileSync(join(folder, 'plan.json'), 'utf8')) as Plan;
     this.#file = { key: `${project}:${path}`, path };
     const { passes = plan.others, outputs = [] } = plan.files[this.#file.key] ?? {};
+    enterTestFile(path);
     this.#findsMutants = plan.findsMutants;
     this.#passes = [...passes];
     this.#outputs = outputs;

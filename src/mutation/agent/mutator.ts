@@ -7,7 +7,7 @@ import { lineageOf } from '../../engine/plan/walk.ts';
 import { defineEdited, editedReducer } from '../mutants/apply.ts';
 import type { Mutant } from '../mutants/mutation.ts';
 import { withoutRepeats } from '../mutants/repeats.ts';
-import { isAt } from './sites.ts';
+import { isAt, noteStage } from './sites.ts';
 
 /** Applies one mutant wherever its call is made. */
 export class Mutator implements Interceptor {
@@ -20,6 +20,7 @@ export class Mutator implements Interceptor {
 
   define(body: NodeBody, origin: Origin, parents: readonly PlanNode[], define: Define): PlanNode {
     const { site, mutation } = this.#mutant;
+    noteStage(origin, parents, site.method);
     // The cluster check defines a plan again from its nodes, which are mutated already.
     const applies = !('id' in body) && isAt(origin, site);
     const edited = applies ? defineEdited(mutation.edit, body, origin, parents, define) : undefined;

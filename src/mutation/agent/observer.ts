@@ -17,7 +17,7 @@ import { hasUniqueRows, opOf } from '../mutants/guarantees.ts';
 import type { SiteRecord } from '../protocol.ts';
 import { JobWatch } from './job-watch.ts';
 import type { Samples } from './samples.ts';
-import { siteOf } from './sites.ts';
+import { noteStage, siteOf } from './sites.ts';
 import { addMutations, Tally } from './tally.ts';
 
 const MAY_REPEAT_ROWS = /^(map(Keys|Values)?|flatMap(Values)?|filter|keyBy|keys|values|union)$/;
@@ -40,6 +40,7 @@ export class Observer implements Interceptor {
   }
 
   define(body: NodeBody, origin: Origin, parents: readonly PlanNode[], define: Define): PlanNode {
+    noteStage(origin, parents);
     const node = define(body, origin, parents);
     // The cluster check defines a plan again from its nodes, with sources for some of them.
     const tally = node.kind === 'source' || 'id' in body ? undefined : this.#reach(node);
@@ -64,7 +65,7 @@ export class Observer implements Interceptor {
     addMutations(tally.mutations, mutationsOfAction(action));
     tally.canMergeAcross = true;
     this.#run(tally);
-    this.#samples?.add(action, [...this.running][0], work);
+    this.#samples?.add(action, this.#onlyTest, work);
   }
 
   hooks(action: Action, own: object | undefined): Hooks {
@@ -76,8 +77,12 @@ export class Observer implements Interceptor {
       this.#run(tally);
       if (opOf(node) === 'combine') tally.canMergeAcross ||= !isInPlace(node);
     }
-    this.#samples?.add(action, [...this.running][0]);
+    this.#samples?.add(action, this.#onlyTest);
     return new JobWatch(action, own, (stage) => this.#tallyOf(stage), this.#samples);
+  }
+
+  get #onlyTest(): number | undefined {
+    return this.running.size === 1 ? [...this.running][0] : undefined;
   }
 
   #tallyOf({ origin }: Labelled): Tally | undefined {

@@ -1,5 +1,14 @@
 import type { ReducerRole } from '../../engine/plan/interception.ts';
 
+/** Which of the stages that one call makes. */
+export interface Use {
+  readonly id: string;
+  /** The start of its function. Missing where the test brought the function. */
+  readonly code?: string;
+  /** From 1, among the stages of one pipeline that have the same call and function. */
+  readonly turn: number;
+}
+
 /** A call in the user's source: a stage, or an action that has a reducer or an order. */
 export interface Site {
   readonly id: string;
@@ -7,6 +16,7 @@ export interface Site {
   readonly line: number;
   readonly column: number;
   readonly method: string;
+  readonly use: Use;
 }
 
 export type Replacement = 'zero' | 'one' | 'negate' | 'empty' | 'head' | 'tail';
