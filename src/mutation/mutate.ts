@@ -22,7 +22,14 @@ export interface Judged extends Mutant {
 
 export type TestId = readonly [baseline: Baseline, position: number];
 
-const TELLING: readonly Finding['kind'][] = ['differs', 'needsChange', 'same', 'equivalent'];
+const TELLING: readonly Finding['kind'][] = [
+  'differs',
+  'unsteady',
+  'needsChange',
+  'same',
+  'equivalent',
+  'throws',
+];
 
 /** Lower is more telling. */
 function rankOf(finding: Finding | undefined): number {

@@ -67,8 +67,8 @@ export interface PassResult {
   /** A test read a file that another wrote. */
   readonly sharesFiles: boolean;
   readonly wasMutated: boolean;
-  /** A test started a program, which cannot have seen what was saved before it. */
-  readonly hidOutput: boolean;
+  /** What looked at real output, and so cannot have seen what this pass saved. */
+  readonly hidOutputFrom?: 'program' | 'listing';
   readonly sites: readonly SiteRecord[];
   /** The folders saved to. */
   readonly outputs: readonly string[];
@@ -77,10 +77,16 @@ export interface PassResult {
 /** What running a mutant on the tests' own data showed. */
 export type Finding =
   | { readonly kind: 'equivalent' }
+  /** Two runs with no mutant give different rows, so there is nothing to compare with. */
+  | { readonly kind: 'unsteady' }
+  /** With no mutant, the pipeline throws on each test's data. */
+  | { readonly kind: 'throws'; readonly error: string }
   | {
       /** The rows differ on a test's data as it is, or after a change to it. */
       readonly kind: 'differs' | 'needsChange';
       readonly test?: string;
+      /** Where tests overlap, it may not be known which of them ran a stage. */
+      readonly mayBeConcurrent: boolean;
       readonly change?: string;
       readonly difference: readonly string[];
       readonly isOrderOnly: boolean;

@@ -182,7 +182,12 @@ export class FileTrials {
       return undecided(
         `${lost === undefined ? 'Each test' : `"${before[lost].name}"`} was skipped.`,
       );
-    if (!result.hidOutput) return { status: 'survived' };
+    if (!result.hidOutputFrom) return { status: 'survived' };
+    if (result.hidOutputFrom === 'listing')
+      return undecided(
+        'A test lists files with fs.glob, or from the working directory or above, and that cannot ' +
+          'show what a mutant saves. List the saved folder with readdir, or save into one from mkdtemp.',
+      );
     return undecided(
       'A test starts a program after a save, and that program cannot see what a mutant saves. ' +
         'Save into a new folder from mkdtemp.',

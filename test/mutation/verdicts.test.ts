@@ -70,6 +70,45 @@ test("a mutant's saves never reach real output, and tests still read them", asyn
   expect(stderr).toBe('');
 });
 
+test('a listing from above a save shows what the mutant saved, or decides nothing', async () => {
+  const names = ['listed', 'opened', 'copied', 'fromTop'];
+  const job = names.map(
+    (name) =>
+      `export const ${name} = (rdd) => rdd.filter(({ n }) => n > 0).saveAsJsonFile('${name}/out', { mode: 'overwrite', partitionBy: ['n'] });`,
+  );
+  const { mutate, folder } = project({
+    'job.ts': job.join('\n'),
+    'a.test.ts': `const data = () => rows([{ n: 1, v: 1 }, { n: -1, v: 1 }]);
+      const check = (paths) => expect(paths.filter((path) => path.endsWith('n=-1'))).toEqual([]);
+      test('listed', () => { job.listed(data()); check(fs.readdirSync('listed', { recursive: true })); });
+      test('opened', async () => {
+        job.opened(data());
+        const names = [];
+        for await (const { name } of await fs.promises.opendir('opened', { recursive: true })) names.push(name);
+        check(names);
+      });
+      test('copied', () => {
+        job.copied(data());
+        const made = fs.mkdtempSync('made-');
+        fs.cpSync('copied', made, { recursive: true });
+        const names = fs.readdirSync(made + '/out');
+        fs.rmSync(made, { recursive: true });
+        check(names);
+      });
+      test('fromTop', () => {
+        job.fromTop(data());
+        fs.opendirSync('.', { recursive: true }).closeSync();
+      });`,
+  });
+  const { statuses, stderr } = await mutate();
+  expect([deletions(statuses), stderr]).toEqual([
+    ['Killed', 'Killed', 'Killed', 'RuntimeError'],
+    '',
+  ]);
+  for (const name of names)
+    expect(readdirSync(join(folder, name, 'out'))).toEqual(['_SUCCESS', 'n=1']);
+});
+
 test('the cluster check, a property, a mock and a lineage kill only what changes their rows', async () => {
   const { statuses, stderr } = await project({
     'rate.ts': 'export const rate = () => 100;',

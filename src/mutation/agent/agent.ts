@@ -124,7 +124,7 @@ export class Agent {
       hasConcurrentTests,
       wasMutated: mutator?.hasApplied ?? false,
       sharesFiles: saves.handovers.wasSeen,
-      hidOutput: saves.hidOutput,
+      hidOutputFrom: saves.hidOutputFrom,
       sites: observer?.records() ?? [],
       outputs: [...saves.folders],
     };

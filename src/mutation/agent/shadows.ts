@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { PassResult } from '../protocol.ts';
 import { Handovers } from './handovers.ts';
 
 // A mutant must not write real output, and yet a test may read what it saved with node:fs. So each
@@ -19,7 +20,7 @@ const STARTS_A_PROGRAM = ['exec', 'execFile', 'fork', 'spawn'];
 const real = { ...fs };
 
 const isWithin = (path: string, folder: string): boolean =>
-  path === folder || path.startsWith(folder + sep);
+  path === folder || path.startsWith(folder.endsWith(sep) ? folder : folder + sep);
 
 /** A path with the links in its existing part followed. */
 function settled(path: string): string {
@@ -41,8 +42,8 @@ export class Saves {
   /** The real folders that were saved to. */
   readonly folders = new Set<string>();
   readonly handovers = new Handovers();
-  /** A program was started after a save to a stand-in, and would have found the real folder. */
-  hidOutput = false;
+  /** What would have found a real folder in place of its stand-in. */
+  hidOutputFrom: PassResult['hidOutputFrom'];
   /** Where the stand-ins are kept. Missing where saves are real. */
   readonly #root: string | undefined;
   readonly #standIns = new Map<string, string>();
@@ -74,7 +75,17 @@ export class Saves {
   }
 
   noteProgram(): void {
-    this.hidOutput ||= this.#root !== undefined && this.folders.size > 0;
+    if (this.#root !== undefined && this.folders.size > 0) this.hidOutputFrom ??= 'program';
+  }
+
+  /** `fs.glob` walks folders by means that cannot be relied on to pass through node:fs. */
+  noteGlob([patterns, options]: unknown[]): void {
+    for (const pattern of [patterns].flat()) {
+      const fixedPart = String(pattern).replace(/[^/]*[*?[{(].*/s, '');
+      const start = settled(resolve(pathIn(Object(options).cwd) ?? '', fixedPart));
+      if (this.#find(start) || this.#standInsUnder(start).length > 0)
+        this.hidOutputFrom ??= 'listing';
+    }
   }
 
   /** The arguments for a function of node:fs, with each path that has a stand-in replaced. */
@@ -87,14 +98,34 @@ export class Saves {
     const isMove = ON_TWO_PATHS.includes(name) && second !== undefined;
     // To remove or move the folder around some output is to remove or move that output.
     const isAround =
-      (isMove || name === 'rm' || name === 'rmdir') &&
-      [...this.#standIns.keys()].some((folder) => isWithin(folder, path));
+      (isMove || name === 'rm' || name === 'rmdir') && this.#standInsUnder(path).length > 0;
+    if (name === 'readdir' || name === 'opendir') this.#prepareListing(path, args[1]);
     const from = isAround ? this.#standInFor(path) : this.#find(path);
     if (!isMove) return from ? args.with(0, from) : args;
     // Output that is moved or copied into place must not replace what is there either.
     const target = settled(second);
     const to = from && !this.#isTemporary(target) ? this.#standInFor(target) : this.#find(target);
     return [from ?? args[0], to ?? args[1], ...args.slice(2)];
+  }
+
+  /** A folder around some output needs a stand-in too, if its real listing could be another. */
+  #prepareListing(path: string, options: unknown): void {
+    const isStale = this.#standInsUnder(path).some(
+      ([folder, standIn]) =>
+        Object(options).recursive ||
+        (dirname(folder) === path && real.existsSync(folder) !== real.existsSync(standIn)),
+    );
+    if (!isStale) return;
+    if (this.#canStandIn(path)) this.#standInFor(path);
+    else this.hidOutputFrom ??= 'listing';
+  }
+
+  #standInsUnder(path: string): [folder: string, standIn: string][] {
+    return [...this.#standIns].filter(([folder]) => isWithin(folder, path));
+  }
+
+  #canStandIn(folder: string): boolean {
+    return !isWithin(settled(process.cwd()), folder) && !isWithin(this.#root as string, folder);
   }
 
   #watch(name: string, args: readonly unknown[]): void {
@@ -126,7 +157,7 @@ export class Saves {
   #standInFor(folder: string): string {
     const known = this.#find(folder);
     if (known) return known;
-    if (isWithin(settled(process.cwd()), folder) || isWithin(this.#root as string, folder))
+    if (!this.#canStandIn(folder))
       throw new Error(
         `Cannot save into ${folder}, which holds the working or temporary directory.`,
       );
@@ -177,6 +208,12 @@ function install(): { saves?: Saves } {
   for (const name of [...ON_ONE_PATH, ...ON_TWO_PATHS]) {
     for (const form of forms(name))
       wrap(...form, (call, args) => call(...(slot.saves?.redirect(name, args) ?? args)));
+  }
+  for (const form of forms('glob')) {
+    wrap(...form, (call, args) => {
+      slot.saves?.noteGlob(args);
+      return call(...args);
+    });
   }
   const noted = (folder: unknown): unknown => {
     slot.saves?.noteTemporary(folder);

@@ -53,7 +53,22 @@ export function headlineOf({ label, mutation, status }: Judged): string {
 
 function whyItSurvived({ finding, mutation }: Judged): string[] {
   if (finding?.kind === 'same')
-    return [`No test's data tells them apart, and no small change to it does. ${mutation.advice}`];
+    return [
+      `No test's data tells them apart, nor did the changes to it that were tried. ${mutation.advice}`,
+    ];
+  if (finding?.kind === 'unsteady') {
+    return [
+      'Its rows could not be compared: they differ from run to run with no mutant, as with a clock, a random id or a counter.',
+      `Check the fields that stay the same. ${mutation.advice}`,
+    ];
+  }
+  if (finding?.kind === 'throws') {
+    return [
+      "Its rows could not be compared: on each test's data the pipeline throws, with no mutant.",
+      `  ${finding.error}`,
+      'Add a test in which it runs to its end.',
+    ];
+  }
   if (!finding || finding.kind === 'equivalent') {
     return [
       'Its rows could not be compared: it is async, or its input is too large or no longer there.',
@@ -61,7 +76,10 @@ function whyItSurvived({ finding, mutation }: Judged): string[] {
     ];
   }
   const { kind, test, change, difference, isOrderOnly, isHidden } = finding;
-  const where = test === undefined ? 'Outside any test' : `In "${test}"`;
+  const elsewhere = finding.mayBeConcurrent
+    ? 'In a concurrent test or in setup'
+    : 'Outside any test';
+  const where = test === undefined ? elsewhere : `In "${test}"`;
   const rows = difference.map((line) => `  ${line}`);
   const hints = [
     ...(isHidden

@@ -2,7 +2,10 @@ import { describeSite } from '../../engine/origins/call-site.ts';
 import { labelOf } from '../../engine/origins/labels.ts';
 import type { PlanNode } from '../../engine/plan/nodes.ts';
 import { listCuts } from '../../engine/plan/slicing.ts';
+import { isSchema, parseWith } from '../../support/checks/schema.ts';
+import { copy } from '../../values/copy.ts';
 import { formatValue } from '../../values/format.ts';
+import { identityOf } from '../../values/key-text.ts';
 import { isObject, kindOf } from '../../values/kinds.ts';
 import type { Table } from '../agent/samples.ts';
 import { siteOf } from '../agent/sites.ts';
@@ -35,6 +38,19 @@ function* variantsOf(value: unknown, depth = 0): Iterable<unknown> {
     for (const [name, field] of Object.entries(value))
       for (const other of variantsOf(field, depth + 1)) yield { ...value, [name]: other };
   }
+}
+
+/** Whether the reader of an input could give this row. A schema that refuses it would fail the test. */
+function canGive(input: PlanNode, row: unknown): boolean {
+  if (input.kind !== 'source' || input.source.type !== 'files') return true;
+  return (input.source.usersCode ?? []).filter(isSchema).every((schema) => {
+    try {
+      const { issues, value } = parseWith(schema, copy(row));
+      return !issues && identityOf(value) === identityOf(row);
+    } catch {
+      return false;
+    }
+  });
 }
 
 /** Cuts changed rows as the test's own call would. */
@@ -90,7 +106,11 @@ function roundsFor(input: PlanNode, table: Table): Change[][] {
   const rest = [
     repeated.slice(1),
     isLong ? chosen.map((at) => appended(rows[at])) : [],
-    rows.slice(0, ROWS_VARIED).flatMap((row) => Array.from(variantsOf(row), appended)),
+    rows
+      .slice(0, ROWS_VARIED)
+      .flatMap((row) => [...variantsOf(row)])
+      .filter((row) => canGive(input, row))
+      .map(appended),
   ];
   // A large input can be run only a few times, and one row less seldom shows there.
   return rows.length > 10 * ROWS_TRIED

@@ -60,8 +60,14 @@ class Experiment {
     this.change = change;
   }
 
-  /** `unknown` where the original fails on this data, or the mutant does not end. */
-  compare(mutant: Mutant): Evidence | 'same' | 'unknown' | 'endless' {
+  /** What the original threw, once it has been compared with something. */
+  get error(): string | undefined {
+    const outcome = this.#original?.outcome;
+    return outcome && 'error' in outcome ? outcome.error : undefined;
+  }
+
+  /** `unknown` where the original fails on this data, and `unsteady` where its own rows vary. */
+  compare(mutant: Mutant): Evidence | 'same' | 'unknown' | 'unsteady' | 'endless' {
     const { sample, change } = this;
     const inputs = new Map(sample.inputs);
     if (change) inputs.set(change.input, change.table());
@@ -84,6 +90,13 @@ class Experiment {
       .map((rows, at) => differenceOf(rows, mutated.atSite[at], family === 'sort'))
       .find(Boolean);
     if (!atSite) return 'same';
+    // Run after the mutant, so that a clock which ticked before that one has ticked before this.
+    const again = limited(20_000, () => replay(sample, inputs, { site: this.#site }));
+    const isSteady =
+      again &&
+      !('error' in again) &&
+      original.atSite.every((rows, at) => !differenceOf(rows, again.atSite[at], family === 'sort'));
+    if (!isSteady) return 'unsteady';
     const isOrdered = family === 'sort' || isSorted(sample.action.node);
     const isHidden = !differenceOf(original.last, mutated.last, isOrdered);
     // Before a reducer such as `max`, repeated rows can never count.
@@ -141,7 +154,7 @@ function findingFor(
   mutant: Mutant,
   given: readonly Experiment[],
   changed: () => readonly Experiment[],
-  { tests }: PassResult,
+  { tests, hasConcurrentTests }: PassResult,
 ): Finding | undefined {
   const found = (
     kind: Shown['kind'],
@@ -150,20 +163,28 @@ function findingFor(
   ): Shown => ({
     kind,
     test: tests[sample.test ?? -1]?.name,
+    mayBeConcurrent: hasConcurrentTests,
     change: change?.describe(),
     ...evidence,
   });
   let best: Shown | undefined;
   let isKnown = false;
+  let isUnsteady = false;
   for (const experiment of given) {
     const evidence = experiment.compare(mutant);
     if (evidence === 'endless') return best;
     isKnown ||= evidence === 'same';
+    isUnsteady ||= evidence === 'unsteady';
     if (typeof evidence === 'string') continue;
     if (!evidence.isHidden) return found('differs', experiment, evidence);
     best ??= found('differs', experiment, evidence);
   }
-  if (best || !isKnown) return best;
+  if (best) return best;
+  if (isUnsteady) return { kind: 'unsteady' };
+  if (!isKnown) {
+    const error = given.every((one) => one.error !== undefined) ? given[0]?.error : undefined;
+    return error === undefined ? undefined : { kind: 'throws', error };
+  }
   let patience = CHANGES_FOR_BETTER;
   for (const experiment of changed()) {
     const evidence = experiment.compare(mutant);
