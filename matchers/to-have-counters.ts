@@ -1,5 +1,5 @@
 import { type AsymmetricMatcher, isAsymmetric } from '../src/compare/asymmetric.ts';
-import { countsOfRun } from '../src/recording/dry-run.ts';
+import { countsOfRun } from '../src/recording/counts.ts';
 import { testedStagesOf } from '../src/recording/tested-stages.ts';
 import { badArgument } from '../src/support/checks/arguments.ts';
 import { alignColumns } from '../src/support/text/table.ts';
@@ -71,7 +71,7 @@ export function toHaveCounters(
     !node &&
     !session.hasRunAction &&
     'No action has run. Matchers leave counters alone, so call one, such as count(), or aim at an RDD.';
-  const verdict = whenKnown(node ? countsOfRun(node) : session.counterTotals, (totals) =>
+  const verdict = whenKnown(node ? countsOfRun(node, session) : session.counterTotals, (totals) =>
     compare(counts as Counts, totals, paletteOf(this), hint),
   );
   return resultWhenKnown(this, received, `${method}(expected)`, verdict);

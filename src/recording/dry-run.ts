@@ -1,10 +1,8 @@
 import { Caches } from '../engine/local/caches.ts';
 import type { Hooks } from '../engine/local/hooks.ts';
-import { type JobOptions, LocalJob } from '../engine/local/job.ts';
-import { isAsync } from '../engine/local/schedule.ts';
+import { LocalJob } from '../engine/local/job.ts';
 import type { PlanNode } from '../engine/plan/nodes.ts';
 import type { Session } from '../engine/plan/session.ts';
-import { lineageOf } from '../engine/plan/walk.ts';
 import { inTask } from '../engine/tasks/scope.ts';
 
 // Looking at a pipeline must change nothing: no accumulator, and no cache.
@@ -28,21 +26,4 @@ export function dryRun(
 /** Calls a user's function again, as a task whose updates are dropped. */
 export function unobserved<Result>(work: () => Result): Result {
   return inTask({ broadcasts: new Map() }, work);
-}
-
-/** What one run of a stage adds to each counter. Persisted stages run too, since they may count. */
-export function countsOfRun(node: PlanNode): Map<string, number> | Promise<Map<string, number>> {
-  const counts = new Map<string, number>();
-  const commit: JobOptions['commit'] = ({ counter }, amount) => {
-    if (counter) counts.set(counter, (counts.get(counter) ?? 0) + (amount as number));
-  };
-  const job = new LocalJob(
-    { node, origin: node.origin },
-    { caches: new Caches(new Caches()), commit },
-  );
-  const run = (): Map<string, number> => {
-    job.run({ op: 'count' });
-    return counts;
-  };
-  return lineageOf([node]).some(isAsync) ? job.prepareAsync().then(run) : run();
 }

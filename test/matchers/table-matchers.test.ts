@@ -224,6 +224,15 @@ describe('toHaveCounters on an RDD', () => {
     expect(context).toHaveCounters({ seen: 3 });
   });
 
+  test('it refuses a save whose rows a new run does not give', () => {
+    const { context, counted } = start();
+    const seen = new Set();
+    counted.filter((n) => !seen.has(n) && seen.add(n)).saveAsJsonFile('out');
+    expect(() => expect(context.saved('out')).toHaveCounters({ seen: 3 })).toThrow(
+      'saved 3 rows, and gives 0 when it runs again',
+    );
+  });
+
   test('it waits for async stages', async () => {
     const later = start().counted.mapAsync(async (n) => n);
     await later.ready();

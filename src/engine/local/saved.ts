@@ -38,6 +38,9 @@ function stageOf({ action, readers }: Save): PlanNode {
 
 const keepAll = (): boolean => true;
 
+/** Whether a stage holds the rows of one save. */
+export const isSaved = ({ origin }: PlanNode): boolean => origin.method.startsWith('saveAs');
+
 /**
  * The rows of some saves as a stage. Each is a checkpoint below the stage that was saved, so its rows
  * are those of that run, and a trail still leads back from them.

@@ -1,3 +1,4 @@
+import { isSaved } from '../../engine/local/saved.ts';
 import type { PlanNode } from '../../engine/plan/nodes.ts';
 import { type Provenance, refsOf, type TrailStep } from '../../recording/provenance.ts';
 import { alignColumns } from '../../support/text/table.ts';
@@ -33,8 +34,7 @@ function describeEnd({ node, rows, end }: TrailStep, nameOf: Namer): string[] {
   const partitions = [...rows.keys()];
   const noun = partitions.length === 1 ? 'partition' : 'partitions';
   const list = partitions.slice(0, 8).join(', ') + (partitions.length > 8 ? ', …' : '');
-  const cause =
-    end === 'changed' && node.origin.method.startsWith('saveAs') ? SAVED_OTHERS : ENDS[end];
+  const cause = end === 'changed' && isSaved(node) ? SAVED_OTHERS : ENDS[end];
   return [`${escapeControls(nameOf(node))} ${cause} ${noun} ${list}.`];
 }
 
