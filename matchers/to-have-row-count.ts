@@ -1,4 +1,5 @@
 import { describeStage, withFile } from '../src/engine/origins/labels.ts';
+import { rowCountOf } from '../src/recording/recorder.ts';
 import { testedRddOf } from '../src/recording/tested-stages.ts';
 import { anInteger } from '../src/support/checks/arguments.ts';
 import { alignColumns } from '../src/support/text/table.ts';
@@ -34,7 +35,7 @@ export function toHaveRowCount(
   const { node, stages } = tested;
   const run = new ExplainedRun(tested, []);
   const record = run.recordOf(node);
-  const count = record.reduce((total, partition) => total + (partition?.count ?? 0), 0);
+  const count = rowCountOf(record);
   const pass = count === expected;
   const explain = (): string => {
     const palette = paletteOf(this);

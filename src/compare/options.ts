@@ -36,7 +36,7 @@ export const FIELD_OPTIONS = [
 ] as const;
 export const ROW_OPTIONS = ['ordered', ...FIELD_OPTIONS] as const;
 
-export function someFieldNames(method: string, option: string, names: unknown): string[] {
+function someFieldNames(method: string, option: string, names: unknown): string[] {
   if (Array.isArray(names) && names.every((name) => typeof name === 'string' && name !== ''))
     return [...names];
   throw badArgument(method, `a list of field names for ${option}`, names);

@@ -2,7 +2,7 @@ import type { CsvFileOptions, ReadSpec } from '../engine/plan/files.ts';
 import { copy } from '../values/copy.ts';
 import { formatValue } from '../values/format.ts';
 import { toJson } from '../values/json.ts';
-import { type Fields, isObject, kindOf, setField } from '../values/kinds.ts';
+import { type Fields, isRecordLike, setField } from '../values/kinds.ts';
 import { storedFieldsOf } from '../values/stored-fields.ts';
 import { loosely, shapeOf } from './cells/shape.ts';
 import type { RawRow, RowReader } from './cells/typed-rows.ts';
@@ -12,9 +12,6 @@ import { parseJson } from './json/parse.ts';
 
 // A job must get from rows what it would get from a file. So a value keeps its type only where a zod
 // schema would bring that back, and is otherwise what the format makes of it.
-
-const hasFields = (value: unknown): value is object =>
-  isObject(value) && /^(object|instance|sealed)$/.test(kindOf(value));
 
 function isUntyped(schema: unknown): boolean {
   const { kind, choices } = shapeOf(schema);
@@ -38,7 +35,7 @@ function asJson(value: unknown, schema: unknown): unknown {
   const { itemAt } = shapeOf(schema);
   if (Array.isArray(value))
     return itemAt ? value.map((item, at) => asJson(item, itemAt(at))) : value;
-  return hasFields(value)
+  return isRecordLike(value)
     ? withFields(value, (field, name) => asJson(field, schemaOfField(schema, name)))
     : value;
 }
@@ -96,7 +93,7 @@ export function readStandIn<Item>(
     for (const [at, given] of rows.entries()) {
       const [row, line, text] = [copy(given), at + 1, formatValue(given)];
       if (format === 'json') yield { line, text, value: asJson(row, schema) };
-      else if (hasFields(row)) yield { line, text, value: asCsv(row, columns, schema) };
+      else if (isRecordLike(row)) yield { line, text, value: asCsv(row, columns, schema) };
       else yield { line, text, reason: 'a row that stands in for CSV must be an object.' };
     }
   }
@@ -104,7 +101,7 @@ export function readStandIn<Item>(
 }
 
 export const namesIn = (row: unknown): string[] =>
-  hasFields(row) ? storedFieldsOf(row).map(([name]) => name) : [];
+  isRecordLike(row) ? storedFieldsOf(row).map(([name]) => name) : [];
 
 /** A stand-in for a reader of text or bytes. Strings are lines, and no other rows will do. */
 export function asLines(file: InputFile, { format }: ReadSpec): InputFile {

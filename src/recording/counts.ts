@@ -8,7 +8,7 @@ import type { Session } from '../engine/plan/session.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
 import { counted } from '../support/text/words.ts';
 import { dryRun, scratchCaches } from './dry-run.ts';
-import { Recorder } from './recorder.ts';
+import { Recorder, rowCountOf } from './recorder.ts';
 
 type Counts = Map<string, number>;
 
@@ -16,10 +16,7 @@ type Counts = Map<string, number>;
 function assertRepeats(save: PlanNode, recorder: Recorder, session: Session): void {
   const sizes = dryRun(save, scratchCaches(session), undefined) as number[];
   const before = sizes.reduce((total, size) => total + size, 0);
-  const now = (recorder.recordOf(save) ?? []).reduce(
-    (total, part) => total + (part?.count ?? 0),
-    0,
-  );
+  const now = rowCountOf(recorder.recordOf(save));
   if (now === before) return;
   throw new Error(
     `The job saved ${counted(before, 'row')}, and gives ${now} when it runs again: ${describeStage(save)}\n` +

@@ -34,6 +34,10 @@ export function isEnded(node: PlanNode, record: StageRecord | undefined): record
   return record?.filter((partition) => partition?.ended).length === layoutOf(node).count;
 }
 
+export function rowCountOf(record: StageRecord = []): number {
+  return record.reduce((total, partition) => total + (partition?.count ?? 0), 0);
+}
+
 export function isUncut(record: StageRecord): boolean {
   return record.every((partition) => !partition || partition.rows.length === partition.count);
 }

@@ -128,3 +128,9 @@ function classify(value: object, prototype: object): Class {
   const traits = examineClass(value, isOrdinary);
   return { ...traits, kind: traits.hidesState ? 'sealed' : 'instance' };
 }
+
+/** Whether a value is a plain object or an instance, and no list, collection or other built-in. */
+export function isRecordLike(value: unknown): value is object {
+  const kind = isObject(value) && kindOf(value);
+  return kind === 'object' || kind === 'instance' || kind === 'sealed';
+}

@@ -8,7 +8,7 @@ export interface Application {
   setLogLevel?(level: string): void;
 }
 
-export const PARALLELISM = 'spark.default.parallelism';
+const PARALLELISM = 'spark.default.parallelism';
 
 /** The release of PySpark whose recorded results the local engine is held to. */
 export const LOCAL_VERSION = '4.1.4';

@@ -1,7 +1,7 @@
 import type { CsvSaveOptions } from '../../engine/plan/files.ts';
 import { quote } from '../../values/format.ts';
 import { toJson } from '../../values/json.ts';
-import { isObject, kindOf } from '../../values/kinds.ts';
+import { isRecordLike, kindOf } from '../../values/kinds.ts';
 import { storedFieldsOf } from '../../values/stored-fields.ts';
 import { escapeFormula } from './formulas.ts';
 
@@ -24,10 +24,9 @@ export function needsQuotes(text: string): boolean {
 
 /** The fields of a row, unless it is a list or a single value. */
 function fieldsOf(row: unknown): Iterable<readonly [string, unknown]> | undefined {
-  const kind = isObject(row) && kindOf(row);
-  if (kind !== 'object' && kind !== 'instance' && kind !== 'sealed') return undefined;
-  const fields = storedFieldsOf(row as object);
-  return fields.length > 0 || kind === 'object' ? fields : undefined;
+  if (!isRecordLike(row)) return undefined;
+  const fields = storedFieldsOf(row);
+  return fields.length > 0 || kindOf(row) === 'object' ? fields : undefined;
 }
 
 /** An array fills columns by position, and a value that has no fields fills one. */

@@ -2,7 +2,7 @@ import { isHeapFilling } from '../../engine/operations/heap.ts';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { mapped } from '../../support/lists.ts';
 import { formatValue, quote } from '../../values/format.ts';
-import { type Fields, isObject, kindOf, setField } from '../../values/kinds.ts';
+import { type Fields, isRecordLike, setField } from '../../values/kinds.ts';
 import { storedFieldsOf } from '../../values/stored-fields.ts';
 import { storable } from '../save/lines.ts';
 import { folderFor } from './names.ts';
@@ -22,7 +22,7 @@ export function place<Item>(
   if (!partitionBy) return ['', itemOf(row)];
   const { toJSON } = (row ?? {}) as { toJSON?: unknown };
   const shown = format === 'json' && typeof toJSON === 'function' ? toJSON.call(row) : row;
-  if (!isObject(shown) || !/^(object|instance|sealed)$/.test(kindOf(shown)))
+  if (!isRecordLike(shown))
     throw new TypeError('partitionBy needs rows that are objects with fields.');
   const fields = new Map(storedFieldsOf(shown));
   let folder = '';

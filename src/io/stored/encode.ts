@@ -58,7 +58,7 @@ function days(value: unknown): number | undefined {
   return date === value || date.toISOString().split('T')[0] === value ? +date / DAY : undefined;
 }
 
-export function ticksSince1970(value: unknown, unit: Unit): Long | undefined {
+function ticksSince1970(value: unknown, unit: Unit): Long | undefined {
   if (!types.isDate(value)) return undefined;
   const ticks = +value * TICKS_PER_MILLISECOND[unit];
   return Number.isSafeInteger(ticks) ? ticks : BigInt(+value) * BigInt(TICKS_PER_MILLISECOND[unit]);
