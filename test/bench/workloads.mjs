@@ -1,8 +1,8 @@
 // The inputs of each workload, and a digest by which outputs are compared. contestants/python.py
 // makes the same inputs.
 
-function randomInts() {
-  let state = 1;
+export function randomInts(seed = 1) {
+  let state = seed;
   return (below) => {
     state = (state * 48271) % 2147483647;
     return state % below;

@@ -1,0 +1,2 @@
+/** @type {import('./cases.mjs').Case[]} */
+export const fileCases = [];
