@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { RDD } from 'rddkit';
 import * as matchers from 'rddkit/matchers';
 import { expect, test } from 'vitest';
+import { project } from '../mutation/project.ts';
 import { testSnippetsOf } from './snippets.ts';
 
 const pages = [
@@ -30,4 +31,14 @@ test.each([
 ])('%s lists every name', (page, names) => {
   const text = readFileSync(page, 'utf8');
   expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(text))).toEqual([]);
+});
+
+test('docs/mutation.md shows what the commands print for its example', async () => {
+  const page = readFileSync('docs/mutation.md', 'utf8');
+  const files = [...page.matchAll(/```js\n(\/\/ (\S+)\n.*?)```/gs)];
+  const { run } = project(Object.fromEntries(files.map(([, code, name]) => [name, code])));
+  for (const command of ['coverage', 'mutate']) {
+    const [, shown] = new RegExp(`<!-- ${command} -->\n\`{3}text\n(.*?)\`{3}`, 's').exec(page);
+    expect((await run(command)).stdout).toContain(shown);
+  }
 });
