@@ -8,7 +8,7 @@ from pyspark.sql import SparkSession
 root = sys.argv[1]
 spark = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false").getOrCreate()
 schema = "id int, note string, x double, at timestamp"
-# docs/files.md gives these options.
+# docs/csv.md gives these options.
 reader = {"header": True, "multiLine": True, "nullValue": "\0"}
 frames = {
     "csv": spark.read.options(**reader, escape='"').csv(f"{root}/csv", schema),
