@@ -51,6 +51,11 @@ const MATCH_FIELDS = /^(index|input|groups|indices)$/;
 // Their own fields are caches and handles that differ between versions of Node.
 const READ_AS_TEXT = /^(URL|URLSearchParams|Intl\.Locale)$/;
 const READ_AS_ENTRIES = /^(Headers|FormData)$/;
+const BRANDS = {
+  iterable: '@@__IMMUTABLE_ITERABLE__@@',
+  record: '@@__IMMUTABLE_RECORD__@@',
+  ordered: '@@__IMMUTABLE_ORDERED__@@',
+};
 
 export function anatomyOf(value: object): Anatomy {
   switch (kindOf(value)) {
@@ -158,6 +163,25 @@ function extrasOf(value: object): Anatomy {
   };
 }
 
+/** A short cut that says yes only where `anatomyOf` would give an instance's listed fields and nothing else. */
+export function isJustItsFields(value: object, names: readonly string[]): boolean {
+  const { kind, isNative, stores } = classOf(value);
+  const fields = value as Fields;
+  return (
+    kind === 'instance' &&
+    !isNative &&
+    stores.length === 0 &&
+    names.length > 0 &&
+    !(Symbol.toStringTag in value) &&
+    fields._isAMomentObject !== true &&
+    !isImmutable(value) &&
+    !equalityMethodOf(value) &&
+    !names.includes('constructor') &&
+    Object.getOwnPropertyNames(value).length === names.length &&
+    Object.getOwnPropertySymbols(value).length === 0
+  );
+}
+
 function ofInstance(value: object): Anatomy {
   const tag = Object.prototype.toString.call(value).slice(8, -1);
   if (isHandle(value)) return UNREADABLE;
@@ -240,18 +264,18 @@ function ofError(error: Error, fields: readonly Field[]): Anatomy {
 
 /** Immutable.js brands its values. Their fields are a tree whose shape depends on its history. */
 export function isImmutable(value: object): boolean {
-  return hasBrand(value, 'ITERABLE') || hasBrand(value, 'RECORD');
+  return hasBrand(value, BRANDS.iterable) || hasBrand(value, BRANDS.record);
 }
 
 function hasBrand(value: object, brand: string): boolean {
-  return (value as Fields)[`@@__IMMUTABLE_${brand}__@@`] === true;
+  return (value as Fields)[brand] === true;
 }
 
 function ofImmutable(value: object): Anatomy {
   if ((value as Set<unknown>).size === Infinity) return UNREADABLE;
   const items = [...(value as Iterable<unknown>)];
-  if (hasBrand(value, 'RECORD')) return { ...EMPTY, fields: items as Field[] };
-  return { ...EMPTY, items, isUnordered: !hasBrand(value, 'ORDERED') };
+  if (hasBrand(value, BRANDS.record)) return { ...EMPTY, fields: items as Field[] };
+  return { ...EMPTY, items, isUnordered: !hasBrand(value, BRANDS.ordered) };
 }
 
 const withObjectsAsJson = new WeakSet<object>();

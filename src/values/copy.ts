@@ -27,6 +27,13 @@ export function copyRows<T>(rows: readonly T[]): T[] {
   return copies;
 }
 
+/** Gives copies of a value that does not change meanwhile, and looks it over only once. */
+export function duplicator<T>(value: T): () => T {
+  const shallow = isObject(value) && shallowCopy(value);
+  if (!shallow || holdsObjects(shallow)) return () => copy(value);
+  return Array.isArray(shallow) ? () => shallow.slice() as T : () => ({ ...shallow }) as T;
+}
+
 /** Whether an object with the same class and parts is the same value, and independent of it. */
 export function isCopyable(value: object): boolean {
   const { kind, hidesState, goesByIdentity, hasCode, handsOutThis, stores } = classOf(value);

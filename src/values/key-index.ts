@@ -1,80 +1,79 @@
 import { copy } from './copy.ts';
+import type { FieldLayout } from './field-layout.ts';
 import { KeyTexts } from './key-text.ts';
+import { KeyWords } from './key-words.ts';
+import { isObject } from './kinds.ts';
+import { ABSENT, detached, isLongText, PrimitiveNumbers } from './primitive-numbers.ts';
 
-/** V8 refuses more entries than this in one Map. */
-const MAP_CAPACITY = 2 ** 24 - 1;
-
-export class Positions {
-  #current = new Map<unknown, number>();
-  #full: Map<unknown, number>[] | undefined;
-
-  get(key: unknown): number | undefined {
-    const position = this.#current.get(key);
-    if (position !== undefined || this.#full === undefined) return position;
-    return this.#full.find((map) => map.has(key))?.get(key);
-  }
-
-  set(key: unknown, position: number): void {
-    if (this.#current.size === MAP_CAPACITY) {
-      this.#full = [...(this.#full ?? []), this.#current];
-      this.#current = new Map();
-    }
-    this.#current.set(key, position);
-  }
-}
-
-export function isPrimitiveKey(key: unknown): boolean {
-  return typeof key === 'object'
-    ? key === null
-    : typeof key !== 'function' && typeof key !== 'symbol';
-}
-
-/** V8 keeps a longer substring as a view, which would keep the whole chunk of its file alive. */
-export function detached(value: unknown): unknown {
-  return typeof value === 'string' && value.length > 12 ? ` ${value}`.slice(1) : value;
-}
-
-/** A copy of a key that is to be kept for long. */
-export function copyKey(key: unknown): unknown {
-  const own = copy(key);
-  if (own !== key && Array.isArray(own))
-    for (let at = 0; at < own.length; at++)
-      if (typeof own[at] === 'string') own[at] = detached(own[at]);
-  return own;
+function keptKey(key: unknown, isOwn: boolean): unknown {
+  const kept = isOwn ? key : copy(key);
+  if (Array.isArray(kept) && (isOwn ? kept.constructor === Array : kept !== key))
+    for (let at = 0; at < kept.length; at++)
+      if (typeof kept[at] === 'string') kept[at] = detached(kept[at]);
+  return kept;
 }
 
 /** Numbers distinct keys from 0 in order of arrival, comparing them by value. */
 export class KeyIndex {
   readonly keys: unknown[] = [];
-  readonly #texts = new KeyTexts();
-  #primitives: Positions | undefined;
-  #composites: Positions | undefined;
+  readonly #primitives = new PrimitiveNumbers();
+  #words: KeyWords | undefined;
+  #texts: KeyTexts | undefined;
+  #byText: PrimitiveNumbers | undefined;
 
   /** The key's number, or -1. */
   find(key: unknown): number {
-    const position = isPrimitiveKey(key)
-      ? this.#primitives?.get(key)
-      : this.#composites?.get(this.#texts.of(key));
-    return position ?? -1;
+    return this.#number(key, ABSENT);
   }
 
   /** The key's number. A new key gets the next one. */
   add(key: unknown): number {
-    if (isPrimitiveKey(key)) {
-      this.#primitives ??= new Positions();
-      return this.#number(this.#primitives, key, key);
-    }
-    this.#composites ??= new Positions();
-    return this.#number(this.#composites, this.#texts.of(key), key);
+    const next = this.keys.length;
+    const number = this.#number(key, next);
+    if (number === next) this.#push(key);
+    return number;
   }
 
-  #number(positions: Positions, identity: unknown, key: unknown): number {
-    let position = positions.get(identity);
-    if (position === undefined) {
-      const own = detached(identity);
-      position = this.keys.push(identity === key ? own : key) - 1;
-      positions.set(own, position);
+  /** The same, for a key that may change later. One that nothing else holds needs no copy. */
+  keep(key: unknown, isOwn = false): number {
+    const next = this.keys.length;
+    const number = this.#number(key, next);
+    if (number === next) this.#push(isObject(key) ? keptKey(key, isOwn) : key);
+    return number;
+  }
+
+  /** The same, where the caller knows all that a key consists of, which takes long to find out. */
+  keepByParts(
+    key: object,
+    isOwn: boolean,
+    parts: readonly unknown[],
+    layout?: FieldLayout,
+  ): number {
+    const next = this.keys.length;
+    this.#words ??= new KeyWords();
+    const number = this.#words.numberOfParts(parts, layout, next) ?? this.#numberByText(key, next);
+    if (number === next) this.keys.push(keptKey(key, isOwn));
+    return number;
+  }
+
+  #push(key: unknown): void {
+    this.keys.push(isLongText(key) ? this.#primitives.latestText : key);
+  }
+
+  #number(key: unknown, next: number): number {
+    if (typeof key === 'object' && key !== null) {
+      this.#words ??= new KeyWords();
+      return this.#words.number(key, next) ?? this.#numberByText(key, next);
     }
-    return position;
+    return typeof key === 'function' || typeof key === 'symbol'
+      ? this.#numberByText(key, next)
+      : this.#primitives.number(key, next);
+  }
+
+  /** Throws for what cannot be a key. */
+  #numberByText(key: unknown, next: number): number {
+    this.#texts ??= new KeyTexts();
+    this.#byText ??= new PrimitiveNumbers();
+    return this.#byText.number(this.#texts.of(key), next);
   }
 }

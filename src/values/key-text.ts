@@ -1,10 +1,9 @@
 import { agreeByOwnEquality, anatomyOf } from './anatomy.ts';
+import { classIdOf } from './field-layout.ts';
 import { formatPartName, formatValue } from './format.ts';
 import { bytesOf, classNameOf, type Field, type Fields, isObject, kindOf } from './kinds.ts';
 
 const MAX_KEY_DEPTH = 500;
-const classIds = new WeakMap<object, number>();
-let classCount = 0;
 
 class Incomparable extends Error {
   readonly path: string[] = [];
@@ -37,9 +36,7 @@ export class KeyTexts implements Naming {
   }
 
   classOf(instance: object): string {
-    const prototype = Object.getPrototypeOf(instance);
-    if (!classIds.has(prototype)) classIds.set(prototype, classCount++);
-    return String(classIds.get(prototype));
+    return classIdOf(instance);
   }
 
   variantOf(instance: object, text: string): number {

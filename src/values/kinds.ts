@@ -99,14 +99,19 @@ export function bytesOf(value: object): Buffer {
 /** Whether an array has no holes and no named fields, as nearly all do. */
 export function isBareList(list: readonly unknown[]): boolean {
   const { length } = list;
-  // Keys are the quicker for a short list, and need a string for each item of a long one.
-  if (length > 8) {
-    if (Object.values(list).length !== length) return false;
-    for (let at = 0; at < length; at++) if (list[at] === undefined && !(at in list)) return false;
-    return true;
-  }
-  const keys = Object.keys(list);
-  return keys.length === length && (length === 0 || Number(keys[length - 1]) === length - 1);
+  if (Object.values(list).length !== length) return false;
+  for (let at = 0; at < length; at++) if (list[at] === undefined && !(at in list)) return false;
+  return true;
+}
+
+/** Whether a value is a Date of this realm with no listed fields. */
+export function isBareDate(value: object): value is Date {
+  return (
+    value instanceof Date &&
+    Object.getPrototypeOf(value) === Date.prototype &&
+    types.isDate(value) &&
+    Object.keys(value).length === 0
+  );
 }
 
 export function builtInKindOf(value: object): Kind | undefined {

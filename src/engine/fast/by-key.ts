@@ -1,7 +1,7 @@
 import { copy } from '../../values/copy.ts';
 import { hashPartition } from '../../values/hash.ts';
+import { KeyIndex } from '../../values/key-index.ts';
 import type { Cursor } from '../operations/guards.ts';
-import { KeyTable } from './key-table.ts';
 import { isolated, pairCheck, type Sink } from './loop.ts';
 import { NUMBERS, VALUES } from './spool.ts';
 
@@ -22,7 +22,7 @@ export const kept = (value: string, ownsRows: boolean): string =>
   ownsRows ? value : isolated(value);
 
 export abstract class ByKey implements KeyedShuffle {
-  protected readonly table = new KeyTable();
+  protected readonly table = new KeyIndex();
   readonly #count: number;
   #members: (number[] | undefined)[] | undefined;
 
@@ -73,7 +73,7 @@ export class Arrivals {
 
   /** `keyed` declares `key` and `value`. */
   take(
-    table: KeyTable,
+    table: KeyIndex,
     keyed: string,
     functions: Sink['functions'],
     ownsRows: boolean,
@@ -81,7 +81,7 @@ export class Arrivals {
   ): void {
     const state = { table, ...NUMBERS.state(), ...VALUES.state(), seen$: 0, copier$: undefined };
     run({
-      code: `${WATCH} ${keyed} ${NUMBERS.append('table.add(key)')} ${VALUES.append(kept('value', ownsRows))}`,
+      code: `${WATCH} ${keyed} ${NUMBERS.append('table.keep(key)')} ${VALUES.append(kept('value', ownsRows))}`,
       functions,
       state,
     });

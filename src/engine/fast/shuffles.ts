@@ -69,7 +69,7 @@ class Combining extends ByKey {
         ? 'g1(row[1])'
         : 'row[1]';
     run({
-      code: `${WATCH} ${pairCheck('row')} const at = table.add(row[0]);
+      code: `${WATCH} ${pairCheck('row')} const at = table.keep(row[0]);
         if (at === places.length) places.push(-1);
         const place = places[at];
         if (place >= 0) { const sum = g0(partials[place], row[1]); ${promiseCheck('sum')} partials[place] = sum; }

@@ -1,5 +1,5 @@
 import { copy, copyRows } from '../../values/copy.ts';
-import { copyKey, KeyIndex } from '../../values/key-index.ts';
+import { KeyIndex } from '../../values/key-index.ts';
 import { type Block, emptyBlock } from './blocks.ts';
 import type { CombineOperation, ShuffleOperation } from './definitions.ts';
 import { asPair, type Cursor, settled } from './guards.ts';
@@ -62,10 +62,9 @@ function foldByKey<Total>(
   for (const row of rows) {
     cursor.row = row;
     watchHeap();
-    const at = index.add(keyOf(row));
+    const at = index.keep(keyOf(row));
     if (at < totals.length) totals[at] = add(totals[at], row);
     else {
-      index.keys[at] = copyKey(index.keys[at]);
       totals.push(start(row));
     }
   }

@@ -10,8 +10,7 @@ import { blame, NO_ROW } from '../../engine/tasks/task-error.ts';
 import { type PartBytes, partsOfLines } from '../../io/save/parts.ts';
 import { StoredSave } from '../../io/stored/save.ts';
 import { copy } from '../../values/copy.ts';
-import { hashText } from '../../values/hash.ts';
-import { portableKeyText } from '../../values/key-text.ts';
+import { hashKey } from '../../values/hash.ts';
 import { compareKeys } from '../../values/order.ts';
 import { BUCKETS, type Output, SAMPLES } from '../work.ts';
 import { cellsToKeep, partsOfKept } from './csv-parts.ts';
@@ -137,7 +136,7 @@ function emitShuffle(
   // The high bits, since the low ones may have chosen the partition.
   const bucketOf = UNBUCKETED.test(operation.op)
     ? () => 0
-    : (key: unknown) => (hashText(portableKeyText(key)) >>> 20) % BUCKETS;
+    : (key: unknown) => (hashKey(key) >>> 20) % BUCKETS;
   // A combiner's memory grows with its keys alone, and each new chunk would use the zero again.
   for (const chunk of chunksOf(rows, operation.op === 'combine' ? Infinity : ROWS_PER_CHUNK)) {
     emitBlock(
