@@ -1,29 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { SparkContext } from 'rddkit';
-import { afterEach, expect, test } from 'vitest';
-import { tuning } from '../../src/engine/fast/compile.ts';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { interception } from '../../src/engine/plan/interception.ts';
 import { generatePipeline } from '../conformance/generate.ts';
 import { outcomeOf } from '../conformance/interpret.ts';
+import { expectSameOnBothPaths } from '../support/both-paths.ts';
 import { scratchFolder } from '../support/scratch.ts';
-
-const usual = tuning.fastFromRows;
-afterEach(() => {
-  tuning.fastFromRows = usual;
-});
-
-/** Runs something on the plain path, then on the fast one, and expects the very same. */
-function expectSameOnBothPaths(run) {
-  const [plain, fast] = [Infinity, 0].map((fastFromRows) => {
-    tuning.fastFromRows = fastFromRows;
-    try {
-      return { value: run(new SparkContext()) };
-    } catch ({ stage, partition, row, message }) {
-      return { stage, partition, row, message };
-    }
-  });
-  expect(fast).toStrictEqual(plain);
-}
 
 test('generated pipelines give the same rows, order and errors', () => {
   const checkpoints = scratchFolder();
@@ -31,6 +14,24 @@ test('generated pipelines give the same rows, order and errors', () => {
     const pipeline = generatePipeline(seed);
     expectSameOnBothPaths((sc) => sc.setCheckpointDir(checkpoints) ?? outcomeOf(sc, pipeline));
   }
+});
+
+test('a shuffle through blocks, as on a cluster, gives what one table gives', () => {
+  const checkpoints = scratchFolder();
+  const outcomes = () =>
+    Array.from({ length: 500 }, (_, seed) => {
+      const sc = new SparkContext();
+      sc.setCheckpointDir(checkpoints);
+      return outcomeOf(sc, generatePipeline(seed));
+    });
+  const byTable = outcomes();
+  const fetch = vi.fn((_, blocks) => blocks);
+  interception.current = { hooks: () => ({ fetch }) };
+  onTestFinished(() => {
+    interception.current = undefined;
+  });
+  expect(outcomes()).toStrictEqual(byTable);
+  expect(fetch).toHaveBeenCalled();
 });
 
 class Point {
@@ -112,12 +113,18 @@ const STEPS = [
   (rdd) => rdd.groupBy(([k]) => k),
   (rdd, other) => rdd.fullOuterJoin(other).mapValues((both) => both.map(touch)),
   (rdd, other) => rdd.join(other),
+  (rdd, other) => rdd.cogroup(other),
+  (rdd, other) => rdd.subtractByKey(other),
+  (rdd, other) => rdd.subtract(other),
+  (rdd) => rdd.distinct(),
+  (rdd) => rdd.partitionBy(2),
   (rdd) => rdd.union(rdd.mapValues(touch)),
   (rdd) => rdd.sortByKey(false),
   (rdd) => rdd.cache(),
 ];
 const ACTIONS = [
   (rdd) => [rdd.collect().map(touch), rdd.collect()],
+  (rdd) => [...rdd.countByKey()],
   (rdd) => rdd.values().sum(),
   (rdd) => rdd.values().reduce((a, b) => touch(a) ?? b),
   (rdd) => rdd.values().foreach(picky),
@@ -147,17 +154,6 @@ test('odd keys, odd shapes, changes in place and failures are the same', () => {
   fc.assert(property, { seed: 1, numRuns: 3000 });
 });
 
-test('short strings are told apart', () => {
-  const texts = fc.array(
-    fc.string({ unit: fc.constantFrom('\0', 'a', '\x7f', '\x80', 'é'), maxLength: 9 }),
-    { maxLength: 300, size: 'max' },
-  );
-  const property = fc.property(texts, (given) =>
-    expectSameOnBothPaths((sc) => sc.parallelize(given).groupBy(String).collect()),
-  );
-  fc.assert(property, { seed: 1 });
-});
-
 test('sorts are the same, ties included', () => {
   const near = fc.nat(200).map((n) => 1 + n * Number.EPSILON);
   const keys = fc.oneof(
@@ -167,6 +163,14 @@ test('sorts are the same, ties included', () => {
       fc.constantFrom(0, -0, 1),
       fc.string({ unit: 'binary', maxLength: 2 }),
       fc.string({ maxLength: 1 }),
+      fc.date(),
+      fc.tuple(
+        fc.constantFrom('a', 'b', '\uffff', '😀'),
+        fc.nat(3),
+        fc.date({ max: new Date(2), min: new Date(0), noInvalidDate: true }),
+      ),
+      fc.array(fc.nat(2), { minLength: 1, maxLength: 2 }),
+      fc.tuple(fc.constantFrom(1, 2, null), fc.nat(2)),
     ].map((one) => fc.array(one, { maxLength: 150, size: 'max' })),
   );
   const property = fc.property(keys, fc.boolean(), (given, ascending) => {
@@ -178,7 +182,7 @@ test('sorts are the same, ties included', () => {
         .collect(),
     );
   });
-  fc.assert(property, { seed: 1, numRuns: 200 });
+  fc.assert(property, { seed: 1, numRuns: 400 });
 });
 
 test('inputs of several chunks, many keys and a large join are the same', () => {

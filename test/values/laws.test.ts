@@ -2,7 +2,7 @@ import 'rddkit/vitest';
 import fc from 'fast-check';
 import { SparkContext, StorageLevel } from 'rddkit';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { tuning } from '../../src/engine/fast/compile.ts';
+import { tuning } from '../../src/support/tuning.ts';
 import { copy } from '../../src/values/copy.ts';
 import { hashPartition } from '../../src/values/hash.ts';
 import { snapshotText } from '../../src/views/snapshot-text.ts';

@@ -2,8 +2,8 @@ import { aFraction, aFunction, badArgument } from '../../support/checks/argument
 import { valueMap } from '../../values/value-map.ts';
 import type { Block } from '../operations/blocks.ts';
 import type { Task, UserFunction } from '../operations/definitions.ts';
-import { settled } from '../operations/guards.ts';
-import { mergeBlocks, pairsOf } from '../operations/shuffle-read.ts';
+import { keyedForTask } from '../operations/keyed/choose.ts';
+import { pairsOf } from '../operations/shuffle-read.ts';
 import { freshZero } from '../operations/zero.ts';
 import { interception, type ReducerRole } from '../plan/interception.ts';
 import { emptyError, merge, onDriver, type Run, results } from './run.ts';
@@ -51,29 +51,30 @@ export function aggregate(
       );
 }
 
-function totalsByKey(run: Run, task: Task, fn: UserFunction): ReadonlyMap<unknown, unknown> {
-  const blocks = results<Block>(run, task);
-  const merged = onDriver(run, 0, (cursor) =>
-    mergeBlocks<unknown>(blocks, cursor, (sum, more) => settled(fn(sum, more))),
-  );
-  return valueMap(pairsOf(merged));
+function totalsByKey(run: Run, task: Task): Block {
+  const blocks = results<Block>(run, task).filter(({ keys }) => keys.length > 0);
+  if (blocks.length === 1) return blocks[0];
+  const merged = keyedForTask(task);
+  onDriver(run, 0, (cursor) => {
+    for (const block of blocks) merged.addBlock(0, block, cursor);
+  });
+  return merged.toBlock();
 }
 
 export function counts(run: Run, op: 'countByKey' | 'countByValue'): ReadonlyMap<unknown, number> {
-  const add: UserFunction = (sum, more) => (sum as number) + (more as number);
-  return totalsByKey(run, { op }, add) as ReadonlyMap<unknown, number>;
+  return valueMap(pairsOf(totalsByKey(run, { op }))) as ReadonlyMap<unknown, number>;
 }
 
 export function reduceByKeyLocally(run: Run, f: unknown): ReadonlyMap<unknown, unknown> {
   const fn = aReducer(run, f, 'both');
-  return totalsByKey(run, { op: 'reduceByKeyLocally', fn }, fn);
+  return valueMap(pairsOf(totalsByKey(run, { op: 'reduceByKeyLocally', fn })));
 }
 
 /** Spark's bound on the accuracy that may be asked for. */
 const LEAST_RELATIVE_SD = 0.000017;
 
 export function countDistinct(run: Run, relativeSD: number): number {
-  if (relativeSD >= LEAST_RELATIVE_SD) return counts(run, 'countByValue').size;
+  if (relativeSD >= LEAST_RELATIVE_SD) return totalsByKey(run, { op: 'countByValue' }).keys.length;
   throw badArgument(
     'countApproxDistinct',
     `a relativeSD of at least ${LEAST_RELATIVE_SD}`,

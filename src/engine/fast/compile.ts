@@ -1,8 +1,3 @@
-import { shared } from '../../support/shared.ts';
-
-/** Generating code takes longer than a small input does. Tests set this to force either path. */
-export const tuning = shared('tuning', () => ({ fastFromRows: 4096 }));
-
 const MOST_COMPILED = 500;
 const compiled = new Map<string, unknown>();
 let serial = 0;

@@ -1,17 +1,16 @@
 import { copyRows } from '../../values/copy.ts';
-import { sortQuickly } from '../fast/sort.ts';
-import { type Block, partitionOf, scatter } from '../operations/blocks.ts';
+import { type Block, concatBlocks, partitionOf, scatter } from '../operations/blocks.ts';
 import { isTotalSort } from '../operations/definitions.ts';
-import { type Cursor, settled } from '../operations/guards.ts';
-import { RunningMerge, readBlocks, sortBlocks } from '../operations/shuffle-read.ts';
-import { cutRanges, type SortedRows } from '../operations/sort.ts';
+import type { Cursor } from '../operations/guards.ts';
+import { readBlocks } from '../operations/shuffle-read.ts';
+import { sortIntoRanges } from '../operations/sort.ts';
 import { type Layout, layoutOf } from '../plan/layout.ts';
 import type { ShuffleNode } from '../plan/nodes.ts';
 import { blame, NO_ROW } from '../tasks/task-error.ts';
 import type { Hooks } from './hooks.ts';
 import { copiesOf } from './stores.ts';
 
-/** One shuffle of one job: takes each input partition's block, and gives each output partition. */
+/** A shuffle as a cluster runs it: takes each input partition's block, and gives each output partition. */
 export class Exchange {
   readonly #node: ShuffleNode;
   readonly #layout: Layout;
@@ -20,8 +19,6 @@ export class Exchange {
   readonly #reread: boolean;
   readonly #inboxes = new Map<number, Block[][]>();
   readonly #outputs = new Map<number, unknown[]>();
-  /** Merging each block as it comes keeps the memory of a combine to one total a key. */
-  readonly #totals: RunningMerge | undefined;
   #dealt = 0;
 
   constructor(node: ShuffleNode, reread: boolean, hooks: Hooks | undefined) {
@@ -29,44 +26,27 @@ export class Exchange {
     this.#layout = layoutOf(node);
     this.#reread = reread;
     this.#hooks = hooks;
-    const { operation } = node;
-    if (
-      operation.op === 'combine' &&
-      !this.#layout.inPlace &&
-      !node.partitionFunc &&
-      !hooks?.fetch
-    ) {
-      const { mergeCombiners } = operation;
-      this.#totals = new RunningMerge((total, more) => settled(mergeCombiners(total, more)));
-    }
   }
 
   /** Takes what one input partition wrote. */
   write(side: number, block: Block, from: number, cursor: Cursor): void {
-    if (this.#totals) this.#totals.add(block, cursor);
-    else this.#deliver(side, this.#route(block, from, cursor));
+    for (const [partition, part] of this.#route(block, from, cursor)) {
+      const inbox = this.#inboxOf(partition);
+      inbox[side].push(part);
+      this.#inboxes.set(partition, inbox);
+    }
   }
 
   /** Called once all blocks are written. */
-  close(isFast: boolean): void {
+  close(): void {
     const { operation } = this.#node;
-    const totals = this.#totals?.block;
-    if (totals)
-      this.#deliver(
-        0,
-        this.#blaming(0, (cursor) => this.#route(totals, 0, cursor)),
-      );
     if (!isTotalSort(operation)) return;
-    const [blocks] = this.#fetch(0);
-    const sortPlainly = (cursor: Cursor): SortedRows => {
-      const { keys, values } = sortBlocks(operation, blocks, cursor);
-      return { rows: values, keyAt: (position) => keys[position] };
-    };
-    const sorted =
-      (isFast && sortQuickly(blocks, operation.ascending)) || this.#blaming(0, sortPlainly);
+    const block = concatBlocks(this.#fetch(0)[0]);
     this.#inboxes.clear();
-    for (const [partition, rows] of cutRanges(sorted, this.#layout.count).entries())
-      this.#outputs.set(partition, rows);
+    const ranges = this.#blaming(0, (cursor) =>
+      sortIntoRanges(block, operation.ascending, this.#layout.count, cursor),
+    );
+    for (const [partition, rows] of ranges.entries()) this.#outputs.set(partition, rows);
   }
 
   read(partition: number): Iterable<unknown> {
@@ -95,14 +75,6 @@ export class Exchange {
     if (inPlace) return new Map([[from, block]]);
     if (operation.op === 'repartition') return scatter(block, () => this.#dealt++ % count, cursor);
     return scatter(block, (key) => partitionOf(key, count, partitionFunc), cursor);
-  }
-
-  #deliver(side: number, blocks: ReadonlyMap<number, Block>): void {
-    for (const [partition, block] of blocks) {
-      const inbox = this.#inboxOf(partition);
-      inbox[side].push(block);
-      this.#inboxes.set(partition, inbox);
-    }
   }
 
   #reduce(partition: number): Iterable<unknown> {

@@ -1,10 +1,13 @@
 import { events } from '../../support/events.ts';
 import { copy } from '../../values/copy.ts';
-import { sinkForTask } from '../fast/tasks.ts';
+import { sinkForTask } from '../fast/sinks.ts';
 import { runAsync } from '../operations/async.ts';
+import { type Block, emptyBlock } from '../operations/blocks.ts';
 import type { AsyncStep, AsyncTask, Task } from '../operations/definitions.ts';
 import type { Cursor } from '../operations/guards.ts';
 import { startWatchingHeap } from '../operations/heap.ts';
+import { keyedForTask } from '../operations/keyed/choose.ts';
+import { blockFrom } from '../operations/shuffle-write.ts';
 import { runTask } from '../operations/tasks.ts';
 import { type Labelled, labelOf } from '../origins/labels.ts';
 import type { Action, AsyncJob } from '../plan/backend.ts';
@@ -14,7 +17,7 @@ import type { NarrowNode, PlanNode, ShuffleNode } from '../plan/nodes.ts';
 import { inAsyncTask, inTask, type Mergeable, type TaskScope } from '../tasks/scope.ts';
 import { blame, NO_ROW } from '../tasks/task-error.ts';
 import type { Caches } from './caches.ts';
-import { feed, isWorthFusing } from './fast-path.ts';
+import { feed, isWorthFusing, pour } from './fast-path.ts';
 import type { Hooks } from './hooks.ts';
 import { hasOwnRows, isolationFor } from './ownership.ts';
 import { PartitionReader } from './reader.ts';
@@ -121,7 +124,6 @@ export class LocalJob implements AsyncJob {
   #shuffle(node: ShuffleNode, reread: boolean): void {
     const output = runShuffle(node, {
       reader: this.#reader,
-      hooks: this.#options.hooks,
       reread,
       eachPartition: (parent, work) => this.#tasks(node, partitionsOf(parent), work),
     });
@@ -155,8 +157,10 @@ export class LocalJob implements AsyncJob {
   #runOn(node: PlanNode, task: Task, culprit: Labelled, partitions: readonly number[]): unknown[] {
     const reader = this.#reader;
     const ownsRows = hasOwnRows(node, reader.prepared);
-    const isFast = !this.#options.hooks && isWorthFusing(node);
+    const isFast = isWorthFusing(reader, node);
     startWatchingHeap();
+    if (isFast && /^(countBy|reduceByKeyLocally)/.test(task.op))
+      return this.#byKey(node, task, culprit, partitions);
     return this.#tasks(culprit, partitions, (partition, cursor) => {
       const sink = isFast && sinkForTask(task, ownsRows);
       if (!sink)
@@ -169,6 +173,17 @@ export class LocalJob implements AsyncJob {
         );
       feed(reader, node, partition, sink, cursor);
       return sink.result();
+    });
+  }
+
+  /** Counts need no function of the user's to merge them, so one table serves, and is the last result. */
+  #byKey(node: PlanNode, task: Task, culprit: Labelled, partitions: readonly number[]): Block[] {
+    const counts = task.op === 'reduceByKeyLocally' ? undefined : keyedForTask(task);
+    return this.#tasks(culprit, partitions, (partition, cursor) => {
+      const block = blockFrom(counts ?? keyedForTask(task), cursor, (intake) =>
+        pour(this.#reader, node, partition, intake, cursor),
+      );
+      return counts && partition !== partitions.at(-1) ? emptyBlock() : block;
     });
   }
 

@@ -1,4 +1,5 @@
 import { copy } from '../../values/copy.ts';
+import { type Sketch, sketch } from '../fast/sketch.ts';
 import type { PlanNode } from '../plan/nodes.ts';
 import type { Prepared } from './reader.ts';
 
@@ -22,7 +23,32 @@ export function hasOwnRows(stage: PlanNode, prepared: ReadonlyMap<PlanNode, Prep
   while (node.kind === 'narrow' && PASSES_ROWS_ON.has(node.step.op)) node = node.parents[0];
   if (node.kind !== 'shuffle') return node.kind === 'source';
   const { op } = node.operation;
-  return (op !== 'combine' && op !== 'join') || prepared.get(node)?.sharesNothing === true;
+  return op === 'join'
+    ? prepared.get(node)?.sharedSides?.includes(true) === false
+    : op !== 'combine';
+}
+
+/** Whether a user's function has had rows that count as the engine's own, and so may have kept them. */
+export function wereLent(stage: PlanNode, prepared: ReadonlyMap<PlanNode, Prepared>): boolean {
+  let node = stage;
+  for (; node.kind === 'narrow' && PASSES_ROWS_ON.has(node.step.op); node = node.parents[0])
+    if (node.step.op === 'filter') return true;
+  return prepared.get(node)?.wereLent === true;
+}
+
+/** What a generated loop can be sure of, part by part. */
+export function sketchOfRows(stage: PlanNode, prepared: ReadonlyMap<PlanNode, Prepared>): Sketch {
+  const { storageLevel: level, checkpoint } = stage.marks;
+  if (checkpoint || level?.useMemory || level?.useDisk) return sketch('own');
+  if (wereLent(stage, prepared)) return sketch('unknown');
+  const sharedSides = prepared.get(stage)?.sharedSides;
+  if (sharedSides) {
+    const sides = sharedSides.map((isShared) => sketch(isShared ? 'unknown' : 'own'));
+    return sketch('tuple', sketch('own'), sketch('tuple', ...sides));
+  }
+  if (stage.kind === 'shuffle' && stage.operation.op === 'combine')
+    return sketch('tuple', sketch('own'), sketch('unknown'));
+  return sketch(hasOwnRows(stage, prepared) ? 'own' : 'unknown');
 }
 
 const uncopied = (row: unknown): unknown => row;

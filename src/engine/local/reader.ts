@@ -1,3 +1,4 @@
+import { type Batch, Batched } from '../../support/batched.ts';
 import { type AsyncStep, isAsyncStep, type Step } from '../operations/definitions.ts';
 import { applyStep } from '../operations/narrow.ts';
 import { cartesianRows, zipRows } from '../operations/pairing.ts';
@@ -6,16 +7,20 @@ import { layoutOf } from '../plan/layout.ts';
 import type { NarrowNode, PlanNode, SourceNode } from '../plan/nodes.ts';
 import { blame, NO_ROW } from '../tasks/task-error.ts';
 import type { Caches } from './caches.ts';
+import { computeFused, isWorthFusing } from './fast-path.ts';
 import type { Hooks } from './hooks.ts';
-import { batchesOf } from './sources.ts';
+import { lazyBatchesOf } from './sources.ts';
+import { MemoryStore } from './stores.ts';
 
 type Rows = Iterable<unknown>;
 
 /** The whole output of a stage. */
 export interface Prepared {
   read(partition: number): Rows;
-  /** Set where it is known that no two rows hold the same object. */
-  readonly sharesNothing?: boolean;
+  /** Of a join, where it is known: whether one value of each side may be in several rows. */
+  readonly sharedSides?: readonly boolean[];
+  /** A user's function has had some of these very objects. */
+  readonly wereLent?: boolean;
 }
 
 /** Reads partitions lazily, pulling each row through the narrow stages from a prepared one. */
@@ -25,16 +30,16 @@ export class PartitionReader {
   /** For each `zipWithIndex`, the index at which each partition starts. */
   readonly offsets = new Map<PlanNode, number[]>();
   readonly #caches: Caches;
-  readonly #hooks: Hooks | undefined;
+  readonly hooks: Hooks | undefined;
 
   constructor(caches: Caches, hooks: Hooks | undefined) {
     this.#caches = caches;
-    this.#hooks = hooks;
+    this.hooks = hooks;
   }
 
   rows(node: PlanNode, partition: number): Rows {
     const rows = this.#cached(node, partition) ?? this.compute(node, partition);
-    return this.#hooks?.rows?.(node, partition, rows) ?? rows;
+    return this.hooks?.rows?.(node, partition, rows) ?? rows;
   }
 
   /** A stage's rows without its cache, and unseen by the `rows` hook. */
@@ -43,7 +48,7 @@ export class PartitionReader {
     if (prepared) return prepared.read(partition);
     switch (node.kind) {
       case 'source':
-        return sourceRows(node, partition);
+        return new Batched(sourceBatches(node, partition));
       case 'narrow':
         return this.#narrow(node, partition);
       case 'regroup':
@@ -68,7 +73,10 @@ export class PartitionReader {
     if (!store || (holder && !checkpoint)) return holder?.read(partition);
     if (!store.has(partition)) {
       try {
-        store.write(partition, holder?.read(partition) ?? this.compute(node, partition));
+        const isFused = store instanceof MemoryStore && isWorthFusing(this, node);
+        const compute = (): Rows =>
+          isFused ? computeFused(this, node, partition) : this.compute(node, partition);
+        store.write(partition, holder?.read(partition) ?? compute());
       } catch (error) {
         throw blame(node, partition, NO_ROW, error);
       }
@@ -77,7 +85,7 @@ export class PartitionReader {
   }
 
   #narrow(node: NarrowNode, partition: number): Rows {
-    const hooks = this.#hooks;
+    const hooks = this.hooks;
     const step = node.step as Exclude<Step, AsyncStep>;
     return applyStep(step, this.rows(node.parents[0], partition), {
       partition,
@@ -99,13 +107,9 @@ function* concatenated<Input>(inputs: readonly Input[], open: (input: Input) => 
   for (const input of inputs) yield* open(input);
 }
 
-function* sourceRows(node: SourceNode, partition: number): Rows {
-  for (const batch of sourceBatches(node, partition)) yield* batch;
-}
-
-export function* sourceBatches(node: SourceNode, partition: number): Iterable<unknown[]> {
+function* sourceBatches(node: SourceNode, partition: number): Iterable<Batch> {
   try {
-    yield* batchesOf(node.source, partition);
+    yield* lazyBatchesOf(node.source, partition);
   } catch (error) {
     throw blame(node, partition, NO_ROW, error);
   }

@@ -1,10 +1,12 @@
 import { closeSync, mkdirSync, mkdtempSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
+import { Batched } from '../../support/batched.ts';
 import { removeScratchFolder, scratchFolder } from '../../support/scratch.ts';
 import { copy } from '../../values/copy.ts';
 import { decodeRows } from '../../values/decode.ts';
 import { encodeRows, type References } from '../../values/encode.ts';
+import { type KeptRows, keepRows } from './kept-rows.ts';
 
 /** Keeps the partitions of one stage. What goes in and what comes out are copies. */
 export interface Store {
@@ -21,7 +23,7 @@ export function* copiesOf(rows: readonly unknown[]): Iterable<unknown> {
 }
 
 export class MemoryStore implements Store {
-  readonly #partitions = new Map<number, unknown[]>();
+  readonly #partitions = new Map<number, KeptRows>();
 
   get size(): number {
     return this.#partitions.size;
@@ -32,14 +34,12 @@ export class MemoryStore implements Store {
   }
 
   read(partition: number): Iterable<unknown> {
-    return copiesOf(this.#partitions.get(partition) as unknown[]);
+    const kept = this.#partitions.get(partition) as KeptRows;
+    return new Batched(kept.batches(0, kept.length));
   }
 
   write(partition: number, rows: Iterable<unknown>): void {
-    this.#partitions.set(
-      partition,
-      Array.from(rows, (row) => copy(row)),
-    );
+    this.#partitions.set(partition, keepRows(rows));
   }
 
   discard(): void {

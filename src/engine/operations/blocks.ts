@@ -1,5 +1,7 @@
+import { concatAll } from '../../support/lists.ts';
 import { formatValue } from '../../values/format.ts';
 import { hashPartition, remainder } from '../../values/hash.ts';
+import { PrimitiveNumbers } from '../../values/primitive-numbers.ts';
 import type { UserFunction } from './definitions.ts';
 import { type Cursor, settled } from './guards.ts';
 
@@ -14,15 +16,10 @@ export function emptyBlock(): Block {
 }
 
 export function concatBlocks(blocks: readonly Block[]): Block {
-  if (blocks.length === 1) return blocks[0];
-  const all = emptyBlock();
-  for (const { keys, values } of blocks) {
-    for (let index = 0; index < keys.length; index++) {
-      all.keys.push(keys[index]);
-      all.values.push(values[index]);
-    }
-  }
-  return all;
+  return {
+    keys: concatAll(blocks.map(({ keys }) => keys)),
+    values: concatAll(blocks.map(({ values }) => values)),
+  };
 }
 
 export function partitionOf(key: unknown, count: number, partitionFunc?: UserFunction): number {
@@ -41,22 +38,29 @@ export function scatter(
   destinationOf: (key: unknown) => number,
   cursor: Cursor,
 ): Map<number, Block> {
-  const blocks = new Map<number, Block>();
+  const destinations = new Array<number>(keys.length);
   let index = 0;
   try {
-    for (; index < keys.length; index++) {
-      const destination = destinationOf(keys[index]);
-      let block = blocks.get(destination);
-      if (!block) {
-        block = emptyBlock();
-        blocks.set(destination, block);
-      }
-      block.keys.push(keys[index]);
-      block.values.push(values[index]);
-    }
+    for (; index < keys.length; index++) destinations[index] = destinationOf(keys[index]);
   } catch (error) {
     cursor.row = [keys[index], values[index]];
     throw error;
   }
-  return blocks;
+  // Counted first, since an array that grows copies itself again and again.
+  const places = new PrimitiveNumbers();
+  const sizes: number[] = [];
+  const found: number[] = [];
+  for (index = 0; index < keys.length; index++) {
+    const place = places.number(destinations[index], sizes.length);
+    if (place === sizes.length) sizes[found.push(destinations[index]) - 1] = 0;
+    sizes[place]++;
+    destinations[index] = place;
+  }
+  const blocks = sizes.map((size): Block => ({ keys: new Array(size), values: new Array(size) }));
+  for (index = keys.length - 1; index >= 0; index--) {
+    const at = --sizes[destinations[index]];
+    blocks[destinations[index]].keys[at] = keys[index];
+    blocks[destinations[index]].values[at] = values[index];
+  }
+  return new Map(blocks.map((block, place) => [found[place], block]));
 }

@@ -4,9 +4,11 @@ import { type Block, emptyBlock } from './blocks.ts';
 import type { Task, TopTask, UserFunction } from './definitions.ts';
 import { asIterable, asNumber, asPair, type Cursor, settled } from './guards.ts';
 import { countBuckets, extentOf } from './histogram.ts';
+import { takeIn } from './intake.ts';
+import { keyedForTask } from './keyed/choose.ts';
 import { addNumber, noMoments } from './moments.ts';
 import { OneShot } from './one-shot.ts';
-import { tally, writeBlock } from './shuffle-write.ts';
+import { blockFrom } from './shuffle-write.ts';
 import { sortBlock } from './sort.ts';
 import { freshZero } from './zero.ts';
 
@@ -57,11 +59,11 @@ function resultOf(
     case 'lookup':
       return lookUp(rows, task.key);
     case 'countByValue':
-      return tally(rows, cursor, (row) => row);
     case 'countByKey':
-      return tally(rows, cursor, (row) => asPair(row)[0]);
     case 'reduceByKeyLocally':
-      return writeBlock({ op: 'combine', mergeValue: fn, mergeCombiners: fn }, rows, cursor);
+      return blockFrom(keyedForTask(task), cursor, (intake) =>
+        takeIn(intake, rows, cursor, isolate),
+      );
     case 'reduce':
       return reduce(rows, fn);
     case 'aggregate':

@@ -1,3 +1,4 @@
+import type { Batch } from '../../support/batched.ts';
 import type { ShuffleOperation, Step, UserFunction } from '../operations/definitions.ts';
 import type { Origin } from '../origins/labels.ts';
 import type { AddedFiles } from '../tasks/added-files.ts';
@@ -27,7 +28,7 @@ export interface RowsSource {
   readonly type: 'rows';
   readonly cuts: readonly number[];
   /** Fresh copies of the rows in a range. */
-  slice(start: number, end: number): unknown[];
+  batches(start: number, end: number): Iterable<Batch>;
 }
 
 export interface RangeSource {

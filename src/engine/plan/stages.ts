@@ -1,3 +1,4 @@
+import { BATCH_ROWS } from '../../support/batched.ts';
 import {
   aBoolean,
   aFraction,
@@ -190,7 +191,16 @@ export function zipping(left: PlanNode, right: PlanNode): NodeBody {
 
 /** A source over rows that nothing else holds. */
 export function rowsSource(rows: readonly unknown[], cuts: readonly number[]): RowsSource {
-  return { type: 'rows', cuts, slice: (start, end) => copyRows(rows.slice(start, end)) };
+  return { type: 'rows', cuts, batches: (start, end) => copiedBatches(rows, start, end) };
+}
+
+export function* copiedBatches(
+  rows: readonly unknown[],
+  start: number,
+  end: number,
+): Iterable<unknown[]> {
+  for (let at = start; at < end; at += BATCH_ROWS)
+    yield copyRows(rows.slice(at, Math.min(at + BATCH_ROWS, end)));
 }
 
 /** A source with exactly these partitions. */
