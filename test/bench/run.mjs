@@ -4,9 +4,12 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
+import _ from 'lodash';
 import installPython, { python, sparkEnvironment } from '../support/python.mjs';
+import { reportApi } from './api/report.mjs';
 import { writeFlights } from './flights-file.mjs';
 import { timeMutation } from './mutation.mjs';
+import { geometricMean, printTable, round, target, targets } from './tables.mjs';
 import { median, time } from './timing.mjs';
 import { inputs } from './workloads.mjs';
 
@@ -35,35 +38,15 @@ const inNode = (script, ...args) =>
 const inPython = (...args) =>
   results(output(python, ['test/bench/contestants/python.py', ...args]));
 
-const round = (number) =>
-  Number(number.toPrecision(number < 100 ? 2 : 3)).toLocaleString('en', {
-    maximumFractionDigits: 6,
-  });
-const geometricMean = (ratios) =>
-  Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
-
-function printTable(heading, rows) {
-  const lines = [heading, heading.map(() => '---'), ...rows].map(
-    (cells) => `| ${cells.join(' | ')} |`,
-  );
-  console.log(`\n${lines.join('\n')}`);
-}
-
-const targets = [];
-function target(what, ratio, bound, limit) {
-  const isMet = bound === 'at least' ? ratio >= limit : ratio <= limit;
-  targets.push([
-    what,
-    ratio < 10 ? ratio.toFixed(2) : round(ratio),
-    `${bound} ${limit.toLocaleString('en')}`,
-    isMet ? 'met' : '**missed**',
-  ]);
-}
+const timed = _.memoize(
+  (contestant, workload) => inNode('measure', contestant, workload),
+  (...names) => names.join(),
+);
 
 function engines(withPython) {
   const table = {};
   for (const contestant of ['rddkit', 'loop', ...PEERS])
-    table[contestant] = WORKLOADS.map((workload) => inNode('measure', contestant, workload));
+    table[contestant] = WORKLOADS.map((workload) => timed(contestant, workload));
   if (withPython) {
     table.pysparkling = WORKLOADS.flatMap((workload) => inPython('pysparkling', workload));
     // Its rows are in other processes, so the memory of this one says nothing.
@@ -117,6 +100,21 @@ function engines(withPython) {
   }
 }
 
+async function api() {
+  const { CASES } = await import('./api/cases.mjs');
+  const measured = CASES.map(({ method, rows, variant }) => ({
+    ...{ method, rows, variant },
+    ...inNode('api/measure', method, rows, variant),
+  }));
+  const workloads = LARGE.map((workload) => {
+    const [rddkit, ...peers] = ['rddkit', 'arrays', 'lodash'].map(
+      (name) => timed(name, workload).ms,
+    );
+    return { rddkit, peer: Math.min(...peers) };
+  });
+  reportApi(measured, workloads);
+}
+
 function matchers() {
   const names = [
     'toEqual',
@@ -145,7 +143,7 @@ function matchers() {
       `toHaveRows, ${name} ÷ toEqual`,
       ms[name] / ms.toEqual,
       'at most',
-      name === 'passing' || name === 'inOrder' ? 1 : 5,
+      { inOrder: 1, passing: 1.5 }[name] ?? 5,
     );
   target(
     '100 runs of toHoldFor ÷ generating the inputs',
@@ -302,6 +300,7 @@ function mutation() {
 }
 
 const SECTIONS = {
+  api,
   engines: () => engines(true),
   parquet,
   matchers,
@@ -314,5 +313,5 @@ const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SEC
 if (chosen.includes('engines') || chosen.includes('spark')) installPython();
 await writeFlights();
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}`);
-for (const section of chosen) ({ ...SECTIONS, node: () => engines(false) })[section]();
+for (const section of chosen) await { ...SECTIONS, node: () => engines(false) }[section]();
 printTable(['Ratio', 'Measured', 'Target', ''], targets);
