@@ -24,7 +24,10 @@ const SHOWN_ROWS = 4;
 const SHOWN_ISSUES = 3;
 
 export interface ToMatchRowSchema<Result> {
-  /** Checks every row against a zod schema, or any other Standard Schema. */
+  /**
+   * Checks that a zod schema, or any other Standard Schema, can parse every row. The row is the
+   * schema's input, so one that it would coerce or fill in passes.
+   */
   toMatchRowSchema(schema: StandardSchema): Result;
 }
 

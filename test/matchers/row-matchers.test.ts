@@ -244,6 +244,17 @@ describe('toMatchRowSchema', () => {
         parallelize  { id: 1, tags: [] }"
     `);
   });
+
+  test("takes a row for the schema's input, so raw rows can be checked against a reader's schema", () => {
+    const Raw = z.object({
+      a: z.coerce.number(),
+      b: z.number().default(1),
+      tags: z.string().transform((text) => text.split(',')),
+    });
+    expect(sc.parallelize([{ a: '1', tags: 'x,y' }])).toMatchRowSchema(Raw);
+    expect(sc.parallelize([{ a: 'one', tags: 'x,y' }])).not.toMatchRowSchema(Raw);
+    expect(sc.parallelize([{ a: 1, b: 1, tags: ['x', 'y'] }])).not.toMatchRowSchema(Raw);
+  });
 });
 
 describe('looking', () => {
