@@ -200,7 +200,7 @@ export class Trial extends SandboxBackend {
             'If it takes RDDs and not a SparkContext, use toBeClusterSafeFor.',
         );
     } catch (error) {
-      rethrowUnlessFault(error);
+      rethrowUnlessFault(error, { canWait: true });
       this.failure = { error };
     } finally {
       latest.context = before.context;

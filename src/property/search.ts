@@ -19,20 +19,33 @@ export type Fault = (() => string) | undefined;
 /** A fault in how the property is written. It is no counterexample, so `.not` must not pass on it. */
 export class Misuse extends TypeError {}
 
+/** What the engine advises for async work, all of which a synchronous matcher refuses too. */
+const ADVICE_TO_WAIT = /\s(For async work use|Use `await rdd\.ready\(\)`).*/;
+const FOR_ASYNC_CODE =
+  "Test the synchronous parts on their own, or use fc.asyncProperty with the generators of 'rddkit/property'.";
+
 /** Calls a user's function, which must be synchronous. */
 export function call(what: string, fn: unknown, ...args: unknown[]): unknown {
   const result = (fn as (...args: unknown[]) => unknown)(...args);
   if (isThenable(result)) abandon(result);
   else if (!isAsyncIterable(result) || Symbol.iterator in result) return result;
-  throw new Misuse(`${what} is async, but this matcher is synchronous and cannot wait for it.`);
+  throw new Misuse(
+    `${what} is async, but this matcher is synchronous and cannot wait for it.\n${FOR_ASYNC_CODE}`,
+  );
 }
 
 /** Passes on what is not a verdict on the input: misuse, and `fc.pre`. */
-export function rethrowUnlessFault(error: unknown): void {
+export function rethrowUnlessFault(error: unknown, { canWait = false } = {}): void {
   const cause = error instanceof TaskError ? error.cause : error;
   if (error instanceof Misuse || fc().PreconditionFailure.isFailure(error)) throw error;
-  if (isObject(cause) && /\bmapAsync\b|await rdd\.ready\(\)/.test(describeThrown(cause)))
-    throw new Misuse(describeThrown(error), { cause: error });
+  if (!isObject(cause) || !/\bmapAsync\b|await rdd\.ready\(\)/.test(describeThrown(cause))) return;
+  const message = describeThrown(error);
+  throw new Misuse(
+    canWait
+      ? message
+      : `${message.replace(ADVICE_TO_WAIT, '')}\nThis matcher is synchronous and cannot wait for it.\n${FOR_ASYNC_CODE}`,
+    { cause: error },
+  );
 }
 
 /**

@@ -303,7 +303,7 @@ describe.each([
     ['at least 1 for numRuns', () => assert(add).toBeAssociative(Small, { numRuns: 0 })],
     ['The pipeline is async', () => assert(later).toHoldFor([Mark], () => true)],
     ['The check is async', () => assert(totals).toHoldFor([Mark], later)],
-    ['mapAsync', () => assert((rows) => rows.map(later)).toHoldFor([Mark], () => true)],
+    ['returned a promise', () => assert((rows) => rows.map(later)).toHoldFor([Mark], () => true)],
     ['a generator for each', () => assert(joined).toHoldFor([Mark], () => true)],
     [
       'vacuous: this stage had no rows in any run.\n  join',

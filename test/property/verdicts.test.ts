@@ -46,6 +46,34 @@ describe('what a check returns', () => {
   ])('passes: %s', (_, check) => holds(check));
 });
 
+describe('async work in a pipeline', () => {
+  const later = async (n) => n;
+
+  test.each([
+    ['has not run: mapAsync', (rows) => rows.mapAsync(later)],
+    ['has not run: mapAsync', (rows) => rows.mapAsync(later).count()],
+    ['The pipeline is async', (rows) => rows.mapAsync(later).ready()],
+    ['failed: the function returned a promise.', (rows) => rows.map(later)],
+    ['returned an async iterable.', (rows) => rows.mapPartitions(async function* () {})],
+  ])('is refused, with no advice that is refused too: %s', (cause, pipeline) => {
+    for (const assertion of [
+      () => expect(pipeline).toHoldFor([z.int()], () => true),
+      () => expect(pipeline).not.toHoldFor([z.int()], () => true),
+      () => expect(pipeline).toBeEquivalentTo((rows) => rows, [z.int()]),
+    ]) {
+      const message = messageOf(assertion);
+      expect(message).toContain(cause);
+      expect(message).toMatch(/synchronous and cannot wait for it.\n.*fc.asyncProperty/);
+      expect(message).not.toMatch(/ready\(\)|collectAsync|mapPartitionsAsync/);
+    }
+  });
+
+  test('keeps that advice in the cluster check, which can wait', () => {
+    const counted = (rows) => rows.mapAsync(later).count();
+    expect(() => expect(counted).toBeClusterSafeFor([z.int()])).toThrow('await rdd.ready()');
+  });
+});
+
 describe('a TypeError in the test’s own function', () => {
   const broken = (rows) => rows.lenght.toFixed();
 
