@@ -1,4 +1,11 @@
-import { currentTask, SHARED_KIND } from './engine/tasks/scope.ts';
+import { currentTask, SHARED_KIND, type TaskScope } from './engine/tasks/scope.ts';
+import { shared } from './support/shared.ts';
+
+/** @internal What to call when a task asks for its partition. */
+export const onPartitionId: WeakMap<TaskScope, () => void> = shared(
+  'onPartitionId',
+  () => new WeakMap(),
+);
 
 /** What a running task knows of itself. */
 export interface TaskContext {
@@ -18,7 +25,11 @@ export const TaskContext = {
     const task = currentTask();
     if (!task) return null;
     const { partition = 0, attempt = 0 } = task;
-    return { partitionId: () => partition, attemptNumber: () => attempt };
+    const partitionId = (): number => {
+      onPartitionId.get(task)?.();
+      return partition;
+    };
+    return { partitionId, attemptNumber: () => attempt };
   },
 };
 

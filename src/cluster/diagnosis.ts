@@ -14,9 +14,10 @@ import type { ActionLog, Trial } from './trial.ts';
 // Given two runs that ended differently, finds the stage at fault and says why.
 
 const FIX_FOR_PARTITION_ID =
-  "A row's partition changes with how the input is cut, so keep partitionId() out of the result.";
+  "It called partitionId(). A row's partition changes with how the input is cut, so keep partitionId() out of the result.";
+/** Only the source shows that it sorts, so this claims no tie. */
 const FIX_FOR_A_SORT =
-  'Rows that tie in a sort stay in the order in which they arrived. Add a tie-break that makes the order total.';
+  'Rows and groups arrive in any order, and a sort leaves any ties in that order. Add a tie-break that makes the order total, or choose by content.';
 
 const isNode = (culprit: Labelled): culprit is PlanNode => 'parents' in culprit;
 const inputsOfCulprit = (culprit: Labelled): readonly PlanNode[] =>
@@ -166,7 +167,7 @@ export function diagnose(base: Trial, other: Trial, judge: Judge): Evidence {
   const [culprit] = suspects;
   if (/^zip needs/.test(describeThrown(other.failure?.error)))
     return { kind: 'byPosition', culprit };
-  if (/\bpartitionId\(/.test(String(culprit.origin.fn)))
+  if (!onlyOrderDiffers && other.probes.partitionAskers.has(culprit))
     return { kind: 'byPosition', culprit, fix: FIX_FOR_PARTITION_ID };
   if (showsRounding(base, other, culprit, judge)) return { kind: 'rounding', culprit };
   const reducer = reducerAt(culprit, other, judge);

@@ -3,7 +3,8 @@ import { partitionOf } from '../engine/operations/blocks.ts';
 import type { Labelled } from '../engine/origins/labels.ts';
 import { layoutOf } from '../engine/plan/layout.ts';
 import type { PlanNode } from '../engine/plan/nodes.ts';
-import { currentTask } from '../engine/tasks/scope.ts';
+import { currentTask, type TaskScope } from '../engine/tasks/scope.ts';
+import { onPartitionId } from '../task-context.ts';
 import { formatValue } from '../values/format.ts';
 import { isObject, isPair } from '../values/kinds.ts';
 import { ending } from '../values/steps.ts';
@@ -24,6 +25,8 @@ export class Probes {
   evidence: Evidence | undefined;
   /** Stages that gave one object twice in a row, which may be harmless. */
   readonly repeaters = new Set<Labelled>();
+  /** Stages and actions that called `partitionId()`, which may be harmless too. */
+  readonly partitionAskers = new Set<Labelled>();
   /** For each stage, the partitions in which it has added to an accumulator. */
   readonly #counted = new Map<Labelled, Map<number, Turn>>();
   #active: Turn | undefined;
@@ -46,6 +49,9 @@ export class Probes {
     this.#shared = [];
     // A shuffle's input partitions are numbered apart from its output's.
     this.#active = { stage: consumer, partition: -1 - partition };
+    onPartitionId.set(currentTask() as TaskScope, () =>
+      this.partitionAskers.add(this.#active?.stage ?? consumer),
+    );
     return ending(run, () => this.#handOver(undefined));
   }
 

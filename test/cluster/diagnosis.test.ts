@@ -1,7 +1,7 @@
 import 'rddkit/vitest';
 import { stripVTControlCharacters } from 'node:util';
 import { Decimal } from 'decimal.js';
-import { SparkContext } from 'rddkit';
+import { SparkContext, TaskContext } from 'rddkit';
 import { describe, expect, test, vi } from 'vitest';
 import { z } from 'zod';
 
@@ -142,5 +142,44 @@ describe('allow', () => {
     expect(() => expect(mean).not.toBeClusterSafe({ allow })).toThrow(
       /a list for allow.*'time zone'/,
     );
+  });
+});
+
+describe('partitionId() is named as the cause', () => {
+  const partition = () => TaskContext.get().partitionId();
+  const numbers = rows([1, 2, 3, 4]);
+
+  test.each([
+    ['in a helper', numbers.map((n) => [n, partition()])],
+    ['for a whole partition', numbers.mapPartitions((all) => [...all].map(partition))],
+    ['before another stage', numbers.map(partition).map(String)],
+  ])('where it was called: %s', (_, rdd) => {
+    expect(messageOf(rdd)).toContain('It called partitionId().');
+  });
+
+  test('where an async stage called it', async () => {
+    const stamped = numbers.mapAsync(async (n) => [await n, partition()]);
+    await expect(async () => await expect(stamped).toBeClusterSafe()).rejects.toThrow(
+      'It called partitionId().',
+    );
+  });
+
+  test.each([
+    [
+      'in a branch that never runs',
+      numbers.mapPartitions((all) => [all ? [...all].length : TaskContext.get().partitionId()]),
+    ],
+    [
+      "as another object's method",
+      numbers.mapPartitions((all) => [[...all].length + { partitionId: () => 0 }.partitionId()]),
+    ],
+    [
+      'in another stage',
+      numbers.filter(() => partition() >= 0).mapPartitions((all) => [[...all].length]),
+    ],
+  ])('and not where it only stands %s', (_, rdd) => {
+    const message = messageOf(rdd);
+    expect(message).toContain('a partition is taken for the whole');
+    expect(message).not.toContain('partitionId');
   });
 });
