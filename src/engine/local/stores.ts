@@ -6,6 +6,7 @@ import { removeScratchFolder, scratchFolder } from '../../support/scratch.ts';
 import { copy } from '../../values/copy.ts';
 import { decodeRows } from '../../values/decode.ts';
 import { encodeRows, type References } from '../../values/encode.ts';
+import { describeThrown } from '../tasks/task-error.ts';
 import { type KeptRows, keepRows } from './kept-rows.ts';
 
 /** Keeps the partitions of one stage. What goes in and what comes out are copies. */
@@ -95,11 +96,15 @@ export class DiskStore implements Store {
 
   write(partition: number, rows: Iterable<unknown>): void {
     const sizes: number[] = [];
-    const file = openSync(this.#pathOf(partition), 'w');
+    const file = this.#explaining(() => openSync(this.#pathOf(partition), 'w'));
     let frame: unknown[] = [];
     const flush = (): void => {
-      const bytes = Buffer.from(`${encodeRows(frame, this.#references)}\n`);
-      writeFileSync(file, bytes);
+      const text = this.#explaining(
+        () => encodeRows(frame, this.#references),
+        ` Change the row, or keep it in memory with ${this.#isScratch ? 'cache()' : 'localCheckpoint()'}.`,
+      );
+      const bytes = Buffer.from(`${text}\n`);
+      this.#explaining(() => writeFileSync(file, bytes));
       sizes.push(bytes.length);
       frame = [];
     };
@@ -119,17 +124,30 @@ export class DiskStore implements Store {
     if (this.#isScratch) removeScratchFolder(this.folder);
   }
 
+  /** The error blames a stage, whose own work is not at fault. So it must say why the disk was used. */
+  #explaining<Result>(work: () => Result, advice = ''): Result {
+    try {
+      return work();
+    } catch (cause) {
+      const method = this.#isScratch ? 'persist()' : 'checkpoint()';
+      const message = `${method} could not keep its rows on disk. ${describeThrown(cause)}${advice}`;
+      throw new (cause instanceof TypeError ? TypeError : Error)(message, { cause });
+    }
+  }
+
   #pathOf(partition: number): string {
     return join(this.folder, `part-${String(partition).padStart(5, '0')}`);
   }
 
   *#decode(partition: number): Iterable<unknown> {
     const path = this.#pathOf(partition);
-    const file = openSync(path, 'r');
+    const file = this.#explaining(() => openSync(path, 'r'));
     try {
       for (const size of this.#frameSizes.get(partition) as number[]) {
         const bytes = Buffer.allocUnsafe(size);
-        if (readSync(file, bytes) < size) throw new Error(`${path} was cut short.`);
+        this.#explaining(() => {
+          if (readSync(file, bytes) < size) throw new Error(`${path} was cut short.`);
+        });
         yield* decodeRows(bytes.toString(), this.#references);
       }
     } finally {
