@@ -43,10 +43,13 @@ function sendablePartOf(field: unknown): unknown {
 export class RowReferences implements References {
   readonly #scope: ModuleScope;
   readonly #classes: readonly unknown[];
+  readonly #twins: WeakMap<object, number> | undefined;
   readonly #tokens = new Map<unknown, Token | undefined>();
   readonly #prototypes = new Map<string, unknown>();
 
-  constructor(scope: ModuleScope, classes: readonly unknown[]) {
+  /** `twins` has the ids of further copies of those classes. */
+  constructor(scope: ModuleScope, classes: readonly unknown[], twins?: WeakMap<object, number>) {
+    this.#twins = twins;
     this.#scope = scope;
     this.#classes = classes;
   }
@@ -202,7 +205,9 @@ export class RowReferences implements References {
         prototype,
         this.#classes.includes(prototype)
           ? this.#classes.indexOf(prototype)
-          : (this.#scope.pathOf(prototype) ?? this.#insidePackage(prototype)),
+          : (this.#twins?.get(prototype as object) ??
+              this.#scope.pathOf(prototype) ??
+              this.#insidePackage(prototype)),
       );
     }
     return this.#tokens.get(prototype);

@@ -40,6 +40,8 @@ export class Worker {
   readonly #channel: Channel;
   readonly #scope: ModuleScope;
   readonly #blobs = new Map<string, Blob>();
+  /** A broadcast brings its own copies of the driver's classes. These are their ids. */
+  readonly #broadcastClasses = new WeakMap<object, number>();
   /** Spark puts added files beside the bundle. */
   readonly #files = new ReceivedFiles(dirname(process.argv[1]));
 
@@ -71,7 +73,7 @@ export class Worker {
     const { graph } = this.#blobs.get(name) as Blob;
     const unpacker = new Unpacker(graph, this.#scope, (blob) => {
       const known = this.#blobs.get(blob) as Blob;
-      known.broadcast ??= new SharedValue(this.#open(blob).root);
+      known.broadcast ??= this.#broadcastIn(blob);
       return known.broadcast;
     });
     unpacker.prepare();
@@ -80,6 +82,13 @@ export class Worker {
       classes: graph.classes.map((ref: Ref) => unpacker.get(ref)),
       unpacker,
     };
+  }
+
+  #broadcastIn(blob: string): SharedValue<unknown> {
+    const { root, classes } = this.#open(blob);
+    for (const [id, prototype] of classes.entries())
+      this.#broadcastClasses.set(prototype as object, id);
+    return new SharedValue(root);
   }
 
   *#frames(skipsSamples: boolean): Iterable<Frame> {
@@ -107,7 +116,7 @@ export class Worker {
       applyEnvironment(graph.environment);
       const { root, classes, unpacker } = this.#open(blob);
       const segment = root as Segment;
-      codec = new RowReferences(this.#scope, classes);
+      codec = new RowReferences(this.#scope, classes, this.#broadcastClasses);
       becomeExecutor(scope);
       const emit = this.#channel.send.bind(this.#channel);
       await runSegment(segment, {
