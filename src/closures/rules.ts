@@ -69,9 +69,10 @@ export function whyUnshippable(value: object): string | undefined {
   return kind === 'sealed' && !isRemade(value) ? privateState(name) : undefined;
 }
 
-/** The first part of a row that cannot be sent to another machine. */
+/** The first part of a row that cannot be sent to another machine. `objection` is asked about each instance of a class. */
 export function unshippablePart(
   row: unknown,
+  objection?: (instance: object) => string | undefined,
 ): { readonly path: string; readonly what: string } | undefined {
   const path: (string | number)[] = [];
   const ancestors = new Set<object>();
@@ -81,7 +82,10 @@ export function unshippablePart(
     if (ancestors.has(value)) return 'a cycle';
     if (path.length > MAX_ROW_DEPTH) return `nested more than ${MAX_ROW_DEPTH} deep`;
     const kind = kindOf(value);
-    if (kind === 'bytes' || classOf(value).hidesState) return whyUnshippable(value);
+    const { hidesState, hasCode } = classOf(value);
+    if (kind === 'bytes' || hidesState) return whyUnshippable(value);
+    const refused = hasCode && objection?.(value);
+    if (refused) return refused;
     ancestors.add(value);
     const parts = kind === 'instance' ? Object.entries(value) : stepsIn(value);
     for (const [step, part] of parts) {

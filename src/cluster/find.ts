@@ -12,6 +12,7 @@ import { type ClusterOptions, isAllowed } from './options.ts';
 import { Judge, outcomeOf } from './outcomes.ts';
 import type { Program } from './programs.ts';
 import { outcomeWithRounding } from './rounding.ts';
+import { RowClasses } from './row-classes.ts';
 import { comparisons, ONE_PARTITION, type Schedule, SPREAD } from './schedules.ts';
 import { Trial, type TrialSetup } from './trial.ts';
 
@@ -35,6 +36,7 @@ export class HazardSearch {
   readonly #options: ClusterOptions;
   readonly #kept: TrialSetup['kept'];
   readonly #trials = new Map<Schedule, Trial>();
+  readonly #classes = new RowClasses();
   readonly #judge: Judge;
   /** For each run, what it left behind with the rounding that each number may have. */
   readonly #allowed = new Map<Trial, unknown[]>();
@@ -48,7 +50,7 @@ export class HazardSearch {
     this.#program = program;
     this.#options = options;
     this.#kept = kept;
-    this.#judge = new Judge(forgiving(options));
+    this.#judge = new Judge(forgiving(options), this.#classes);
   }
 
   *find(): Steps<Finding> {
@@ -167,6 +169,9 @@ export class HazardSearch {
     pause(1.1);
     for (let round = 0; round < repeats; round++) {
       const again = yield* this.#run(base.schedule);
+      // It takes a second run to show that a class is made anew.
+      const { evidence } = again.probes;
+      if (evidence?.kind === 'unencodable') return { ...evidence, trial: again };
       if (yield* this.#agree(base, again)) continue;
       const [culprit] = suspectsOf(base, again, this.#forDiagnosis(base, again)) as Labelled[];
       this.#isUnrepeatable = true;
@@ -220,7 +225,7 @@ export class HazardSearch {
   }
 
   #within(tolerance: number): Judge {
-    return new Judge({ ...this.#options, tolerance, forgivesRounding: true });
+    return new Judge({ ...this.#options, tolerance, forgivesRounding: true }, this.#classes);
   }
 
   /** Once two runs are known to differ, an earlier stage must not be blamed for its rounding. */
@@ -242,6 +247,7 @@ export class HazardSearch {
       program: this.#program,
       schedule,
       kept: this.#kept,
+      classes: this.#classes,
       isolates: this.#isolates,
       broadcasts: this.#runs === 1 || !this.#isolates ? this.#broadcasts : undefined,
       isAllowed: (kind) => isAllowed(kind, this.#options),

@@ -7,6 +7,7 @@ import { copy } from '../values/copy.ts';
 import type { ClusterOptions } from './options.ts';
 import { Positions } from './positions/results.ts';
 import { bag, FIXED, itemAt, itemOf, type Shape } from './positions/shape.ts';
+import type { RowClasses } from './row-classes.ts';
 import type { Trial } from './trial.ts';
 
 /** Compares what two runs gave. */
@@ -14,8 +15,10 @@ export class Judge {
   readonly positions: Positions;
   readonly #equality: Equality;
   readonly #options: ClusterOptions;
+  readonly #classes: RowClasses | undefined;
 
-  constructor(options: ClusterOptions & Tolerances) {
+  constructor(options: ClusterOptions & Tolerances, classes?: RowClasses) {
+    this.#classes = classes;
     this.positions = new Positions(options.ordered);
     this.#equality = new Equality(options);
     this.#options = options;
@@ -23,6 +26,12 @@ export class Judge {
 
   /** A list at the top is one of rows, as far as `ignoreFields` goes. */
   same(left: unknown, right: unknown, shape: Shape): boolean {
+    if (this.#same(left, right, shape)) return true;
+    const unified = this.#classes?.unified([left, right]);
+    return !!unified && this.#same(unified[0], unified[1], shape);
+  }
+
+  #same(left: unknown, right: unknown, shape: Shape): boolean {
     const equality = this.#equality;
     const [rows, others] = [left, right].map((value) => (Array.isArray(value) ? value : [value]));
     const placeOf = (row: Shape): Place => placeFor(row, this.#options, rows, others);
@@ -50,7 +59,7 @@ export class Judge {
   /** Whether some rows differ, but only by rounding. */
   differInRounding(left: unknown[], right: unknown[]): boolean {
     const { ignoreFields, onlyFields } = this.#options;
-    const exact = new Judge({ ignoreFields, onlyFields });
+    const exact = new Judge({ ignoreFields, onlyFields }, this.#classes);
     return this.same(left, right, bag(FIXED)) && !exact.same(left, right, bag(FIXED));
   }
 }

@@ -1,4 +1,3 @@
-import { unshippablePart } from '../closures/rules.ts';
 import { partitionOf } from '../engine/operations/blocks.ts';
 import type { Labelled } from '../engine/origins/labels.ts';
 import { layoutOf } from '../engine/plan/layout.ts';
@@ -88,32 +87,6 @@ export class Probes {
     }
   }
 
-  /** Checks rows that are about to leave their machine. The fault lies with the stage that made the part. */
-  checkEncoding(
-    rows: Iterable<unknown>,
-    at: Labelled,
-    from: readonly PlanNode[],
-    rowsOf: (node: PlanNode) => unknown[],
-  ): void {
-    let row = firstUnshippable(rows);
-    if (row === undefined) return;
-    let culprit = at;
-    for (let candidates = from; ; ) {
-      const parent = candidates.find((node) => firstUnshippable(rowsOf(node)) !== undefined);
-      if (!parent) break;
-      [culprit, row, candidates] = [parent, firstUnshippable(rowsOf(parent)), parent.parents];
-    }
-    const { path, what } = unshippablePart(row) ?? {};
-    this.report({
-      kind: 'unencodable',
-      culprit,
-      detail: `In ${formatValue(row)}, ${path} is ${what}.`,
-      fix: what?.startsWith('a Promise')
-        ? 'Put `await` before it, in mapAsync or mapPartitionsAsync.'
-        : undefined,
-    });
-  }
-
   /** Settles what the stage whose turn is ending has done, and starts another's turn. */
   #handOver(next: Turn | undefined): Turn | undefined {
     const over = this.#active;
@@ -158,11 +131,6 @@ export class Probes {
       detail: `${formatValue(row)} is in partition ${partition}, but its key belongs in ${home}.`,
     });
   }
-}
-
-function firstUnshippable(rows: Iterable<unknown>): unknown {
-  for (const row of rows) if (unshippablePart(row)) return row;
-  return undefined;
 }
 
 function sharedValuesIn(joined: readonly unknown[]): (value: unknown) => boolean {

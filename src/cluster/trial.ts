@@ -7,6 +7,7 @@ import type { Labelled, Origin } from '../engine/origins/labels.ts';
 import type { Action, AsyncJob, Job } from '../engine/plan/backend.ts';
 import { latest } from '../engine/plan/latest-context.ts';
 import type { NodeBody, PlanNode, ShuffleNode } from '../engine/plan/nodes.ts';
+import { handleOf } from '../engine/plan/session.ts';
 import { tableSource } from '../engine/plan/stages.ts';
 import { lineageOf } from '../engine/plan/walk.ts';
 import { currentTask, type TaskScope } from '../engine/tasks/scope.ts';
@@ -20,13 +21,15 @@ import { awaited, ending, runSteps, type Steps } from '../values/steps.ts';
 import { Arrival } from './arrival.ts';
 import { AsyncActions, assertAwaitsItsWork } from './async-actions.ts';
 import type { BroadcastCopies } from './broadcasts.ts';
+import { EncodingCheck } from './encoding.ts';
 import type { HazardKind } from './hazards.ts';
-import { Isolation } from './isolation.ts';
+import { Isolation, originalOf } from './isolation.ts';
 import { collected } from './job-result.ts';
 import { Machine } from './machine.ts';
 import { Probes } from './probes.ts';
 import type { Program } from './programs.ts';
 import { isSample, recut, runWatchably, steadySample, withFunctions } from './rewrite.ts';
+import { RowClasses } from './row-classes.ts';
 import type { Schedule } from './schedules.ts';
 
 export interface TrialSetup {
@@ -37,6 +40,8 @@ export interface TrialSetup {
   readonly isolates: boolean;
   /** Filled by a run that isolates, and used by one that does not. */
   readonly broadcasts?: BroadcastCopies;
+  /** What earlier runs of the program have had. */
+  readonly classes?: RowClasses;
   isAllowed(kind: HazardKind): boolean;
   /** Seeds `Math.random` within tasks. */
   readonly luck: number;
@@ -77,6 +82,9 @@ export class Trial extends SandboxBackend {
   readonly #async = new AsyncActions();
   readonly #seen = new Map<PlanNode, unknown[][]>();
   readonly #arrival: Arrival;
+  readonly #encoding: EncodingCheck;
+  /** The stages whose rows Spark shuffles, though one process may not. */
+  readonly #moved = new Set<PlanNode>();
 
   constructor(setup: TrialSetup) {
     super();
@@ -86,6 +94,13 @@ export class Trial extends SandboxBackend {
     this.probes = new Probes(setup.isAllowed);
     this.machine = new Machine(schedule, setup.stoppedAt, setup.zonelessFormats);
     this.#arrival = new Arrival(schedule);
+    this.#encoding = new EncodingCheck({
+      classes: setup.classes ?? new RowClasses(),
+      survey: program.survey,
+      rowsOf: (node) => this.rowsOf(node),
+      given: () => this.#given(),
+      report: (evidence) => this.probes.report(evidence),
+    });
     const sharing = schedule.sharesState ? program.isUsersVariable : undefined;
     this.isolation = setup.isolates
       ? new Isolation({
@@ -174,8 +189,12 @@ export class Trial extends SandboxBackend {
           () => runWatchably(job, own, partitions),
           () => this.isolation?.afterTasks(),
         );
-        for (const result of results)
-          this.#checkEncoding(Array.isArray(result) ? result : [result], action, [action.node]);
+        const isWritten = action.origin.method.startsWith('saveAs');
+        for (const result of results) {
+          const rows = Array.isArray(result) ? result : [result];
+          this.#encoding.check({ rows, at: action, from: [action.node], isWritten });
+        }
+        this.#encoding.checkClasses();
         return this.#arrival.ofResults(results, task);
       },
       finish: (result) => {
@@ -194,6 +213,8 @@ export class Trial extends SandboxBackend {
       this.returned = yield* awaited(this.setup.program.run(sc));
       this.#async.assertEnded();
       this.result = copy(yield* collected(this.returned, this));
+      this.#encoding.checkClasses();
+      if (!handleOf(this.returned)) this.#encoding.note(this.result);
       if (this.actions.length === 0)
         throw new Misuse(
           'The job ran no action and returned no RDD of the context it was given, so there is nothing to check. ' +
@@ -224,9 +245,12 @@ export class Trial extends SandboxBackend {
           : read();
       this.sources.push(table);
       const node = define(tableSource(table), origin, parents);
-      this.#checkEncoding(table.flat(), node, []);
+      const isFromDriver = source.type !== 'files';
+      this.#encoding.check({ rows: table.flat(), at: node, from: [], isFromDriver });
       return node;
     }
+    if (body.kind === 'zip' || (body.kind === 'regroup' && body.regroup.op === 'coalesce'))
+      for (const parent of parents) this.#moved.add(parent);
     if (isSample(body)) return define(steadySample(body.step, parents[0]), origin, parents);
     const { isolation } = this;
     if (!isolation || (body.kind !== 'narrow' && body.kind !== 'shuffle'))
@@ -246,12 +270,21 @@ export class Trial extends SandboxBackend {
   }
 
   #fetch(node: ShuffleNode, blocks: Block[]): Block[] {
-    for (const block of blocks) this.#checkEncoding(pairsOf(block), node, node.parents);
+    for (const block of blocks)
+      this.#encoding.check({ rows: pairsOf(block), at: node, from: node.parents });
     return this.#arrival.ofBlocks(blocks, node, this.stages);
   }
 
-  #checkEncoding(rows: unknown[], at: Labelled, from: readonly PlanNode[]): void {
-    this.probes.checkEncoding(rows, at, from, (node) => this.rowsOf(node));
+  #given(): unknown[] {
+    const ofStages = this.stages.map((node) => {
+      if (node.kind === 'narrow') return node.step;
+      return node.kind === 'shuffle'
+        ? { ...node.operation, partitionFunc: node.partitionFunc }
+        : {};
+    });
+    return [...ofStages, ...this.actions.map(({ task }) => task ?? {})].flatMap((work) =>
+      Object.values(withFunctions(work, originalOf)),
+    );
   }
 
   *#record(node: PlanNode, partition: number, rows: Iterable<unknown>): Iterable<unknown> {
@@ -264,8 +297,8 @@ export class Trial extends SandboxBackend {
       if (seen.push(copy(row)) > (partitions[partition]?.length ?? 0)) partitions[partition] = seen;
       yield row;
     }
-    if (node.marks.storageLevel || node.marks.checkpoint)
-      this.#checkEncoding(seen, node, node.parents);
+    if (node.marks.storageLevel || node.marks.checkpoint || this.#moved.has(node))
+      this.#encoding.check({ rows: seen, at: node, from: node.parents });
   }
 
   #hooks(

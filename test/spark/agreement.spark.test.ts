@@ -11,6 +11,7 @@ import { oldSpark } from '../support/python.mjs';
 import { scratchFolder } from '../support/scratch.ts';
 import corpus, { pipelines } from './jobs/corpus.ts';
 import { refusals } from './jobs/refused.ts';
+import { accepted, refused } from './jobs/row-classes.ts';
 import state, { cases } from './jobs/state.ts';
 
 // What passes the cluster check gives the same answer on Spark, and what Spark refuses fails the check.
@@ -83,6 +84,16 @@ describe('a refusal', () => {
     expect(message).toContain(`cannot be shipped.\n${detail}`);
     expect(message).toContain(`Fix: ${fix}`);
   });
+});
+
+test("Spark refuses a row's class where the check does", async () => {
+  const all = (jobs, outcome) => Object.keys(jobs).map((name) => [name, outcome]);
+  expect(await onSpark('row-classes', { folder: `${scratchFolder()}/out` })).toEqual(
+    Object.fromEntries([
+      ...all(refused, expect.stringContaining('Box, is defined inside a task')),
+      ...all(accepted, 'ran'),
+    ]),
+  );
 });
 
 test('a job runs on Spark 3.5', async ({ onTestFinished }) => {
