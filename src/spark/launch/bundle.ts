@@ -4,7 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { BuildFailure, Plugin } from 'esbuild';
 import { nearestTsconfig, tsconfigOf } from '../../cli/tsconfig.ts';
 import { loadInstalled } from '../../support/load.ts';
-import { IS_BLANK, MODULES, NOTE_CHANGE } from '../shipping/graph.ts';
+import { END_CHANGE, IS_BLANK, MODULES, NOTE_CHANGE } from '../shipping/graph.ts';
 import { ownLocations } from './own-locations.ts';
 import { rewriteBundle } from './rewrite.ts';
 
@@ -28,7 +28,7 @@ const BANNER = `import { createRequire as rddkit$createRequire } from 'node:modu
 import { fileURLToPath as rddkit$path } from 'node:url';
 var require = rddkit$createRequire(import.meta.url), __filename = rddkit$path(import.meta.url), __dirname = rddkit$path(new URL('.', import.meta.url));
 var rddkit$evaluate = (rddkit$code, rddkit$value) => eval(rddkit$code);
-Object.defineProperties(globalThis, { ${IS_BLANK}: { value: false, writable: true }, ${MODULES}: { value: {} }, ${NOTE_CHANGE}: { value: (...all) => all[3], writable: true } });
+Object.defineProperties(globalThis, { ${IS_BLANK}: { value: false, writable: true }, ${MODULES}: { value: {} }, ${NOTE_CHANGE}: { value: (...all) => all[4], writable: true }, ${END_CHANGE}: { value: () => {}, writable: true } });
 ${REPORT_CRASH}`;
 
 /** The job and the runtime must share one rddkit, however the job imports it. */

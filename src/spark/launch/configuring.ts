@@ -1,6 +1,6 @@
 import type { Node } from 'estree';
 import { parentsIn } from '../../closures/tree.ts';
-import { NOTE_CHANGE } from '../shipping/graph.ts';
+import { END_CHANGE, NOTE_CHANGE } from '../shipping/graph.ts';
 import type { Edit, Placed } from './rewrite.ts';
 
 /** What packages call the functions that change their own behaviour. */
@@ -48,6 +48,10 @@ function pathOf(node: Node): string[] | undefined {
   return start && [...start, node.property.name];
 }
 
+/** Without what esbuild adds to an import. */
+const nameOf = (root: string, steps: readonly string[]): string =>
+  [root.replace(/^import_/, ''), ...steps.filter((step) => step !== 'default')].join('.');
+
 /**
  * For a statement of the user's, passes through a global the values of each statement in it that is
  * there to configure a package or to patch a built-in. Adds the user's names for packages to `ofPackages`.
@@ -78,12 +82,16 @@ export function notingChanges(statement: Node, ofPackages: Set<string>): Edit[] 
     )
       return [];
     const [{ start }, { end }] = [values[0], values[values.length - 1]];
-    const open = `${NOTE_CHANGE}(${root}, ${JSON.stringify(steps)}, ${isCall}, [`;
+    const name = JSON.stringify(nameOf(root, steps));
+    const open = `${NOTE_CHANGE}(${name}, ${root}, ${JSON.stringify(steps)}, ${isCall}, [`;
     // Brackets around a sequence are no part of its node.
     if (values.some(({ type }) => type === 'SequenceExpression')) return [];
+    const whole = node as Placed;
     return [
+      [whole.start, whole.start, '{'],
       [start, start, isCall ? `...${open}` : open],
       [end, end, isCall ? '])' : '])[0]'],
+      [whole.end, whole.end, `${END_CHANGE}(${name});}`],
     ];
   });
 }

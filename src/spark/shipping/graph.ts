@@ -23,6 +23,8 @@ export const MODULES = 'rddkit$modules';
 
 /** The bundler passes the values of a statement that may configure a package through this global. */
 export const NOTE_CHANGE = 'rddkit$change';
+/** It calls this one after such a statement, unless that throws. */
+export const END_CHANGE = 'rddkit$changed';
 
 export interface Contents {
   readonly properties?: readonly Property[];
@@ -86,6 +88,10 @@ export type Entry = Contents & {
 /** A call of what some fields lead to from a loaded value, or an assignment to it. */
 export interface SentChange {
   readonly number: number;
+  /** What is called or assigned, much as the job's code has it. */
+  readonly name: string;
+  /** Whether it ran to its end on the driver. */
+  readonly hasEnded: boolean;
   readonly root: Path;
   readonly steps: readonly string[];
   readonly isCall: boolean;

@@ -155,9 +155,7 @@ export class Packer implements Writer {
       const cause = this.#whyNot(change.values);
       if (!cause) return { ...change, values: this.add(change.values) };
       noted.splice(noted.indexOf(change), 1);
-      const name =
-        change.steps.filter((step) => step !== 'default').join('.') || change.root.join('.');
-      process.emitWarning(`Tasks will not see the job's use of \`${name}\`. ${cause}`);
+      process.emitWarning(`Tasks will not see the job's use of \`${change.name}\`. ${cause}`);
       return [];
     });
   }
