@@ -161,6 +161,7 @@ const STEPS = {
   values: (rdd, fn) => rdd.keyBy(fn).values(),
   cache: (rdd, fn) => rdd.map(fn).cache(),
   join: (rdd, fn) => rdd.keyBy(fn).leftOuterJoin(rdd.keyBy(fn).filter((pair) => pair[1].n !== 0)),
+  selfJoin: (rdd, fn) => rdd.keyBy(fn).fullOuterJoin(rdd.keyBy(fn)),
   lookUp: (rdd, _, sc) => rdd.keyBy(() => 1).join(sc.parallelize([[1, ordinary(0)]])),
 };
 
@@ -213,6 +214,7 @@ test.each(Object.keys(ROWS))('each function does the same to %s rows', (kind) =>
       ['keyBy', 'partitionBy'],
       ['keyBy', 'countByKey'],
       ['filter', 'count'],
+      ['selfJoin', 'collect'],
     ].map(([step, ending]) => expectSame(kind, [[step, source]], ending)),
   );
   expect(outcomes.filter((outcome) => 'value' in outcome).length).toBeGreaterThan(100);

@@ -27,6 +27,8 @@ export interface Sink {
   readonly functions: readonly UserFunction[];
   /** Fields whose names end in `$` are variables, and are written back after each batch. */
   readonly state: Record<string, unknown>;
+  /** It keeps a copy of each row, and shows it to no function. */
+  readonly onlyKeeps?: boolean;
   /** Keeps apart loops whose code is the same, but whose state is of another class. */
   readonly name?: string;
 }

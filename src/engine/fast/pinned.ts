@@ -2,6 +2,7 @@ import { Batched } from '../../support/batched.ts';
 import { KeyWords } from '../../values/key-words.ts';
 import { PairTable } from '../../values/primitive-numbers.ts';
 import { Groups } from '../operations/keyed/groups.ts';
+import { JoinSide } from '../operations/keyed/join.ts';
 import { Tally } from '../operations/keyed/tally.ts';
 import { Totals } from '../operations/keyed/totals.ts';
 import { writerFor } from '../operations/shuffle-write.ts';
@@ -21,6 +22,7 @@ export function pinClasses(): void {
     new Batched([])[Symbol.iterator](),
     new ColumnRange(new Columns(shapeOf(0) as Shape, 0), 0, 0),
     new Groups({ op: 'groupByKey' }, 1),
+    new JoinSide({ values: [], starts: new Int32Array() }, false, undefined),
     new KeyWords(),
     new PairTable(),
     new RowStore(),

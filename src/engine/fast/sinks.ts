@@ -74,7 +74,8 @@ export function sinkForIntake(intake: Intake, ownsRows: boolean): Sink {
       const taken = ${taken}, value = ${ACCESS[intake.value]};
       taker.take(taken, ${kept('value', value, ownsRows || intake.borrowsValue === true)});`;
   };
-  return { code, functions: keyFn ? [keyFn] : [], state, name: taker.constructor.name };
+  const onlyKeeps = !keyFn && !intake.borrowsValue && intake.value !== 'none';
+  return { code, functions: keyFn ? [keyFn] : [], state, onlyKeeps, name: taker.constructor.name };
 }
 
 export interface TaskSink extends Sink {
@@ -102,7 +103,7 @@ export function sinkForTask(task: Task, ownsRows: boolean): TaskSink | undefined
     case 'collect': {
       const state = { spool: new Spool(), copier$: undefined };
       const code = (row: Sketch): string => `spool.push(${kept('row', row, ownsRows)});`;
-      return { code, functions: [], state, result: () => state.spool.toArray() };
+      return { code, functions: [], state, onlyKeeps: true, result: () => state.spool.toArray() };
     }
     case 'count':
       return { ...totalling(0, '', []), code: () => 'total$++;' };

@@ -3,6 +3,7 @@ import { tuning } from '../../support/tuning.ts';
 import { canCompile } from '../fast/compile.ts';
 import { runFused, type Sink } from '../fast/loop.ts';
 import { sinkForIntake, sinkForTask, type TaskSink } from '../fast/sinks.ts';
+import { sketch } from '../fast/sketch.ts';
 import { isFusable } from '../fast/steps.ts';
 import type { Cursor } from '../operations/guards.ts';
 import { type Intake, takeIn } from '../operations/intake.ts';
@@ -78,11 +79,15 @@ export function feed(
     }
     [node, at] = inputs[0];
   }
-  const rows = reader.rows(node, at);
+  const isKept = node.marks.storageLevel || node.marks.checkpoint;
+  const prepared =
+    stages.length === 0 && sink.onlyKeeps && !isKept ? reader.prepared.get(node) : undefined;
+  const apart = prepared?.wereLent ? undefined : prepared?.readApart?.(at);
+  const rows = apart ?? reader.rows(node, at);
   runFused(rows instanceof Batched ? rows.batches : [rows], {
     steps: stages.map(({ step }) => step),
     sink,
-    input: () => sketchOfRows(node, reader.prepared),
+    input: () => (apart ? sketch('own') : sketchOfRows(node, reader.prepared)),
     fail(position, row, cause) {
       if (position < stages.length)
         return blame(stages[position], partitions[position], row, cause);

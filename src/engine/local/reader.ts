@@ -17,6 +17,8 @@ type Rows = Iterable<unknown>;
 /** The whole output of a stage. */
 export interface Prepared {
   read(partition: number): Rows;
+  /** Of a join: rows that share nothing, which is quicker than copying each. */
+  readApart?(partition: number): Rows;
   /** Of a join, where it is known: whether one value of each side may be in several rows. */
   readonly sharedSides?: readonly boolean[];
   /** A user's function has had some of these very objects. */

@@ -1,4 +1,5 @@
 import { hashPartition } from '../../values/hash.ts';
+import { duplicatorFor } from '../fast/copier.ts';
 import type { Cursor } from '../operations/guards.ts';
 import { startWatchingHeap } from '../operations/heap.ts';
 import { keyedFor } from '../operations/keyed/choose.ts';
@@ -46,9 +47,14 @@ function throughTable(
       pour(reader, parent, partition, keyed.intake(side), cursor);
       keyed.endPartition?.(cursor);
     });
-  const sharedSides = node.operation.op === 'join' ? keyed.sharedSides?.() : undefined;
   const numbers = numbersByPartition(keyed, layoutOf(node).count);
-  return { read: (partition) => keyed.rowsOf(numbers[partition] ?? [], reread), sharedSides };
+  const read: Prepared['read'] = (partition) => keyed.rowsOf(numbers[partition] ?? [], reread);
+  if (node.operation.op !== 'join') return { read };
+  return {
+    read,
+    readApart: (partition) => keyed.rowsOf(numbers[partition] ?? [], reread, duplicatorFor),
+    sharedSides: keyed.sharedSides?.(),
+  };
 }
 
 function throughBlocks(

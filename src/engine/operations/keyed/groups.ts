@@ -6,7 +6,7 @@ import type { ShuffleOperation } from '../definitions.ts';
 import { watchHeap } from '../heap.ts';
 import type { Intake } from '../intake.ts';
 import { Arrivals, type Sorted } from './arrivals.ts';
-import { joinedBatches } from './join.ts';
+import { type DuplicatorFor, joinedBatches } from './join.ts';
 import type { Keyed } from './keyed.ts';
 
 function membersOf({ values, starts }: Sorted, at: number, copies = false): unknown[] {
@@ -51,12 +51,12 @@ export class Groups implements Keyed {
     }
   }
 
-  rowsOf(numbers: readonly number[], copies: boolean): Iterable<unknown> {
+  rowsOf(numbers: readonly number[], copies: boolean, apart?: DuplicatorFor): Iterable<unknown> {
     const [operation, { keys }, sides] = [this.#operation, this.index, this.#sides];
     const keyAt = (at: number): unknown => (copies ? copy(keys[at]) : keys[at]);
     switch (operation.op) {
       case 'join':
-        return new Batched(joinedBatches(operation, keys, sides, numbers, copies));
+        return new Batched(joinedBatches(operation, keys, sides, numbers, copies, apart));
       case 'subtractByKey':
         return this.#onlyOnLeft(numbers, copies);
       case 'cogroup':
