@@ -1,10 +1,9 @@
 import { constants } from 'node:buffer';
 import type { ReadSpec } from '../engine/plan/files.ts';
 import type { Conventions } from './cells/convention.ts';
-import type { NumberedRow } from './cells/typed-rows.ts';
 import { addressOf } from './files/addresses.ts';
 import type { InputFile } from './files/input-file.ts';
-import { numberedRows } from './rows.ts';
+import { batchedRows } from './rows.ts';
 import { storedBatches } from './stored/rows.ts';
 import {
   bytesOfSplit,
@@ -17,7 +16,6 @@ import {
   wholeOf,
 } from './text/lines.ts';
 
-const BATCH_ROWS = 1024;
 const MAX_WHOLE_FILE = Math.min(constants.MAX_STRING_LENGTH, 500 * 2 ** 20);
 
 /** The rows of one split, in batches. */
@@ -41,30 +39,11 @@ export function batchesOfSplit(
       return fixedRecords(split, spec.recordLength);
     case 'csv':
     case 'json':
-      return inBatches(numberedRows(spec, file, conventions));
+      return batchedRows(spec, file, conventions);
     case 'parquet':
     case 'avro':
       return storedBatches(spec, split);
   }
-}
-
-/** Batches start small, and the rows before an error are given first, so `take` sees no more than it must. */
-function* inBatches(rows: Iterable<NumberedRow>): Iterable<unknown[]> {
-  let batch: unknown[] = [];
-  let size = 1;
-  try {
-    for (const [, row] of rows) {
-      if (batch.push(row) < size) continue;
-      const full = batch;
-      batch = [];
-      size = Math.min(2 * size, BATCH_ROWS);
-      yield full;
-    }
-  } catch (error) {
-    yield batch;
-    throw error;
-  }
-  yield batch;
 }
 
 function checkWholeSize(file: InputFile, size: number): void {
@@ -102,6 +81,23 @@ function wholeText(file: InputFile, encoding: string | undefined): string {
   return text;
 }
 
+/** As with `Buffer.from`, a large record has its own memory, and small ones share some at multiples of 8. */
+function recordsIn(bytes: Buffer, count: number, length: number): Buffer[] {
+  const records: Buffer[] = [];
+  if (length >= Buffer.poolSize / 2) {
+    for (let at = 0; at < count; at++)
+      records.push(Buffer.from(bytes.subarray(at * length, (at + 1) * length)));
+    return records;
+  }
+  const stride = 8 * Math.ceil(length / 8);
+  const pool = Buffer.alloc(count * stride);
+  bytes.copy(pool);
+  for (let at = stride > length ? count - 1 : 0; at > 0; at--)
+    pool.copyWithin(at * stride, at * length, (at + 1) * length);
+  for (let at = 0; at < count; at++) records.push(pool.subarray(at * stride, at * stride + length));
+  return records;
+}
+
 function* fixedRecords(split: Split, length: number): Iterable<Buffer[]> {
   let held: Buffer[] = [];
   let heldBytes = 0;
@@ -111,9 +107,7 @@ function* fixedRecords(split: Split, length: number): Iterable<Buffer[]> {
     if (heldBytes < length) continue;
     const bytes = Buffer.concat(held);
     const count = Math.floor(heldBytes / length);
-    yield Array.from({ length: count }, (_, at) =>
-      Buffer.from(bytes.subarray(at * length, (at + 1) * length)),
-    );
+    yield recordsIn(bytes, count, length);
     held = [bytes.subarray(count * length)];
     heldBytes %= length;
   }

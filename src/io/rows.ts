@@ -2,7 +2,7 @@ import type { ReadSpec } from '../engine/plan/files.ts';
 import type { Conventions } from './cells/convention.ts';
 import { Converter } from './cells/convert.ts';
 import { hasKind } from './cells/shape.ts';
-import { type NumberedRow, type RowReader, surveyLimit, typedRows } from './cells/typed-rows.ts';
+import { type RowReader, surveyLimit, typedBatches } from './cells/typed-rows.ts';
 import { readCsv } from './csv/read.ts';
 import type { InputFile } from './files/input-file.ts';
 import { withFolderFields } from './folders/fields.ts';
@@ -36,15 +36,18 @@ export function readRows<Item>(
     : readJson(file, spec.options, reader);
 }
 
-export function numberedRows(
+/** `lines` is given the line of each row. */
+export function batchedRows(
   spec: RowSpec,
   file: InputFile,
   conventions?: Conventions,
-): Iterable<NumberedRow> {
+  lines?: number[],
+): Iterable<unknown[]> {
   const { options } = spec;
-  return readRows(spec, file, (rows, source) =>
-    typedRows(file.name, rows, options, new Converter(options, source, conventions)),
-  );
+  return readRows(spec, file, (rows, source) => {
+    const converter = new Converter(options, source, conventions);
+    return typedBatches(rows, { file: file.name, options, converter, lines });
+  });
 }
 
 /** Whether a read may meet a number or a date that has two readings. */

@@ -9,7 +9,7 @@ import { listFiles } from './files/listing.ts';
 import type { MemoryFiles } from './files/memory.ts';
 import { partitionFiles } from './partitions.ts';
 import { batchesOfSplit } from './read.ts';
-import { hasFields, hasRows, numberedRows, specFor, survey } from './rows.ts';
+import { batchedRows, hasFields, hasRows, specFor, survey } from './rows.ts';
 import { asLines } from './stand-in-rows.ts';
 import { isStored } from './stored/formats.ts';
 import { rowNumbers } from './stored/rows.ts';
@@ -101,12 +101,9 @@ export class LocalFileSource implements FileSource {
       const quiet = { ...spec, options: { ...spec.options, onBadRow: () => {} } } as typeof spec;
       lines = [];
       try {
-        for (const [line] of numberedRows(
-          specFor(quiet, split.file),
-          split.file,
-          this.#sharedConventions(),
-        ))
-          if (lines.push(line) > 2 * index + 1000) break;
+        const { file } = split;
+        for (const _ of batchedRows(specFor(quiet, file), file, this.#sharedConventions(), lines))
+          if (lines.length > 2 * index + 1000) break;
       } catch {
         // A fault further down does not move the rows above it.
       }

@@ -8,7 +8,7 @@ import {
   slotIn,
   storesOf,
 } from './hidden-parts.ts';
-import { classOf, type Field, isObject, kindOf } from './kinds.ts';
+import { classOf, type Field, type Fields, isObject, kindOf } from './kinds.ts';
 import { sourceOf, storesUsedBy, wordsIn } from './weak-stores.ts';
 
 // Snapshots and saved JSON are stored formats, so which fields they give an instance is fixed.
@@ -28,6 +28,34 @@ export function storedFieldsOf(value: object): Field[] {
     ([, field]) => typeof field !== 'function',
   );
   return [...visible, ...(hidden.length > 0 ? hidden : getterValuesOf(value))];
+}
+
+/** Whether an object is stored as its own enumerable fields, if it has any. False where in doubt. */
+export function isStoredAsItLooks(value: object): boolean {
+  const { kind, declaresPrivate } = classOf(value);
+  if (kind === 'object') return !Array.isArray(value);
+  return (
+    kind === 'instance' &&
+    !declaresPrivate &&
+    !Array.isArray(value) &&
+    !(Symbol.toStringTag in value) &&
+    !isImmutable(value)
+  );
+}
+
+/** In a `for in` loop V8 answers this without a look-up, which it does not for `Object.hasOwn`. */
+export const ownsField: (this: object, name: string) => boolean = Object.prototype.hasOwnProperty;
+
+/** The values of an object's own enumerable fields, if it has just these and in this order. */
+export function valuesInOrder(fields: object, names: readonly string[]): unknown[] | undefined {
+  const values = new Array<unknown>(names.length);
+  let count = 0;
+  for (const name in fields) {
+    if (count === names.length || name !== names[count] || !ownsField.call(fields, name))
+      return undefined;
+    values[count++] = (fields as Fields)[name];
+  }
+  return count === names.length ? values : undefined;
 }
 
 interface Readers {

@@ -46,6 +46,7 @@ export class Convention<Choice extends string> {
         `this cell casts doubt on how the earlier ${quote(this.assumed.text)} was read. ${this.assumed.advice}`,
       );
     }
+    if (!isUnusual && this.seen.has(choice)) return true;
     for (const convention of this.#wider ? [this, this.#wider] : [this]) {
       convention.seen.add(choice);
       convention.isUnusual ||= isUnusual;

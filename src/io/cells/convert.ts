@@ -1,16 +1,20 @@
 import type { RowFileOptions } from '../../engine/plan/files.ts';
 import { formatPath, parseWith, type StandardSchema } from '../../support/checks/schema.ts';
 import { quote } from '../../values/format.ts';
-import { type Fields, isObject, setField } from '../../values/kinds.ts';
+import { type Fields, isObject, kindOf, setField } from '../../values/kinds.ts';
+import { ownsField } from '../../values/stored-fields.ts';
 import { parseJson } from '../json/parse.ts';
+import { keepSpecimen } from '../specimens.ts';
 import { AmbiguousCell, BadCell, type ColumnConventions, Conventions } from './convention.ts';
-import { fromEpoch, toDate } from './dates.ts';
-import { nonFinite, toBigInt, toNumber } from './numbers.ts';
+import { fromEpoch, isoDate, toDate } from './dates.ts';
+import { bareNumber, nonFinite, toBigInt, toNumber } from './numbers.ts';
 import { loosely, type Shape, shapeOf } from './shape.ts';
 
 const NOTHING = /^(|na|n\/a|#n\/a|<na>|null|none|nan|nat)$/i;
 const TRUE = /^(true|t|yes|y|1)$/i;
 const FALSE = /^(false|f|no|n|0)$/i;
+/** Each item of a tuple has a schema of its own, and those of a long list share one. */
+const MOST_ITEM_SLOTS = 16;
 const SCALARS: readonly Shape['kind'][] = ['number', 'bigint', 'boolean', 'date'];
 
 /** JSON is `typed`: it can say null, so its empty strings are only that. Spark's is also `sparse`. */
@@ -30,28 +34,54 @@ function listedAs(text: string, values: readonly unknown[] | undefined): unknown
 
 const isoDay = (date: Date): string => date.toISOString().replace('T00:00:00.000Z', '');
 
+/** A field that the rows at some place have had. Rows are alike, so the next will have it too. */
+interface Slot {
+  readonly name: string;
+  readonly schema: unknown;
+  readonly shape: Shape;
+  /** The `typeof` of values that are already what the schema wants, unless they are empty or NaN. */
+  readonly ready: string | undefined;
+  readonly slots: Slot[];
+  fieldCount: number | undefined;
+}
+
+function isReady(value: unknown, { ready }: Slot): boolean {
+  if (typeof value === 'string') return ready === 'string' && value !== '';
+  if (typeof value === 'number') return ready === 'number' && !Number.isNaN(value);
+  return typeof value === 'boolean' && ready === 'boolean';
+}
+
+function without(fields: Fields, names: readonly string[]): Fields {
+  const rest: Fields = {};
+  for (const name of Object.keys(fields))
+    if (!names.includes(name)) setField(rest, name, fields[name]);
+  return rest;
+}
+
 /** Turns the text in rows into what a schema wants. It learns the read's conventions as it goes. */
 export class Converter {
   readonly source: Source;
-  readonly #schema: unknown;
   readonly #isTyped: boolean;
   readonly #usualMark: '.' | undefined;
   readonly #conventions: Conventions;
   readonly #path: (string | number)[] = [];
   #emptyStrings: readonly string[] | undefined;
+  readonly #top: Slot;
   #isInJson = false;
+  /** Set while a value must stay as it is, since it will be converted again. */
+  #isTrial = false;
   #endsAtBadCell = false;
   /** Whether the file is known to hold the schema's rows, so that one without any field is all nulls. */
   #fitsSchema: boolean;
 
   constructor(options: RowFileOptions, source: Source, conventions = new Conventions(options)) {
     this.source = source;
-    this.#schema = options.schema;
     this.#isTyped = source === 'typed' || source === 'sparse';
     this.#fitsSchema = source === 'sparse';
     // Semicolons are used where the comma is the decimal mark, and there 1.234 is over a thousand.
     this.#usualMark = source === 'semicolons' ? undefined : '.';
     this.#conventions = conventions;
+    this.#top = this.#slotFor('', options.schema);
   }
 
   /** Learns from a row further down, so that it can settle cells further up. */
@@ -82,39 +112,84 @@ export class Converter {
     return this.#fitsSchema;
   }
 
-  /** `emptyStrings` are the fields whose empty text is meant as such, and not as nothing. */
+  /**
+   * May change the row. `emptyStrings` are the fields whose empty text is meant as such, and not as
+   * nothing.
+   */
   convert(row: unknown, emptyStrings?: readonly string[]): unknown {
     this.#emptyStrings = emptyStrings;
-    return this.#value(row, this.#schema);
+    this.#isTrial = this.#conventions.isSurveying;
+    return this.#value(row, this.#top);
   }
 
-  #value(value: unknown, schema: unknown): unknown {
+  #slotFor(name: string, schema: unknown): Slot {
     const shape = shapeOf(schema);
-    if (!isObject(value)) return this.#cell(value, shape, schema);
-    if (shape.choices) return this.#choose(value, shape, schema);
-    if (Array.isArray(value)) {
-      return shape.kind === 'list'
-        ? value.map((item, at) => this.#inside(at, item, shape.itemAt?.(at)))
-        : value;
-    }
-    if (shape.kind !== 'object' && shape.kind !== 'record') return value;
-    const fields: Fields = {};
-    for (const [name, field] of Object.entries(value)) {
-      const inner =
-        shape.fields && Object.hasOwn(shape.fields, name) ? shape.fields[name] : shape.itemAt?.(0);
+    const { kind, choices, coerced, values } = shape;
+    const isText = (kind === 'text' || kind === 'other') && !coerced && (this.#isTyped || !values);
+    const ready = isText ? 'string' : kind === 'number' || kind === 'boolean' ? kind : undefined;
+    return {
+      name,
+      schema,
+      shape,
+      ready: choices ? undefined : ready,
+      slots: [],
+      fieldCount: undefined,
+    };
+  }
+
+  /** For the part at a position in an object, a list or a union. */
+  #slotAt({ slots }: Slot, at: number, name: string, schema: unknown): Slot {
+    if (slots[at]?.name !== name || slots[at].schema !== schema)
+      slots[at] = this.#slotFor(name, schema);
+    return slots[at];
+  }
+
+  #value(value: unknown, slot: Slot): unknown {
+    if (!isObject(value)) return this.#cell(value, slot);
+    const { kind, choices, itemAt } = slot.shape;
+    if (choices) return this.#choose(value, slot);
+    if (!Array.isArray(value))
+      return kind === 'object' || kind === 'record' ? this.#fields(value as Fields, slot) : value;
+    if (kind !== 'list') return value;
+    return value.map((item, at) =>
+      this.#inside(at, item, this.#slotAt(slot, Math.min(at, MOST_ITEM_SLOTS), '', itemAt?.(at))),
+    );
+  }
+
+  #fields(given: Fields, slot: Slot): Fields {
+    const { fields: wanted, itemAt } = slot.shape;
+    const isOurs = !this.#isTrial && kindOf(given) === 'object';
+    const fields: Fields = isOurs ? given : Object.fromEntries(Object.entries(given));
+    let dropped: string[] | undefined;
+    let at = 0;
+    let known = 0;
+    for (const name in fields) {
+      if (!ownsField.call(fields, name)) continue;
+      let inner = slot.slots[at];
+      if (inner === undefined || inner.name !== name) {
+        const schema = wanted && Object.hasOwn(wanted, name) ? wanted[name] : itemAt?.(0);
+        inner = this.#slotAt(slot, at, name, schema);
+      }
+      at++;
+      if (inner.schema) known++;
+      const field = fields[name];
+      if (isReady(field, inner)) continue;
       const converted = this.#inside(name, field, inner);
-      if (converted !== undefined) setField(fields, name, converted);
+      if (converted === undefined) dropped = [...(dropped ?? []), name];
+      else fields[name] = converted;
     }
-    if (this.#isTyped && shape.fields) this.#addNulls(fields, value, shape.fields);
-    return fields;
+    if (this.#isTyped && wanted) {
+      slot.fieldCount ??= Object.keys(wanted).length;
+      if (known > 0 && this.#path.length === 0) this.#fitsSchema = true;
+      if (known < slot.fieldCount) this.#addNulls(fields, wanted);
+    }
+    return dropped ? without(fields, dropped) : fields;
   }
 
   /** Spark's JSON leaves null fields out. A field in another spelling is not one of those. */
-  #addNulls(fields: Fields, given: object, wanted: Readonly<Fields>): void {
-    const missing = Object.keys(wanted).filter((name) => !Object.hasOwn(given, name));
-    if (this.#path.length === 0) this.#fitsSchema ||= missing.length < Object.keys(wanted).length;
-    if (missing.length === 0) return;
-    const others = Object.keys(given).filter((name) => !Object.hasOwn(wanted, name));
+  #addNulls(fields: Fields, wanted: Readonly<Fields>): void {
+    const missing = Object.keys(wanted).filter((name) => !Object.hasOwn(fields, name));
+    const others = Object.keys(fields).filter((name) => !Object.hasOwn(wanted, name));
     if (!this.#fitsSchema && others.length > 0) return;
     for (const name of missing) {
       const { blank, optional } = shapeOf(wanted[name]);
@@ -123,20 +198,21 @@ export class Converter {
     }
   }
 
-  #inside(step: string | number, value: unknown, schema: unknown): unknown {
-    if (!schema) return value;
+  #inside(step: string | number, value: unknown, slot: Slot): unknown {
+    if (!slot.schema) return value;
     this.#path.push(step);
     try {
-      return this.#value(value, schema);
+      return this.#value(value, slot);
     } finally {
       this.#path.pop();
     }
   }
 
-  #cell(value: unknown, shape: Shape, schema: unknown): unknown {
+  #cell(value: unknown, slot: Slot): unknown {
+    const { shape, schema } = slot;
     try {
-      if (typeof value === 'string') return this.#text(value, shape, schema);
-      if (shape.choices && !Number.isNaN(value)) return this.#choose(value, shape, schema);
+      if (typeof value === 'string') return this.#bare(value, slot) ?? this.#text(value, slot);
+      if (shape.choices && !Number.isNaN(value)) return this.#choose(value, slot);
       if (Number.isNaN(value) && shape.blank)
         return accepts(schema, value) ? value : shape.blank.value;
       // z.coerce would make 0 of null, and round a bigint.
@@ -146,7 +222,7 @@ export class Converter {
       if (shape.kind === 'isoDate') return isoDay(fromEpoch(value));
       if (shape.kind === 'bigint' && Number.isSafeInteger(value)) return BigInt(value);
       return shape.kind === 'number' && typeof value === 'bigint'
-        ? this.#text(String(value), shape, schema)
+        ? this.#text(String(value), slot)
         : value;
     } catch (error) {
       if (!(error instanceof BadCell || error instanceof AmbiguousCell)) throw error;
@@ -158,7 +234,9 @@ export class Converter {
   }
 
   /** For a union: a marker that it lists, or else what the first choice that takes the value makes of it. */
-  #choose(value: unknown, { choices = [] }: Shape, schema: unknown): unknown {
+  #choose(value: unknown, slot: Slot): unknown {
+    const { schema, shape } = slot;
+    const { choices = [] } = shape;
     if ((this.#isTyped || this.#isInJson) && accepts(schema, value)) return value;
     if (typeof value === 'string') {
       const markers = choices.flatMap((choice) => shapeOf(choice).values ?? []);
@@ -168,13 +246,17 @@ export class Converter {
       if (/^0\d+$/.test(value) && accepts(schema, value)) return value;
     }
     const problems: BadCell[] = [];
-    for (const choice of choices) {
+    const wasTrial = this.#isTrial;
+    for (const [at, choice] of choices.entries()) {
+      this.#isTrial = true;
       try {
-        const converted = this.#value(value, choice);
+        const converted = this.#value(value, this.#slotAt(slot, at, '', choice));
         if (accepts(choice, converted)) return converted;
       } catch (error) {
         if (!(error instanceof BadCell)) throw error;
         problems.push(error);
+      } finally {
+        this.#isTrial = wasTrial;
       }
     }
     // Left as it is, a choice with z.coerce might make 0 of it.
@@ -199,7 +281,14 @@ export class Converter {
     return !(isMeant && accepts(schema, ''));
   }
 
-  #text(given: string, shape: Shape, schema: unknown): unknown {
+  /** A short cut past `#text`, for numbers and dates as programs write them. */
+  #bare(text: string, { shape: { kind } }: Slot): unknown {
+    if (kind === 'number') return bareNumber(text, this.#column().marks, this.#usualMark);
+    return kind === 'date' ? isoDate(text) : undefined;
+  }
+
+  #text(given: string, slot: Slot): unknown {
+    const { shape, schema } = slot;
     const text = given.trim();
     if (shape.kind === 'text' || shape.kind === 'other') {
       if (this.#isNothing(given, shape, schema)) return this.#blank(shape);
@@ -209,7 +298,7 @@ export class Converter {
         NOTHING.test(text) &&
         !accepts(schema, given) &&
         !(shape.allowsNaN && /^nan$/i.test(text));
-      return isMissing ? this.#blank(shape) : this.#choose(given, shape, schema);
+      return isMissing ? this.#blank(shape) : this.#choose(given, slot);
     }
     const special = shape.kind === 'number' ? nonFinite(text) : undefined;
     if (
@@ -232,16 +321,16 @@ export class Converter {
         if (TRUE.test(text) || FALSE.test(text)) return TRUE.test(text);
         throw new BadCell(`${quote(text)} is not true or false.`);
       default:
-        return this.#isTyped || !/^[[{]/.test(text) ? given : this.#json(text, schema);
+        return this.#isTyped || !/^[[{]/.test(text) ? given : this.#json(text, slot);
     }
   }
 
   /** JSON in a cell says for itself what is null. */
-  #json(text: string, schema: unknown): unknown {
+  #json(text: string, slot: Slot): unknown {
     const wasInJson = this.#isInJson;
     this.#isInJson = true;
     try {
-      return this.#value(parseJson(text), schema);
+      return this.#value(parseJson(text), slot);
     } finally {
       this.#isInJson = wasInJson;
     }
@@ -255,3 +344,5 @@ export class Converter {
     );
   }
 }
+
+keepSpecimen(new Converter({}, 'text'));

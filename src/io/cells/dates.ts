@@ -67,6 +67,24 @@ export function fromEpoch(value: number | bigint): Date {
   );
 }
 
+const ISO_IN_UTC = /^[1-9]\d{3}-\d\d-\d\d(?:[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{3})?Z?)?$/;
+const DAYS_IN_MONTH = [0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+
+const pairAt = (text: string, at: number): number =>
+  at < text.length - 1 ? 10 * text.charCodeAt(at) + text.charCodeAt(at + 1) - 11 * 0x30 : 0;
+
+/** What `toDate` gives for a date as programs write it. Nothing for other text, or for a leap day. */
+export function isoDate(text: string): Date | undefined {
+  if (!ISO_IN_UTC.test(text)) return undefined;
+  const month = pairAt(text, 5);
+  const day = pairAt(text, 8);
+  if (month > 12 || day < 1 || day > DAYS_IN_MONTH[month]) return undefined;
+  const midnight = Date.UTC(100 * pairAt(text, 0) + pairAt(text, 2), month - 1, day);
+  const seconds = 3600 * pairAt(text, 11) + 60 * pairAt(text, 14) + pairAt(text, 17);
+  const rest = text.length > 22 ? 10 * pairAt(text, 20) + text.charCodeAt(22) - 0x30 : 0;
+  return new Date(midnight + 1000 * seconds + rest);
+}
+
 /** A date as people write it. With no zone it is in UTC, so that every machine reads it alike. */
 export function toDate(text: string, orders: Convention<Order>): Date {
   if (/^-?\d{9,19}$/.test(text) && !COMPACT_TIME.test(text)) return fromEpoch(BigInt(text));

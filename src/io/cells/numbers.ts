@@ -42,6 +42,37 @@ function plainDigits(text: string, marks: Convention<Mark>, usualMark: Mark | un
   return `${sign === '-' ? '-' : ''}${whole.replace(/\D/g, '')}${fraction ? `.${fraction}` : ''}${exponent}`;
 }
 
+/** Up to this length, digits and their power of ten are exact, so that their quotient is rounded rightly. */
+const LONGEST_BARE = 15;
+const POWERS_OF_TEN = Array.from({ length: LONGEST_BARE }, (_, at) => Number(`1e${at}`));
+
+/** What `toNumber` gives for short digits with at most a minus and a point. Nothing for other text. */
+export function bareNumber(
+  text: string,
+  marks: Convention<Mark>,
+  usualMark: '.' | undefined,
+): number | undefined {
+  const { length } = text;
+  if (length === 0 || length > LONGEST_BARE) return undefined;
+  const start = text.charCodeAt(0) === 0x2d ? 1 : 0;
+  let digits = 0;
+  let point = -1;
+  for (let at = start; at < length; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    if (digit >= 0 && digit <= 9) digits = 10 * digits + digit;
+    else if (digit === -2 && point < 0 && at > start) point = at;
+    else return undefined;
+  }
+  if (point < 0) return start === 0 ? digits : length > 1 ? -digits : undefined;
+  const places = length - 1 - point;
+  if (places === 0) return undefined;
+  const hasTwoReadings = places === 3 && point - start <= 3 && text[start] !== '0';
+  const isDecimal = hasTwoReadings
+    ? marks.settle(text, ADVICE, usualMark) === '.'
+    : marks.observe('.', false);
+  return isDecimal ? (start === 0 ? digits : -digits) / POWERS_OF_TEN[places] : undefined;
+}
+
 /** NaN and the infinities, as JavaScript, Java and Python write them. */
 export function nonFinite(text: string): number | undefined {
   if (!/^[-+]?(nan|inf|infinity)$/i.test(text)) return undefined;

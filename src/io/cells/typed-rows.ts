@@ -24,7 +24,7 @@ export type RawRow = { readonly line: number; readonly text: string } & (Found |
 /** What a format hands the rows of a file to. */
 export type RowReader<Item> = (rows: Iterable<RawRow>, source: Source) => Iterable<Item>;
 
-export type NumberedRow = readonly [line: number, row: unknown];
+const BATCH_ROWS = 1024;
 
 /** How many rows are read ahead to learn a file's decimal mark and date order. */
 const SURVEYED_ROWS = 1000;
@@ -70,29 +70,61 @@ export function reject(row: BadRow, onBadRow: RowFileOptions['onBadRow']): void 
   throw new TypeError('onBadRow returned a promise, but nothing would wait for it.');
 }
 
-/** Converts rows and checks them against the schema. Bad ones go to `onBadRow`. */
-export function* typedRows(
-  file: string,
-  rows: Iterable<RawRow>,
-  { schema, onBadRow }: RowFileOptions,
-  converter: Converter,
-  isSurveyed = false,
-): Iterable<NumberedRow> {
-  const surveys = schema && !isSurveyed;
+export interface Typing {
+  readonly file: string;
+  readonly options: RowFileOptions;
+  readonly converter: Converter;
+  /** Set where the converter already knows what the first rows would show it. */
+  readonly isSurveyed?: boolean;
+  /** Is given the line of each good row. */
+  readonly lines?: number[];
+}
+
+/** Adds good rows to a batch until it has `size`. Says whether there may be more. */
+function fill(
+  batch: unknown[],
+  size: number,
+  rows: Iterator<RawRow>,
+  { file, options: { schema, onBadRow }, converter, lines }: Typing,
+): boolean {
+  while (batch.length < size) {
+    const next = rows.next();
+    if (next.done) return false;
+    const row = next.value;
+    const result = schema && 'value' in row ? check(row, schema, converter) : row;
+    if ('value' in result) {
+      batch.push(result.value);
+      lines?.push(row.line);
+    } else {
+      const { column, reason, isAmbiguous } = result;
+      reject(
+        { file, line: row.line, column: column || undefined, reason, text: row.text },
+        isAmbiguous ? 'fail' : onBadRow,
+      );
+    }
+  }
+  return true;
+}
+
+/**
+ * Converts rows and checks them against the schema. Bad ones go to `onBadRow`. Batches start small,
+ * and the rows before an error are given first, so `take` sees no more than it must.
+ */
+export function* typedBatches(rows: Iterable<RawRow>, typing: Typing): Iterable<unknown[]> {
+  const surveys = typing.options.schema && !typing.isSurveyed;
   const { first, all, close } = previewUntil(rows, surveys ? surveyLimit() : () => true);
+  const rest = all[Symbol.iterator]();
   try {
-    for (const row of first) if (surveys && 'value' in row) converter.survey(row.value);
-    for (const row of all) {
-      const { line, text } = row;
-      const result = schema && 'value' in row ? check(row, schema, converter) : row;
-      if ('value' in result) yield [line, result.value];
-      else {
-        const { column, reason, isAmbiguous } = result;
-        reject(
-          { file, line, column: column || undefined, reason, text },
-          isAmbiguous ? 'fail' : onBadRow,
-        );
+    for (const row of first) if (surveys && 'value' in row) typing.converter.survey(row.value);
+    for (let size = 1, hasMore = true; hasMore; size = Math.min(2 * size, BATCH_ROWS)) {
+      const batch: unknown[] = [];
+      try {
+        hasMore = fill(batch, size, rest, typing);
+      } catch (error) {
+        yield batch;
+        throw error;
       }
+      yield batch;
     }
   } finally {
     close();

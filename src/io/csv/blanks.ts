@@ -15,6 +15,8 @@ export function isFiller(
   { cells, quoted, text }: CsvRecord,
   { writer, quotesAll }: Habits,
 ): boolean {
+  const first = cells.length > 0 ? cells[0].charCodeAt(0) : 0;
+  if (first > 0x20 && first < 0x7f) return false;
   if (!cells.every(isBlank)) return text === '\x1a';
   if (writer === 'spark' && cells.length > 1) return false;
   if (!quoted) return true;

@@ -47,6 +47,7 @@ export class QuotingJudge {
   readonly #isSurvey: boolean;
   /** For a way that was passed over, the first line that it would have read differently. */
   readonly #differedAt = new Map<Quoting, number>();
+  readonly #hasGivenWidth: boolean;
   #width: number | undefined;
 
   /** A survey only narrows the ways down, and never throws. */
@@ -55,6 +56,7 @@ export class QuotingJudge {
     this.#dialect = dialect;
     this.#isSurvey = isSurvey;
     this.#width = dialect.width;
+    this.#hasGivenWidth = dialect.width !== undefined;
   }
 
   rulings(): Rulings {
@@ -75,7 +77,7 @@ export class QuotingJudge {
 
   noteWidth(cells: readonly string[]): void {
     // A single cell may be a title.
-    if (this.#dialect.width === undefined && cells.length > 1) this.#width = cells.length;
+    if (!this.#hasGivenWidth && cells.length > 1) this.#width = cells.length;
   }
 
   /** The record whose first line lies from `start` to `end`, or nothing if it needs more text. */

@@ -1,7 +1,8 @@
 import type { CsvFileOptions } from '../../engine/plan/files.ts';
 import { counted } from '../../support/text/words.ts';
-import { type Fields, setField } from '../../values/kinds.ts';
+import type { Fields } from '../../values/kinds.ts';
 import type { Source } from '../cells/convert.ts';
+import { namer } from '../cells/namer.ts';
 import { shapeOf } from '../cells/shape.ts';
 import type { RawRow, RowReader } from '../cells/typed-rows.ts';
 import type { InputFile } from '../files/input-file.ts';
@@ -10,7 +11,7 @@ import { located } from '../text/lines.ts';
 import { twoReadings } from './ambiguity.ts';
 import { emptyStringsIn, isFiller } from './blanks.ts';
 import { unescapeFormula } from './formulas.ts';
-import { fieldNames, type SchemaFields } from './header.ts';
+import { fieldNames } from './header.ts';
 import { type OpenCsv, withCsv } from './open.ts';
 import { type CsvRecord, isBlank } from './records.ts';
 import { isAmount } from './titles.ts';
@@ -33,15 +34,68 @@ function misfit({ line, text, cells }: CsvRecord, names: readonly string[]): Raw
   return { line, text, reason, column: names[cells.length] };
 }
 
-/**
- * The records that are rows. pandas, polars and DuckDB write a row of nulls as a spreadsheet writes a
- * spacer, so one between other rows is kept where the schema allows a row of nulls.
- */
-function* withoutFillers(
-  { records, dialect }: OpenCsv,
-  fields: SchemaFields | undefined,
+/** Fills in the heading from the record that names the columns. */
+function readHeader(
+  record: CsvRecord,
+  cells: string[],
+  { dialect }: OpenCsv,
+  options: CsvFileOptions,
   heading: Heading,
-): Iterable<[CsvRecord, followsEmptyLine: boolean]> {
+): void {
+  const { fields, isStrict } = shapeOf(options.schema);
+  if (record.fault && record.text.search(/[\r\n]/) >= 0) throw new NotText(BROKEN_QUOTE);
+  // Unless told to, Spark writes no header.
+  if (
+    dialect.writer === 'spark' &&
+    options.header === undefined &&
+    !fields &&
+    cells.some(isAmount)
+  ) {
+    throw twoReadings(
+      'the first line could be a header, or a row.',
+      { option: 'header: true', records: [cells], as: 'names' },
+      { option: 'header: false', records: [cells], as: 'a row' },
+    );
+  }
+  heading.names = fieldNames(cells, dialect.width ?? 0, fields);
+  // A strict schema cannot be expected to list pandas' index, which has no name.
+  heading.dropsIndex =
+    isStrict && isBlank(cells[0]) && !Object.hasOwn(fields ?? {}, heading.names[0]);
+}
+
+export function* rawRows(
+  csv: OpenCsv,
+  options: CsvFileOptions,
+  heading: Heading = {},
+): Iterable<RawRow> {
+  const { dialect, records } = csv;
+  const { header = true, escapeFormulas = true } = options;
+  const { fields } = shapeOf(options.schema);
+  if (typeof header !== 'boolean') heading.names = header;
+  if (header === false && fields) heading.names = Object.keys(fields);
+  const cellsOf = ({ text, cells }: CsvRecord): string[] =>
+    escapeFormulas && text.includes("'") ? cells.map(unescapeFormula) : cells;
+  const habits = { writer: dialect.writer, quotesAll: dialect.quotesAll };
+  let named: ((cells: readonly string[]) => Fields) | undefined;
+
+  function rowOf(record: CsvRecord, followsEmptyLine: boolean): RawRow {
+    const { line, text } = record;
+    const cells = cellsOf(record);
+    heading.names ??= cells.map((_, at) => `_c${at}`);
+    const { names } = heading;
+    if (record.fault) return { line, text, reason: BROKEN_QUOTE };
+    if (
+      cells.length !== names.length &&
+      (cells.length < names.length || !cells.slice(names.length).every(isBlank))
+    )
+      return misfit(record, names);
+    named ??= namer(names, heading.dropsIndex ? 1 : 0);
+    const emptyStrings = emptyStringsIn(record, habits, followsEmptyLine)?.map((at) => names[at]);
+    return { line, text, value: named(cells), emptyStrings };
+  }
+
+  // pandas, polars and DuckDB write a row of nulls as a spreadsheet writes a spacer, so one between
+  // other rows is kept where the schema allows a row of nulls.
   const allowsNulls =
     dialect.writer !== 'rddkit' &&
     !!fields &&
@@ -50,68 +104,15 @@ function* withoutFillers(
   let emptyLine = -1;
   for (const record of records) {
     if (record.text === '') emptyLine = record.line;
-    if (isFiller(record, dialect)) {
+    if (isFiller(record, habits)) {
       if (allowsNulls && record.cells.length === heading.width) blanks.push(record);
       continue;
     }
-    for (const blank of blanks.splice(0)) yield [blank, false];
+    if (blanks.length > 0) for (const blank of blanks.splice(0)) yield rowOf(blank, false);
     heading.width ??= record.cells.length;
-    yield [record, emptyLine === record.line - 1];
-  }
-}
-
-export function* rawRows(
-  csv: OpenCsv,
-  options: CsvFileOptions,
-  heading: Heading = {},
-): Iterable<RawRow> {
-  const { dialect } = csv;
-  const { header = true, escapeFormulas = true } = options;
-  const { fields, isStrict } = shapeOf(options.schema);
-  if (typeof header !== 'boolean') heading.names = header;
-  if (header === false && fields) heading.names = Object.keys(fields);
-  for (const [record, followsEmptyLine] of withoutFillers(csv, fields, heading)) {
-    const { line, text } = record;
-    const cells =
-      escapeFormulas && text.includes("'") ? record.cells.map(unescapeFormula) : record.cells;
-    if (!heading.names && header === true) {
-      if (record.fault && record.text.search(/[\r\n]/) >= 0) throw new NotText(BROKEN_QUOTE);
-      // Unless told to, Spark writes no header.
-      if (
-        dialect.writer === 'spark' &&
-        options.header === undefined &&
-        !fields &&
-        cells.some(isAmount)
-      ) {
-        throw twoReadings(
-          'the first line could be a header, or a row.',
-          { option: 'header: true', records: [cells], as: 'names' },
-          { option: 'header: false', records: [cells], as: 'a row' },
-        );
-      }
-      heading.names = fieldNames(cells, dialect.width ?? 0, fields);
-      // A strict schema cannot be expected to list pandas' index, which has no name.
-      heading.dropsIndex =
-        isStrict && isBlank(cells[0]) && !Object.hasOwn(fields ?? {}, heading.names[0]);
-      continue;
-    }
-    heading.names ??= cells.map((_, at) => `_c${at}`);
-    const { names, dropsIndex } = heading;
-    if (record.fault) yield { line, text, reason: BROKEN_QUOTE };
-    else if (
-      cells.length !== names.length &&
-      (cells.length < names.length || !cells.slice(names.length).every(isBlank))
-    )
-      yield misfit(record, names);
-    else {
-      const value: Fields = {};
-      for (let at = dropsIndex ? 1 : 0; at < names.length; at++)
-        setField(value, names[at], cells[at]);
-      const emptyStrings = emptyStringsIn(record, dialect, followsEmptyLine)?.map(
-        (at) => names[at],
-      );
-      yield { line, text, value, emptyStrings };
-    }
+    if (!heading.names && header === true)
+      readHeader(record, cellsOf(record), csv, options, heading);
+    else yield rowOf(record, emptyLine === record.line - 1);
   }
 }
 

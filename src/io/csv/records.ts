@@ -1,3 +1,4 @@
+import { keepSpecimen } from '../specimens.ts';
 import { NotText } from '../text/decode.ts';
 import { countLineEnds, MAX_LINE_LENGTH, tooLong } from '../text/lines.ts';
 import { type Dialect, QuotingJudge } from './quoting.ts';
@@ -80,13 +81,17 @@ export function* recordsIn(
 ): Iterable<CsvRecord> {
   const window = new Window(pieces);
   const [quote] = dialect.quotings.flatMap((quoting) => (quoting ? quoting.quote : []));
+  const { comment, delimiter, padded } = dialect;
+  const separation = { delimiter, padded };
+  let width = 1;
   try {
     for (let end = window.lineEnd(); end >= 0; end = window.lineEnd()) {
       const { line } = position;
       let text = window.text.slice(window.at, end);
-      if (dialect.comment !== undefined && text.startsWith(dialect.comment)) position.line++;
+      if (comment !== undefined && text.startsWith(comment)) position.line++;
       else if (quote === undefined || !text.includes(quote)) {
-        const cells = splitLine(text, dialect);
+        const cells = splitLine(text, separation, width);
+        width = cells.length;
         judge.noteWidth(cells);
         yield { line, text, cells };
         position.line++;
@@ -120,3 +125,6 @@ export function* recordsIn(
 export function isBlank(cell: string): boolean {
   return cell.trim() === '';
 }
+
+keepSpecimen(new Window([]));
+keepSpecimen(new QuotingJudge({ delimiter: ',', padded: false, quotings: [] }));

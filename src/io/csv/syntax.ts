@@ -29,11 +29,19 @@ export function tooManyCells(): NotText {
   return new NotText(`the record has more than the limit of ${MAX_CELLS} cells.`);
 }
 
-/** The cells of a line in which quotes mean nothing. */
-export function splitLine(line: string, { delimiter, padded }: Separation): string[] {
-  const cells =
-    line.length < MAX_CELLS ? line.split(delimiter) : line.split(delimiter, MAX_CELLS + 1);
-  if (cells.length > MAX_CELLS) throw tooManyCells();
+/** The cells of a line in which quotes mean nothing. `likely` is a guess at their number. */
+export function splitLine(line: string, { delimiter, padded }: Separation, likely = 1): string[] {
+  const cells = new Array<string>(likely);
+  let count = 0;
+  let from = 0;
+  // For lines that are met once, this takes half the time of `split`.
+  for (let at = line.indexOf(delimiter); at >= 0; at = line.indexOf(delimiter, from)) {
+    cells[count++] = line.slice(from, at);
+    if (count === MAX_CELLS) throw tooManyCells();
+    from = at + delimiter.length;
+  }
+  cells[count++] = line.slice(from);
+  if (count < likely) cells.length = count;
   return padded ? cells.map((cell) => cell.trim()) : cells;
 }
 
@@ -73,21 +81,22 @@ export function parseRecord(
     const isQuoted = text.charCodeAt(at) === quoteCode;
     let cell: string;
     if (isQuoted) {
-      let hasEscapes = false;
+      cell = '';
+      let copied = at + 1;
       for (at++; at < text.length; at++) {
         const code = text.charCodeAt(at);
         if (code !== markCode && code !== quoteCode) continue;
         const next = text.charCodeAt(at + 1);
         if (code === markCode && (next === quoteCode || next === markCode)) {
-          hasEscapes = true;
+          cell += text.slice(copied, at);
+          copied = at + 1;
           hasEscapedQuote ||= next === quoteCode;
           at++;
         } else if (code === quoteCode) break;
         else isSloppy = true;
       }
       if (at >= text.length) return { cells, quoted, end: text.length, fault: 'unclosed' };
-      cell = text.slice(from + 1, at);
-      if (hasEscapes) cell = unescaped(cell, quote, mark);
+      cell += text.slice(copied, at);
       const closed = padded ? afterPadding(text, at + 1) : at + 1;
       at = endOfBareCell(text, closed, delimiter);
       if (at > closed) [fault, cell] = ['broken', text.slice(from, at)];
@@ -103,12 +112,4 @@ export function parseRecord(
     if (at === text.length || isLineEnd(text.charCodeAt(at)))
       return { cells, quoted, end: at, fault, isSloppy, hasEscapedQuote };
   }
-}
-
-function unescaped(cell: string, quote: string, mark: string): string {
-  if (mark === quote) return cell.replaceAll(quote + quote, quote);
-  return cell
-    .split(mark + mark)
-    .map((piece) => piece.replaceAll(mark + quote, quote))
-    .join(mark);
 }

@@ -38,11 +38,15 @@ function isIndented(start: string, isAll: boolean): boolean {
   return !isRowNext && (firstLine.trim() === '{' || (!isAll && /[{[,]\s*$/.test(firstLine)));
 }
 
-function* unlessByColumn(rows: Iterable<RawRow>, { schema }: JsonFileOptions): Iterable<RawRow> {
+function* unlessByColumn<Item>(
+  rows: Iterable<RawRow>,
+  { schema }: JsonFileOptions,
+  read: (rows: Iterable<RawRow>) => Iterable<Item>,
+): Iterable<Item> {
   let count = 0;
   const { first, isAll, all, close } = previewUntil(rows, () => ++count === 2);
   try {
-    yield* (isAll && first.length === 1 && rowsByColumn(first[0], schema)) || all;
+    yield* read((isAll && first.length === 1 && rowsByColumn(first[0], schema)) || all);
   } finally {
     close();
   }
@@ -83,10 +87,10 @@ export function* readJson<Item>(
   try {
     const rowsOf = layoutOf(file, options, start, isAll);
     const rows = rowsOf(all, position);
-    yield* read(
-      schema && rowsOf !== rowsOfArray && !format ? unlessByColumn(rows, options) : rows,
-      isSparkPart(basename(file.name)) ? 'sparse' : 'typed',
-    );
+    const source = isSparkPart(basename(file.name)) ? 'sparse' : 'typed';
+    yield* schema && rowsOf !== rowsOfArray && !format
+      ? unlessByColumn(rows, options, (found) => read(found, source))
+      : read(rows, source);
   } catch (error) {
     throw located(error, file, () => position.line);
   } finally {

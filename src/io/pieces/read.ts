@@ -1,7 +1,7 @@
 import type { CsvFileOptions } from '../../engine/plan/files.ts';
 import type { Conventions } from '../cells/convention.ts';
 import { Converter } from '../cells/convert.ts';
-import { type NumberedRow, type RawRow, typedRows } from '../cells/typed-rows.ts';
+import { type RawRow, typedBatches } from '../cells/typed-rows.ts';
 import { isFiller } from '../csv/blanks.ts';
 import { QuotingJudge } from '../csv/quoting.ts';
 import { rawRows, withNotedHeader } from '../csv/read.ts';
@@ -91,13 +91,14 @@ export function* rowsOfPiece(
   file: InputFile,
   piece: Piece,
   conventions: Conventions,
-): Iterable<NumberedRow> {
+): Iterable<unknown> {
   const { settled, start, limit, endLine = Number.POSITIVE_INFINITY } = piece;
   const chunks = bytesOfPiece(file, start.offset, limit);
   const { rows, position } = openPiece(spec, file, piece, chunks, (line) => line >= endLine);
   const converter = new Converter(spec.options, settled.source, conventions);
   try {
-    yield* typedRows(file.name, rows, spec.options, converter, true);
+    const typing = { file: file.name, options: spec.options, converter, isSurveyed: true };
+    for (const batch of typedBatches(rows, typing)) yield* batch;
   } catch (error) {
     throw located(error, file, () => position.line);
   }

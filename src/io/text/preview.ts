@@ -26,12 +26,19 @@ export function previewUntil<Item>(
   } catch (error) {
     failure = { error };
   }
-  function* all(): Iterable<Item> {
-    yield* first;
+  let given = 0;
+  // By hand, since a generator would cost each row a step.
+  const next = (): IteratorResult<Item> => {
+    if (given < first.length) return { done: false, value: first[given++] };
     if (failure) throw failure.error;
-    for (let next = rest.next(); !next.done; next = rest.next()) yield next.value;
-  }
-  return { first, isAll, all: all(), close: () => rest.return?.() };
+    return rest.next();
+  };
+  return {
+    first,
+    isAll,
+    all: { [Symbol.iterator]: () => ({ next }) },
+    close: () => rest.return?.(),
+  };
 }
 
 const LONGEST_PREVIEW = 2 ** 21;

@@ -50,7 +50,7 @@ export function* fileRows(read: ReadSpec, task: Pick<TaskContext, 'frames'>): It
     const spec = specFor(read, file);
     const conventions = hasRows(spec) ? learn(new Conventions(spec.options), evidence) : undefined;
     if (piece && conventions) {
-      for (const [, row] of rowsOfPiece(spec as RowSpec, file, piece, conventions)) yield row;
+      yield* rowsOfPiece(spec as RowSpec, file, piece, conventions);
       continue;
     }
     const { start = 0, end = Number.POSITIVE_INFINITY } = split ?? {};
