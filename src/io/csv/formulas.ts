@@ -5,6 +5,8 @@ const FORMULA = /^'*(?: *[=+\-@＝＋－＠]|[\t\r\n])/;
 const PLAIN_NUMBER = /^-\d+(\.\d+)?$/;
 
 export function escapeFormula(text: string): string {
+  const first = text.charCodeAt(0);
+  if (first > 0x40 && first < 0x7f) return text;
   return FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
 }
 

@@ -3,12 +3,12 @@ import { mapped } from '../../support/lists.ts';
 import { emptyStringsIn } from '../csv/blanks.ts';
 import { areSame, columnsFor, type Earlier, rearranger, unionOf } from '../csv/columns.ts';
 import { recordsIn } from '../csv/records.ts';
-import { type Cells, type Columns, csvLines, headerLine } from '../csv/write.ts';
+import { type Cells, type Columns, headerLine } from '../csv/write.ts';
 import type { InputFile } from '../files/input-file.ts';
 import { textOf } from '../text/lines.ts';
 import { partName } from './names.ts';
 import { noteText } from './note.ts';
-import { bytesOfLines, type Staged } from './part-file.ts';
+import { bytesOfCsv, bytesOfLines, type Staged } from './part-file.ts';
 import type { Part } from './parts.ts';
 
 function* cellsIn(file: InputFile, spec: SaveSpec): Iterable<Cells> {
@@ -65,18 +65,17 @@ export function alignCsvParts(
 ): readonly Part[] {
   const owns = parts.map((part) => part.columns);
   const { columns, lonelyHeader, note } = finishFor(owns, earlier, spec);
-  const write = (name: string, lines: Iterable<string>): void =>
-    staged.write(name, bytesOfLines(lines, spec.gzip));
   for (const { name, columns: own } of parts) {
     if (!own || !columns || areSame(own.names, columns.names)) continue;
     const rows = mapped(cellsIn(staged.file(name), spec), rearranger(own, columns));
-    write(
+    staged.write(
       name,
-      csvLines(rows, () => columns, spec),
+      bytesOfCsv(rows, () => columns, spec),
     );
   }
   const isHeaderOnly = spec.columns && !spec.partitionBy && !owns.some(Boolean);
-  if (isHeaderOnly) write(partName(0, spec), lonelyHeader ? [lonelyHeader] : []);
+  if (isHeaderOnly)
+    staged.write(partName(0, spec), bytesOfLines(lonelyHeader ? [lonelyHeader] : [], spec.gzip));
   staged.write('_SUCCESS', [Buffer.from(note)]);
   return parts.map(({ name, columns: own }) => ({ name, columns: own && columns }));
 }

@@ -9,7 +9,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import type { SaveSpec } from '../../engine/plan/files.ts';
 import { load } from '../../support/load.ts';
+import { TextSink } from '../../values/text-sink.ts';
+import { type Cells, type Columns, csvWriter } from '../csv/write.ts';
 import { type InputFile, localFile } from '../files/input-file.ts';
 
 const PIECE_LENGTH = 256 * 1024;
@@ -23,21 +26,35 @@ export interface Staged {
   file(name: string): InputFile;
 }
 
-/** gzip allows a file to be several compressed pieces, one after another. */
-export function* bytesOfLines(
-  lines: Iterable<string>,
+/** A line for each item. gzip allows a file to be several compressed pieces, one after another. */
+export function* bytesOfItems<Item>(
+  items: Iterable<Item>,
+  write: (item: Item, sink: TextSink) => void,
   gzip: boolean | undefined,
 ): Iterable<Buffer> {
-  const packed = (text: string): Buffer =>
-    gzip ? load<typeof import('node:zlib')>('node:zlib').gzipSync(text) : Buffer.from(text);
-  let piece = '';
-  for (const line of lines) {
-    piece += `${line}\n`;
-    if (piece.length < PIECE_LENGTH) continue;
+  const packed = ({ written }: TextSink): Buffer =>
+    gzip ? load<typeof import('node:zlib')>('node:zlib').gzipSync(written) : written;
+  let piece = new TextSink();
+  for (const item of items) {
+    write(item, piece);
+    piece.byte(0x0a);
+    if (piece.length - piece.surplus < PIECE_LENGTH) continue;
     yield packed(piece);
-    piece = '';
+    piece = new TextSink(PIECE_LENGTH + 4096);
   }
   yield packed(piece);
+}
+
+export function bytesOfLines(lines: Iterable<string>, gzip: boolean | undefined): Iterable<Buffer> {
+  return bytesOfItems(lines, (line, sink) => sink.text(line), gzip);
+}
+
+export function bytesOfCsv(
+  rows: Iterable<Cells>,
+  columns: () => Columns,
+  spec: SaveSpec,
+): Iterable<Buffer> {
+  return bytesOfItems(rows, csvWriter(columns, spec), spec.gzip);
 }
 
 export class StagedOnDisk implements Staged {

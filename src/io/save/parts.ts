@@ -1,14 +1,15 @@
 import type { Job } from '../../engine/plan/backend.ts';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { mapped } from '../../support/lists.ts';
+import { toJson, writeJson } from '../../values/json.ts';
 import { knownColumns } from '../csv/columns.ts';
-import { type Columns, csvLines, PartCells } from '../csv/write.ts';
+import { type Cells, type Columns, csvWriter, PartCells } from '../csv/write.ts';
 import { type Placed, partsOf, place } from '../folders/split.ts';
 import { isStored } from '../stored/formats.ts';
 import type { Precedent } from './folder.ts';
-import { cellsToSave, lineToSave } from './lines.ts';
+import { cellsToSave, writeAsText } from './lines.ts';
 import { PartNames } from './names.ts';
-import { bytesOfLines, type Staged } from './part-file.ts';
+import { bytesOfCsv, bytesOfItems, bytesOfLines, type Staged } from './part-file.ts';
 import { writeStoredParts } from './stored-parts.ts';
 
 /** A file that a save has staged. A CSV part has columns if it has rows. */
@@ -22,8 +23,11 @@ export interface Part {
 /** The folder and the bytes of each part that a partition gives. */
 export type PartBytes = Iterable<Placed<Iterable<Uint8Array>>>;
 
-/** Makes an item of each row as it comes, so that a row that is refused is the one blamed. */
-function encodedParts<Item>(
+/**
+ * With `partitionBy`, rows wait for their folder's turn. Each is made an item as it comes, so that a
+ * row that is refused is the one blamed.
+ */
+function partsByFolder<Item>(
   spec: SaveSpec,
   rows: Iterable<unknown>,
   itemOf: (row: unknown) => Item,
@@ -34,22 +38,18 @@ function encodedParts<Item>(
 }
 
 export function partsOfLines(spec: SaveSpec, rows: Iterable<unknown>): PartBytes {
-  return encodedParts(
-    spec,
-    rows,
-    (row) => lineToSave(spec, row),
-    (lines) => bytesOfLines(lines, spec.gzip),
-  );
+  const { format, partitionBy, gzip } = spec;
+  if (partitionBy) return partsByFolder(spec, rows, toJson, (lines) => bytesOfLines(lines, gzip));
+  return [['', bytesOfItems(rows, format === 'json' ? writeJson : writeAsText, gzip)]];
 }
 
 function partsOfCsv(spec: SaveSpec, rows: Iterable<unknown>, part: PartCells): PartBytes {
   const columns = (): Columns => part.columns as Columns;
-  return encodedParts(
-    spec,
-    rows,
-    (row) => cellsToSave(part, row),
-    (cells) => bytesOfLines(csvLines(cells, columns, spec), spec.gzip),
-  );
+  const cellsOf = (row: unknown): Cells => cellsToSave(part, row);
+  if (spec.partitionBy)
+    return partsByFolder(spec, rows, cellsOf, (cells) => bytesOfCsv(cells, columns, spec));
+  const write = csvWriter(columns, spec);
+  return [['', bytesOfItems(rows, (row, sink) => write(cellsOf(row), sink), spec.gzip)]];
 }
 
 /** Runs a job in this process, and stages its rows. */

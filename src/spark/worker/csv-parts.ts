@@ -1,9 +1,9 @@
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { rearranger } from '../../io/csv/columns.ts';
-import { type Cells, type Columns, csvLines, PartCells } from '../../io/csv/write.ts';
+import { type Cells, type Columns, PartCells } from '../../io/csv/write.ts';
 import { type Placed, partsOf, place } from '../../io/folders/split.ts';
 import { cellsToSave } from '../../io/save/lines.ts';
-import { bytesOfLines } from '../../io/save/part-file.ts';
+import { bytesOfCsv } from '../../io/save/part-file.ts';
 import type { PartBytes } from '../../io/save/parts.ts';
 import { mapped } from '../../support/lists.ts';
 
@@ -52,9 +52,6 @@ export function partsOfKept(
   }
   return mapped(partsOf(spec, rows()), ([folder, cells]) => [
     folder,
-    bytesOfLines(
-      csvLines(cells, () => columns as Columns, spec),
-      spec.gzip,
-    ),
+    bytesOfCsv(cells, () => columns as Columns, spec),
   ]);
 }
