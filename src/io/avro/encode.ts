@@ -1,16 +1,7 @@
 import { formatValue } from '../../values/format.ts';
 import { asBoolean, asDouble, asFloat, asText, toBytes, toInteger } from '../stored/encode.ts';
 import { MAX_DEPTH } from '../stored/meaning.ts';
-import {
-  asEntries,
-  asList,
-  asStruct,
-  fieldOf,
-  inside,
-  Misfit,
-  misfit,
-  plain,
-} from '../stored/plain.ts';
+import { asEntries, asList, inside, Misfit, misfit, plain, structReader } from '../stored/plain.ts';
 import { type ByteSink, sizeOf } from '../stored/sink.ts';
 import type { AvroRecord, AvroType } from './schema.ts';
 
@@ -46,13 +37,14 @@ export function valueWriter(top: AvroType, sink: ByteSink): Write {
   }
 
   function recordWriter(record: AvroRecord): Write {
-    const names = new Set(record.fields.map(([name]) => name));
+    const names = record.fields.map(([name]) => name);
+    const valuesOf = structReader(names);
     const write: Write = (value) => {
-      const struct = asStruct(value, names);
-      for (const [name, writeField] of fields) writeAt(name, writeField, fieldOf(struct, name));
+      const values = valuesOf(value);
+      for (let at = 0; at < names.length; at++) writeAt(names[at], writers[at], values[at]);
     };
     records.set(record, write);
-    const fields = record.fields.map(([name, type]) => [name, writerFor(type)] as const);
+    const writers = record.fields.map(([, type]) => writerFor(type));
     return write;
   }
 
@@ -64,13 +56,17 @@ export function valueWriter(top: AvroType, sink: ByteSink): Write {
       .sort((a, b) => a.rank - b.rank);
     return (value) => {
       if (value === null && nullIndex >= 0) return sink.zigzag(nullIndex);
+      if (choices.length === 1) {
+        sink.zigzag(choices[0].index);
+        return choices[0].write(value);
+      }
       const { length } = sink;
       for (const { index, write } of choices) {
         try {
           sink.zigzag(index);
           return write(value);
         } catch (error) {
-          if (choices.length === 1 || !(error instanceof Misfit)) throw error;
+          if (!(error instanceof Misfit)) throw error;
           sink.length = length;
         }
       }
@@ -134,10 +130,11 @@ export function valueWriter(top: AvroType, sink: ByteSink): Write {
   function writerFor(type: AvroType): Write {
     if (type.kind === 'union') return unionWriter(type.choices);
     const present = presentWriter(type);
+    const isNull = type.kind === 'null';
     return (value) => {
-      if (type.kind === 'null' && value !== null) throw misfit('only nulls', value);
+      if (isNull && value !== null) throw misfit('only nulls', value);
       if (value !== null) present(value);
-      else if (type.kind !== 'null') throw new Misfit('must have a value.');
+      else if (!isNull) throw new Misfit('must have a value.');
     };
   }
 

@@ -6,11 +6,10 @@ import {
   asColumns,
   asEntries,
   asList,
-  asStruct,
-  fieldOf,
   inside,
   Misfit,
   plain,
+  structReader,
 } from '../stored/plain.ts';
 import { ByteSink } from '../stored/sink.ts';
 import { ColumnWriter } from './column-writer.ts';
@@ -43,16 +42,15 @@ type Shred = (value: unknown, repetition: number) => void;
 
 function shredder(columns: readonly Field[], writers: readonly ColumnWriter[]): Shred {
   function structOf(fields: readonly Field[]): Shred {
-    const names = new Set(fields.map(([name]) => name));
-    const parts = fields.map(([name, shape]) => ({ name, shred: shredderFor(shape) }));
+    const valuesOf = structReader(fields.map(([name]) => name));
+    const shreds = fields.map(([, shape]) => shredderFor(shape));
     return (value, repetition) => {
-      const struct = asStruct(value, names);
-      for (const { name, shred } of parts) {
-        try {
-          shred(fieldOf(struct, name), repetition);
-        } catch (error) {
-          throw inside(name, error);
-        }
+      const values = valuesOf(value);
+      let at = 0;
+      try {
+        for (; at < shreds.length; at++) shreds[at](values[at], repetition);
+      } catch (error) {
+        throw inside(fields[at][0], error);
       }
     };
   }
@@ -64,8 +62,10 @@ function shredder(columns: readonly Field[], writers: readonly ColumnWriter[]): 
   function presentOf(shape: Shape): Shred {
     const { definition, leaves } = shape;
     if (shape.kind === 'struct') return structOf(shape.fields);
-    if (shape.kind === 'leaf')
-      return (value, repetition) => writers[leaves[0].index].add(value, definition, repetition);
+    if (shape.kind === 'leaf') {
+      const [{ index }] = leaves;
+      return (value, repetition) => writers[index].add(value, definition, repetition);
+    }
     const shred = shredderFor(shape.item);
     const [key, item] = shape.item.kind === 'struct' ? shape.item.fields.map(([name]) => name) : [];
     const storedKey = storedFormOf(shape.item.kind === 'struct' ? shape.item.fields[0][1] : shape);

@@ -6,23 +6,23 @@ import { bytesAt, localFile } from '../files/input-file.ts';
 
 const BATCH_ITEMS = 512;
 
-/** A batch's bytes, or where they lie in the file. */
-type Batch = Buffer | readonly [start: number, end: number];
+/** A batch's items, or where they lie in the file. */
+type Batch<Item> = { readonly items: Item[] } | { readonly start: number; readonly end: number };
 
-/** Keeps lists of plain values for a second pass: in memory up to some bytes, and then in a temporary file. */
+/** Keeps lists of plain values for a second pass: in memory while there is room, and then in a temporary file. */
 export class Spool<Item> {
-  readonly #lists: Batch[][] = [];
-  #room: number;
+  readonly #lists: Batch<Item>[][] = [];
+  readonly #hasRoom: () => boolean;
   #folder: string | undefined;
   #written = 0;
 
-  constructor(bytesInMemory: number) {
-    this.#room = bytesInMemory;
+  constructor(hasRoom: () => boolean) {
+    this.#hasRoom = hasRoom;
   }
 
   /** Items must not change afterwards. */
   add(items: Iterable<Item>): void {
-    const batches: Batch[] = [];
+    const batches: Batch<Item>[] = [];
     const batch: Item[] = [];
     for (const item of items)
       if (batch.push(item) === BATCH_ITEMS) batches.push(this.#keep(batch.splice(0)));
@@ -43,22 +43,19 @@ export class Spool<Item> {
     return join(this.#folder, 'rows');
   }
 
-  #keep(items: readonly Item[]): Batch {
+  #keep(items: Item[]): Batch<Item> {
+    if (!this.#folder && this.#hasRoom()) return { items };
     const bytes = serialize(items);
-    this.#room -= bytes.length;
-    if (this.#room >= 0) return bytes;
     appendFileSync(this.#path, bytes);
     this.#written += bytes.length;
-    return [this.#written - bytes.length, this.#written];
+    return { start: this.#written - bytes.length, end: this.#written };
   }
 
-  *#itemsOf(batches: readonly Batch[]): Iterable<Item> {
+  *#itemsOf(batches: readonly Batch<Item>[]): Iterable<Item> {
     for (const batch of batches) {
-      yield* deserialize(
-        Buffer.isBuffer(batch)
-          ? batch
-          : bytesAt(localFile(this.#path, statSync(this.#path)), ...batch),
-      );
+      yield* 'items' in batch
+        ? batch.items
+        : deserialize(bytesAt(localFile(this.#path, statSync(this.#path)), batch.start, batch.end));
     }
   }
 }

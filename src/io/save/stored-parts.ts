@@ -1,3 +1,4 @@
+import { isHeapFilling } from '../../engine/operations/heap.ts';
 import type { Job } from '../../engine/plan/backend.ts';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import type { InputFile } from '../files/input-file.ts';
@@ -12,7 +13,7 @@ import type { Staged } from './part-file.ts';
 import type { Part } from './parts.ts';
 import { Spool } from './spool.ts';
 
-const KEPT_IN_MEMORY = 4 * 2 ** 20;
+const KEPT_IN_MEMORY = 32 * 2 ** 20;
 
 /** The schema of a folder of Parquet or Avro is that of its first part. An empty list of rows has none. */
 export function schemaOfPart(spec: SaveSpec, file: InputFile): unknown {
@@ -52,7 +53,9 @@ export function writeStoredParts(
     job.run({ op: 'custom', run: (rows) => write(save.placed(rows), knownSchema) });
     return parts;
   }
-  const kept = new Spool<Placed<unknown>>(staged.isInMemory ? Infinity : KEPT_IN_MEMORY);
+  const kept = new Spool<Placed<unknown>>(
+    () => staged.isInMemory || (save.seenBytes < KEPT_IN_MEMORY && !isHeapFilling()),
+  );
   try {
     job.run({ op: 'custom', run: (rows) => kept.add(save.seen(rows)) });
     const schema = save.schemaAfter([save.seenType]);

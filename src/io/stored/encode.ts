@@ -1,11 +1,11 @@
 import { types } from 'node:util';
 import { type Long, narrowed } from '../compression/cursor.ts';
+import { isWellFormed } from '../text/well-formed.ts';
 import { DAY, isText, type Meaning, TICKS_PER_MILLISECOND, type Unit } from './meaning.ts';
 import { Misfit, misfit } from './plain.ts';
 
 // Makes stored integers and bytes of plain values. Each is exact, or throws a Misfit.
 
-const LONE_SURROGATE = /\p{Cs}/u;
 const DECIMAL = /^(-?)(\d+)(?:\.(\d+))?(?:e([-+]?\d{1,3}))?$/i;
 const TIME_OF_DAY = /^([01]\d|2[0-3]):([0-5]\d):([0-5]\d)(?:\.(\d+))?$/;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
@@ -17,7 +17,7 @@ export function asBoolean(value: unknown): boolean {
 
 export function asText(value: unknown): string {
   if (typeof value !== 'string') throw misfit('text', value);
-  if (!LONE_SURROGATE.test(value)) return value;
+  if (isWellFormed(value)) return value;
   throw new Misfit('holds half of a surrogate pair, which UTF-8 cannot store.');
 }
 

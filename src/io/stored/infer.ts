@@ -1,8 +1,11 @@
 import { types } from 'node:util';
-import { type Fields, setField } from '../../values/kinds.ts';
+import type { Fields } from '../../values/kinds.ts';
+import { valuesInOrder } from '../../values/stored-fields.ts';
+import { type Namer, namer } from '../cells/namer.ts';
+import { keepSpecimen } from '../specimens.ts';
 import { asText } from './encode.ts';
 import { MAX_DEPTH } from './meaning.ts';
-import { asEntries, inside, Misfit, misfit, plain } from './plain.ts';
+import { asEntries, inside, isStruct, Misfit, misfit, plain } from './plain.ts';
 import { merged, NONE, type StoredType, UNKNOWN } from './types.ts';
 
 type Kind = StoredType['kind'];
@@ -17,6 +20,7 @@ function kindOfPlain(value: unknown): Kind {
     return Number.isSafeInteger(Number(value)) ? 'long' : 'wide';
   }
   if (Array.isArray(value)) return 'list';
+  if (isStruct(value)) return 'struct';
   if (types.isDate(value)) return 'timestamp';
   if (types.isMap(value)) return 'map';
   return types.isUint8Array(value) ? 'bytes' : 'struct';
@@ -25,13 +29,25 @@ function kindOfPlain(value: unknown): Kind {
 const emptyOf = (kind: Kind): StoredType =>
   ({ kind, item: NONE, key: NONE, value: NONE, fields: [] }) as StoredType;
 
+/** What a value takes in memory beside its text or bytes, roughly. */
+const VALUE_BYTES = 24;
+
+/** The fields of the last object. Rows are alike, so the next will have them too. */
+interface Layout {
+  readonly names: readonly string[];
+  readonly parts: Inference[];
+  readonly named: Namer;
+}
+
 /** Learns a type from values. Everything that it finds may be null, as in Spark. */
 export class Inference {
   readonly #declared: StoredType;
   readonly #depth: number;
   readonly #parts = new Map<string, Inference>();
+  readonly #kindsSeen = new Set<Kind>();
   #kind: Kind = 'none';
-  #lastKind: Kind = 'none';
+  #layout: Layout | undefined;
+  #bytes = 0;
 
   /** `declared` says which plain objects are maps. */
   constructor(declared = UNKNOWN, depth = 0) {
@@ -49,35 +65,61 @@ export class Inference {
     return { kind, fields: [...this.#parts].map(([name, { type }]) => [name, type]) };
   }
 
+  /** Roughly how much memory all the copies take that it has given. */
+  get bytes(): number {
+    let sum = this.#bytes;
+    for (const part of this.#parts.values()) sum += part.bytes;
+    return sum;
+  }
+
   /** Gives a copy of the value that is plain throughout. */
   see(given: unknown): unknown {
     const value = plain(given);
+    this.#bytes += VALUE_BYTES + (typeof value === 'string' ? value.length : 0);
     if (value === null) return null;
     let kind = kindOfPlain(value);
     if (kind === 'struct' && this.#declared.kind === 'map') kind = 'map';
-    if (kind !== this.#lastKind && kind !== this.#kind)
+    if (kind !== this.#kind && !this.#kindsSeen.has(kind)) {
       this.#kind = merged(emptyOf(this.#kind), emptyOf(kind)).kind;
-    this.#lastKind = kind;
+      this.#kindsSeen.add(kind);
+    }
     switch (kind) {
       case 'string':
         return asText(value);
       case 'timestamp':
         return new Date(+(value as Date));
       case 'bytes':
+        this.#bytes += (value as Uint8Array).length;
         return new Uint8Array(value as Uint8Array);
       case 'list':
         return Array.from(value as unknown[], (item, at) => this.#seePart('item', item, at));
       case 'map':
         return this.#seeMap(value);
-      case 'struct': {
-        const copy: Fields = {};
-        for (const name of Object.keys(value as Fields))
-          setField(copy, name, this.#seePart(name, (value as Fields)[name]));
-        return copy;
-      }
+      case 'struct':
+        return this.#seeStruct(value as Fields);
       default:
         return value;
     }
+  }
+
+  #seeStruct(struct: Fields): Fields {
+    let values = this.#layout && valuesInOrder(struct, this.#layout.names);
+    if (!values) {
+      const names = Object.keys(struct);
+      this.#layout = { names, parts: [], named: namer(names) };
+      values = names.map((name) => struct[name]);
+    }
+    const { names, parts, named } = this.#layout as Layout;
+    let at = 0;
+    try {
+      for (; at < names.length; at++) {
+        parts[at] ??= this.#part(names[at]);
+        values[at] = parts[at].see(values[at]);
+      }
+    } catch (error) {
+      throw inside(names[at], error);
+    }
+    return named(values);
   }
 
   #seeMap(value: unknown): unknown {
@@ -92,15 +134,19 @@ export class Inference {
 
   #seePart(name: string, value: unknown, step: string | number = name): unknown {
     try {
-      let part = this.#parts.get(name);
-      if (!part) {
-        part = new Inference(this.#declaredPart(name), this.#depth + 1);
-        this.#parts.set(asText(name), part);
-      }
-      return part.see(value);
+      return this.#part(name).see(value);
     } catch (error) {
       throw inside(step, error);
     }
+  }
+
+  #part(name: string): Inference {
+    let part = this.#parts.get(name);
+    if (!part) {
+      part = new Inference(this.#declaredPart(name), this.#depth + 1);
+      this.#parts.set(asText(name), part);
+    }
+    return part;
   }
 
   #declaredPart(name: string): StoredType | undefined {
@@ -110,3 +156,5 @@ export class Inference {
     return declared.kind === 'struct' ? new Map(declared.fields).get(name) : undefined;
   }
 }
+
+keepSpecimen(new Inference());

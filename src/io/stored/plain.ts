@@ -2,8 +2,20 @@ import { types } from 'node:util';
 import { formatPath } from '../../support/checks/schema.ts';
 import { anatomyOf } from '../../values/anatomy.ts';
 import { formatValue } from '../../values/format.ts';
-import { bytesOf, classNameOf, type Fields, isObject, kindOf } from '../../values/kinds.ts';
-import { storedFieldsOf } from '../../values/stored-fields.ts';
+import {
+  bytesOf,
+  classNameOf,
+  type Fields,
+  isObject,
+  kindOf,
+  setField,
+} from '../../values/kinds.ts';
+import {
+  isStoredAsItLooks,
+  ownsField,
+  storedFieldsOf,
+  valuesInOrder,
+} from '../../values/stored-fields.ts';
 
 /** A value that cannot be stored where it stands. Its path grows on the way out. */
 export class Misfit extends Error {
@@ -59,7 +71,18 @@ export function plain(value: unknown): unknown {
 function plainInstance(value: object): unknown {
   const { toJSON } = value as { toJSON?: unknown };
   const json: unknown = typeof toJSON === 'function' ? toJSON.call(value) : value;
-  if (!isObject(json) || !/^(instance|sealed)$/.test(kindOf(json))) return plain(json);
+  if (!isObject(json) || (json !== value && !/^(instance|sealed)$/.test(kindOf(json))))
+    return plain(json);
+  if (isStoredAsItLooks(json)) {
+    const visible: Fields = {};
+    let hasFields = false;
+    for (const name in json) {
+      if (!ownsField.call(json, name)) continue;
+      setField(visible, name, (json as Fields)[name]);
+      hasFields = true;
+    }
+    if (hasFields) return visible;
+  }
   const { items, hidden, atom, isUnreadable } = anatomyOf(json);
   if (isUnreadable) throw new Misfit(`holds a ${classNameOf(json)}, whose state cannot be read.`);
   if (items) return Array.from(items);
@@ -80,14 +103,23 @@ export function asColumns(row: unknown): Fields {
 export const fieldOf = (fields: Fields, name: string): unknown =>
   Object.hasOwn(fields, name) ? fields[name] : undefined;
 
-/** A plain object that has no field but these. */
-export function asStruct(value: unknown, names: ReadonlySet<string>): Fields {
-  if (!isStruct(value)) throw misfit('objects', value);
-  for (const name of Object.keys(value)) {
-    if (names.has(name) || value[name] === undefined) continue;
-    throw inside(name, new Misfit(`does not exist. Those that do are ${formatValue([...names])}.`));
+/** Gives these fields of a plain object, which may have no others. */
+export function structReader(names: readonly string[]): (value: unknown) => unknown[] {
+  const known = new Set(names);
+  function byName(struct: Fields): unknown[] {
+    for (const name of Object.keys(struct)) {
+      if (known.has(name) || struct[name] === undefined) continue;
+      throw inside(
+        name,
+        new Misfit(`does not exist. Those that do are ${formatValue([...known])}.`),
+      );
+    }
+    return names.map((name) => fieldOf(struct, name));
   }
-  return value;
+  return (value) => {
+    if (!isStruct(value)) throw misfit('objects', value);
+    return valuesInOrder(value, names) ?? byName(value);
+  };
 }
 
 export function asList(value: unknown): readonly unknown[] {

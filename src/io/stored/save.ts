@@ -34,6 +34,8 @@ function lostField(row: unknown, output: unknown, depth = 0): (string | number)[
   return undefined;
 }
 
+const asFields = (row: unknown): Fields => row as Fields;
+
 /** A file whose bytes are gathered until they are taken. */
 interface Draft {
   readonly writer: RowWriter;
@@ -82,20 +84,23 @@ export class StoredSave {
     }
   }
 
+  /** Roughly how much memory the rows take that `seen` has given. */
+  get seenBytes(): number {
+    return this.#inference.bytes;
+  }
+
   /** Checks each row against the user's schema, and finds its folder. */
   *placed(rows: Iterable<unknown>): Iterable<Placed<unknown>> {
-    for (const given of rows) {
-      const row = this.#checked(given);
-      const placed = place(this.#spec, row, (rest) => rest as Fields);
-      yield this.keptKeys.length > 0 ? this.#withKeys(placed, row as object) : placed;
-    }
+    for (const row of rows) yield this.#place(row);
   }
 
   /** As `placed`, but gives copies, and learns their type. */
   *seen(rows: Iterable<unknown>): Iterable<Placed<unknown>> {
     try {
-      for (const [folder, row] of this.placed(rows))
-        yield [folder, this.#inference.see(asColumns(row))];
+      for (const row of rows) {
+        const placed = this.#place(row);
+        yield [placed[0], this.#inference.see(asColumns(placed[1]))];
+      }
     } catch (error) {
       throw this.#explained(error);
     }
@@ -110,8 +115,8 @@ export class StoredSave {
   *bytesOf(placed: Iterable<Placed<unknown>>, schema: unknown): Iterable<Buffer> {
     try {
       const { writer, pieces } = this.#open(schema);
-      for (const [, row] of placed) {
-        writer.add(row);
+      for (const item of placed) {
+        writer.add(item[1]);
         if (pieces.length > 0) yield* pieces.splice(0);
       }
       writer.close();
@@ -151,6 +156,12 @@ export class StoredSave {
     } catch (error) {
       throw this.#explained(error);
     }
+  }
+
+  #place(given: unknown): Placed<unknown> {
+    const row = this.#checked(given);
+    const placed = place(this.#spec, row, asFields);
+    return this.keptKeys.length > 0 ? this.#withKeys(placed, row as object) : placed;
   }
 
   /** The folder is named for a key as it is read back, so 2.5 in a column of decimals goes to `2.50`. */

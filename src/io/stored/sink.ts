@@ -1,9 +1,17 @@
 import type { Long } from '../compression/cursor.ts';
+import { keepSpecimen } from '../specimens.ts';
+
+/** On longer text a call into Node is quicker than a loop. */
+const LONGEST_COPIED = 32;
+
+const viewOf = ({ buffer, byteOffset, length }: Buffer): DataView =>
+  new DataView(buffer, byteOffset, length);
 
 /** Bytes that are being written. Setting `length` back forgets what came after. */
 export class ByteSink {
   length = 0;
   #bytes: Buffer = Buffer.allocUnsafe(256);
+  #view = viewOf(this.#bytes);
 
   /** What was written. It is good until the next write. */
   get written(): Buffer {
@@ -18,13 +26,15 @@ export class ByteSink {
   /** Text is written as UTF-8. */
   bytes(value: Uint8Array | string, length = sizeOf(value)): void {
     const at = this.#extend(length);
-    if (typeof value === 'string') this.#bytes.write(value, at, length);
-    else this.#bytes.set(value, at);
+    const bytes = this.#bytes;
+    if (typeof value !== 'string') bytes.set(value, at);
+    else if (length !== value.length || length > LONGEST_COPIED) bytes.write(value, at, length);
+    else for (let index = 0; index < length; index++) bytes[at + index] = value.charCodeAt(index);
   }
 
   int32(value: number): void {
     const at = this.#extend(4);
-    this.#bytes.writeInt32LE(value | 0, at);
+    this.#view.setInt32(at, value | 0, true);
   }
 
   int64(value: Long): void {
@@ -44,12 +54,13 @@ export class ByteSink {
 
   double(value: number): void {
     const at = this.#extend(8);
-    this.#bytes.writeDoubleLE(value, at);
+    this.#view.setFloat64(at, value, true);
   }
 
   varint(value: number): void {
     let rest = value;
-    for (; rest >= 128; rest = Math.floor(rest / 128)) this.byte((rest & 127) | 128);
+    for (; rest >= 2 ** 31; rest = Math.floor(rest / 128)) this.byte((rest & 127) | 128);
+    for (; rest >= 128; rest >>= 7) this.byte((rest & 127) | 128);
     this.byte(rest);
   }
 
@@ -69,6 +80,7 @@ export class ByteSink {
       const larger = Buffer.allocUnsafe(Math.max(at + count, 2 * this.#bytes.length));
       this.#bytes.copy(larger, 0, 0, at);
       this.#bytes = larger;
+      this.#view = viewOf(larger);
     }
     this.length += count;
     return at;
@@ -76,5 +88,11 @@ export class ByteSink {
 }
 
 export function sizeOf(value: Uint8Array | string): number {
-  return typeof value === 'string' ? Buffer.byteLength(value) : value.length;
+  if (typeof value !== 'string') return value.length;
+  if (value.length > LONGEST_COPIED) return Buffer.byteLength(value);
+  for (let at = 0; at < value.length; at++)
+    if (value.charCodeAt(at) > 127) return Buffer.byteLength(value);
+  return value.length;
 }
+
+keepSpecimen(new ByteSink());
