@@ -1,10 +1,10 @@
 import type { RowFileOptions } from '../../engine/plan/files.ts';
 import { formatPath, parseWith, type StandardSchema } from '../../support/checks/schema.ts';
+import { keepSpecimen } from '../../support/specimens.ts';
 import { quote } from '../../values/format.ts';
 import { type Fields, isObject, kindOf, setField } from '../../values/kinds.ts';
 import { ownsField } from '../../values/stored-fields.ts';
 import { parseJson } from '../json/parse.ts';
-import { keepSpecimen } from '../specimens.ts';
 import { AmbiguousCell, BadCell, type ColumnConventions, Conventions } from './convention.ts';
 import { fromEpoch, isoDate, toDate } from './dates.ts';
 import { bareNumber, nonFinite, toBigInt, toNumber } from './numbers.ts';
@@ -146,14 +146,18 @@ export class Converter {
 
   #value(value: unknown, slot: Slot): unknown {
     if (!isObject(value)) return this.#cell(value, slot);
-    const { kind, choices, itemAt } = slot.shape;
+    const { kind, choices } = slot.shape;
     if (choices) return this.#choose(value, slot);
     if (!Array.isArray(value))
       return kind === 'object' || kind === 'record' ? this.#fields(value as Fields, slot) : value;
-    if (kind !== 'list') return value;
-    return value.map((item, at) =>
-      this.#inside(at, item, this.#slotAt(slot, Math.min(at, MOST_ITEM_SLOTS), '', itemAt?.(at))),
-    );
+    return kind === 'list' ? this.#items(value, slot) : value;
+  }
+
+  #items(items: readonly unknown[], slot: Slot): unknown[] {
+    return items.map((item, at) => {
+      const inner = this.#slotAt(slot, Math.min(at, MOST_ITEM_SLOTS), '', slot.shape.itemAt?.(at));
+      return this.#inside(at, item, inner);
+    });
   }
 
   #fields(given: Fields, slot: Slot): Fields {

@@ -73,13 +73,20 @@ const DAYS_IN_MONTH = [0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 const pairAt = (text: string, at: number): number =>
   at < text.length - 1 ? 10 * text.charCodeAt(at) + text.charCodeAt(at + 1) - 11 * 0x30 : 0;
 
+/** Counts in years that start in March, so that a leap day comes last. `Date.UTC` is slower. */
+function daysSince1970(year: number, month: number, day: number): number {
+  const years = month > 2 ? year : year - 1;
+  const leapDays = (years >> 2) - Math.floor(years / 100) + Math.floor(years / 400);
+  return 365 * years + leapDays + Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day - 719_469;
+}
+
 /** What `toDate` gives for a date as programs write it. Nothing for other text, or for a leap day. */
 export function isoDate(text: string): Date | undefined {
   if (!ISO_IN_UTC.test(text)) return undefined;
   const month = pairAt(text, 5);
   const day = pairAt(text, 8);
   if (month > 12 || day < 1 || day > DAYS_IN_MONTH[month]) return undefined;
-  const midnight = Date.UTC(100 * pairAt(text, 0) + pairAt(text, 2), month - 1, day);
+  const midnight = 86_400_000 * daysSince1970(100 * pairAt(text, 0) + pairAt(text, 2), month, day);
   const seconds = 3600 * pairAt(text, 11) + 60 * pairAt(text, 14) + pairAt(text, 17);
   const rest = text.length > 22 ? 10 * pairAt(text, 20) + text.charCodeAt(22) - 0x30 : 0;
   return new Date(midnight + 1000 * seconds + rest);

@@ -85,7 +85,8 @@ function fill(
   batch: unknown[],
   size: number,
   rows: Iterator<RawRow>,
-  { file, options: { schema, onBadRow }, converter, lines }: Typing,
+  { file, options, converter, lines }: Typing,
+  schema: StandardSchema | undefined,
 ): boolean {
   while (batch.length < size) {
     const next = rows.next();
@@ -99,7 +100,7 @@ function fill(
       const { column, reason, isAmbiguous } = result;
       reject(
         { file, line: row.line, column: column || undefined, reason, text: row.text },
-        isAmbiguous ? 'fail' : onBadRow,
+        isAmbiguous ? 'fail' : options.onBadRow,
       );
     }
   }
@@ -111,7 +112,8 @@ function fill(
  * and the rows before an error are given first, so `take` sees no more than it must.
  */
 export function* typedBatches(rows: Iterable<RawRow>, typing: Typing): Iterable<unknown[]> {
-  const surveys = typing.options.schema && !typing.isSurveyed;
+  const { schema } = typing.options;
+  const surveys = schema && !typing.isSurveyed;
   const { first, all, close } = previewUntil(rows, surveys ? surveyLimit() : () => true);
   const rest = all[Symbol.iterator]();
   try {
@@ -119,7 +121,7 @@ export function* typedBatches(rows: Iterable<RawRow>, typing: Typing): Iterable<
     for (let size = 1, hasMore = true; hasMore; size = Math.min(2 * size, BATCH_ROWS)) {
       const batch: unknown[] = [];
       try {
-        hasMore = fill(batch, size, rest, typing);
+        hasMore = fill(batch, size, rest, typing, schema);
       } catch (error) {
         yield batch;
         throw error;

@@ -1,3 +1,5 @@
+import { load } from '../../support/load.ts';
+
 let table: Int32Array | undefined;
 
 function makeTable(): Int32Array {
@@ -10,6 +12,8 @@ function makeTable(): Int32Array {
 
 /** As a signed number. Node's zlib has this only from 20.15 on. */
 export function crc32(bytes: Uint8Array): number {
+  const zlib = load<{ crc32?(bytes: Uint8Array): number }>('node:zlib');
+  if (zlib.crc32 && bytes.length > 0) return zlib.crc32(bytes) | 0;
   table ??= makeTable();
   let sum = -1;
   for (let at = 0; at < bytes.length; at++) sum = table[(sum ^ bytes[at]) & 255] ^ (sum >>> 8);

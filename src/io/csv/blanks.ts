@@ -33,5 +33,8 @@ export function emptyStringsIn(
   const marksEmptyRow = quoted.lastIndexOf(true) === 0 && cells.every((cell) => cell === '');
   const isMeant = writer === 'spark' || (writer === 'rddkit' && followsEmptyLine);
   if (marksEmptyRow && !isMeant) return undefined;
-  return [...cells.keys()].filter((at) => quoted[at] && cells[at] === '');
+  // A callback would have V8 make a scope for every row, with or without quotes.
+  const positions: number[] = [];
+  for (let at = 0; at < cells.length; at++) if (quoted[at] && cells[at] === '') positions.push(at);
+  return positions;
 }

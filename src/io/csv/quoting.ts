@@ -44,6 +44,7 @@ const areAlike = (a: Parsed, b: Parsed): boolean =>
 export class QuotingJudge {
   quotings: readonly Quoting[];
   readonly #dialect: Dialect;
+  readonly #separation: Separation;
   readonly #isSurvey: boolean;
   /** For a way that was passed over, the first line that it would have read differently. */
   readonly #differedAt = new Map<Quoting, number>();
@@ -54,6 +55,7 @@ export class QuotingJudge {
   constructor(dialect: Dialect, isSurvey = false) {
     this.quotings = dialect.quotings;
     this.#dialect = dialect;
+    this.#separation = { delimiter: dialect.delimiter, padded: dialect.padded };
     this.#isSurvey = isSurvey;
     this.#width = dialect.width;
     this.#hasGivenWidth = dialect.width !== undefined;
@@ -82,6 +84,19 @@ export class QuotingJudge {
 
   /** The record whose first line lies from `start` to `end`, or nothing if it needs more text. */
   read(text: string, start: number, end: number, isAll: boolean, line: number): Parsed | undefined {
+    const only = this.quotings.length === 1 && this.quotings[0];
+    if (!only) return this.#weigh(text, start, end, isAll, line);
+    const parsed = parseRecord(text, start, this.#separation, only);
+    return !isAll && parsed.end === text.length ? undefined : parsed;
+  }
+
+  #weigh(
+    text: string,
+    start: number,
+    end: number,
+    isAll: boolean,
+    line: number,
+  ): Parsed | undefined {
     const trials = this.#try(text, start, end);
     if (!isAll && trials.some(({ parsed }) => parsed.end === text.length)) return undefined;
     if (trials.length === 1) return trials[0].parsed;
@@ -102,7 +117,7 @@ export class QuotingJudge {
         const cells = splitLine(text.slice(start, end), this.#dialect);
         return { quoting, parsed: { cells, end }, cost: this.#fits(cells) ? 0 : IMPOSSIBLE };
       }
-      const parsed = plain ?? parseRecord(text, start, this.#dialect, quoting);
+      const parsed = plain ?? parseRecord(text, start, this.#separation, quoting);
       // Without escapes of either kind, a record reads the same with both.
       if (!parsed.fault && !parsed.hasEscapedQuote && !text.slice(start, parsed.end).includes('\\'))
         plain = parsed;

@@ -1,15 +1,14 @@
 import type { CsvFileOptions } from '../../engine/plan/files.ts';
 import { counted } from '../../support/text/words.ts';
-import type { Fields } from '../../values/kinds.ts';
 import type { Source } from '../cells/convert.ts';
-import { namer } from '../cells/namer.ts';
+import { type Namer, namer } from '../cells/namer.ts';
 import { shapeOf } from '../cells/shape.ts';
 import type { RawRow, RowReader } from '../cells/typed-rows.ts';
 import type { InputFile } from '../files/input-file.ts';
 import { NotText } from '../text/decode.ts';
 import { located } from '../text/lines.ts';
 import { twoReadings } from './ambiguity.ts';
-import { emptyStringsIn, isFiller } from './blanks.ts';
+import { emptyStringsIn, type Habits, isFiller } from './blanks.ts';
 import { unescapeFormula } from './formulas.ts';
 import { fieldNames } from './header.ts';
 import { type OpenCsv, withCsv } from './open.ts';
@@ -63,43 +62,50 @@ function readHeader(
     isStrict && isBlank(cells[0]) && !Object.hasOwn(fields ?? {}, heading.names[0]);
 }
 
-export function* rawRows(
-  csv: OpenCsv,
-  options: CsvFileOptions,
-  heading: Heading = {},
-): Iterable<RawRow> {
-  const { dialect, records } = csv;
-  const { header = true, escapeFormulas = true } = options;
-  const { fields } = shapeOf(options.schema);
-  if (typeof header !== 'boolean') heading.names = header;
-  if (header === false && fields) heading.names = Object.keys(fields);
-  const cellsOf = ({ text, cells }: CsvRecord): string[] =>
-    escapeFormulas && text.includes("'") ? cells.map(unescapeFormula) : cells;
-  const habits = { writer: dialect.writer, quotesAll: dialect.quotesAll };
-  let named: ((cells: readonly string[]) => Fields) | undefined;
+/** What it takes to make rows of the records of one table. */
+interface Reading {
+  readonly habits: Habits;
+  readonly heading: Heading;
+  readonly escapeFormulas: boolean;
+  readonly allowsNulls: boolean;
+  /** Set until the header has been read. */
+  takeHeader: ((record: CsvRecord, cells: string[]) => void) | undefined;
+  columns: { readonly names: readonly string[]; readonly named: Namer } | undefined;
+}
 
-  function rowOf(record: CsvRecord, followsEmptyLine: boolean): RawRow {
-    const { line, text } = record;
-    const cells = cellsOf(record);
-    heading.names ??= cells.map((_, at) => `_c${at}`);
-    const { names } = heading;
-    if (record.fault) return { line, text, reason: BROKEN_QUOTE };
-    if (
-      cells.length !== names.length &&
-      (cells.length < names.length || !cells.slice(names.length).every(isBlank))
-    )
-      return misfit(record, names);
-    named ??= namer(names, heading.dropsIndex ? 1 : 0);
-    const emptyStrings = emptyStringsIn(record, habits, followsEmptyLine)?.map((at) => names[at]);
-    return { line, text, value: named(cells), emptyStrings };
-  }
+function cellsOf({ text, cells }: CsvRecord, { escapeFormulas }: Reading): string[] {
+  return escapeFormulas && text.includes("'") ? cells.map(unescapeFormula) : cells;
+}
 
-  // pandas, polars and DuckDB write a row of nulls as a spreadsheet writes a spacer, so one between
-  // other rows is kept where the schema allows a row of nulls.
-  const allowsNulls =
-    dialect.writer !== 'rddkit' &&
-    !!fields &&
-    Object.values(fields).every((field) => shapeOf(field).blank?.value === null);
+function columnsFor(cells: readonly string[], heading: Heading): NonNullable<Reading['columns']> {
+  heading.names ??= cells.map((_, at) => `_c${at}`);
+  return { names: heading.names, named: namer(heading.names, heading.dropsIndex ? 1 : 0) };
+}
+
+function rowOf(record: CsvRecord, followsEmptyLine: boolean, reading: Reading): RawRow {
+  const { line, text } = record;
+  const cells = cellsOf(record, reading);
+  reading.columns ??= columnsFor(cells, reading.heading);
+  const { names, named } = reading.columns;
+  if (record.fault) return { line, text, reason: BROKEN_QUOTE };
+  if (
+    cells.length !== names.length &&
+    (cells.length < names.length || !cells.slice(names.length).every(isBlank))
+  )
+    return misfit(record, names);
+  const empty = emptyStringsIn(record, reading.habits, followsEmptyLine);
+  return { line, text, value: named(cells), emptyStrings: empty && namesAt(empty, names) };
+}
+
+const namesAt = (positions: readonly number[], names: readonly string[]): string[] =>
+  positions.map((at) => names[at]);
+
+/**
+ * pandas, polars and DuckDB write a row of nulls as a spreadsheet writes a spacer, so one between
+ * other rows is kept where the schema allows a row of nulls.
+ */
+function* rowsOf(records: Iterable<CsvRecord>, reading: Reading): Iterable<RawRow> {
+  const { habits, heading, allowsNulls } = reading;
   const blanks: CsvRecord[] = [];
   let emptyLine = -1;
   for (const record of records) {
@@ -108,12 +114,38 @@ export function* rawRows(
       if (allowsNulls && record.cells.length === heading.width) blanks.push(record);
       continue;
     }
-    if (blanks.length > 0) for (const blank of blanks.splice(0)) yield rowOf(blank, false);
+    if (blanks.length > 0) for (const blank of blanks.splice(0)) yield rowOf(blank, false, reading);
     heading.width ??= record.cells.length;
-    if (!heading.names && header === true)
-      readHeader(record, cellsOf(record), csv, options, heading);
-    else yield rowOf(record, emptyLine === record.line - 1);
+    if (reading.takeHeader) reading.takeHeader(record, cellsOf(record, reading));
+    else yield rowOf(record, emptyLine === record.line - 1, reading);
+    reading.takeHeader = undefined;
   }
+}
+
+export function rawRows(
+  csv: OpenCsv,
+  options: CsvFileOptions,
+  heading: Heading = { names: undefined, width: undefined, dropsIndex: undefined },
+): Iterable<RawRow> {
+  const { writer, quotesAll } = csv.dialect;
+  const { header = true, escapeFormulas = true } = options;
+  const { fields } = shapeOf(options.schema);
+  if (typeof header !== 'boolean') heading.names = header;
+  if (header === false && fields) heading.names = Object.keys(fields);
+  const allowsNulls =
+    writer !== 'rddkit' &&
+    !!fields &&
+    Object.values(fields).every((field) => shapeOf(field).blank?.value === null);
+  const takeHeader = (record: CsvRecord, cells: string[]): void =>
+    readHeader(record, cells, csv, options, heading);
+  return rowsOf(csv.records, {
+    habits: { writer, quotesAll },
+    heading,
+    escapeFormulas,
+    allowsNulls,
+    takeHeader: !heading.names && header === true ? takeHeader : undefined,
+    columns: undefined,
+  });
 }
 
 export function sourceOf({ dialect }: OpenCsv, file: InputFile): Source {

@@ -1,8 +1,8 @@
-import { keepSpecimen } from '../specimens.ts';
+import { keepSpecimen } from '../../support/specimens.ts';
 import { NotText } from '../text/decode.ts';
 import { countLineEnds, MAX_LINE_LENGTH, tooLong } from '../text/lines.ts';
 import { type Dialect, QuotingJudge } from './quoting.ts';
-import { MAX_CELLS, type Parsed, splitLine, tooManyCells } from './syntax.ts';
+import { MAX_CELLS, type Parsed, type Separation, splitLine, tooManyCells } from './syntax.ts';
 
 export interface CsvRecord extends Omit<Parsed, 'end'> {
   readonly line: number;
@@ -73,16 +73,30 @@ class Window {
 }
 
 /** Cuts text into records. `position.line` is kept at the start of the next one. */
-export function* recordsIn(
+export function recordsIn(
   pieces: Iterable<string>,
   dialect: Dialect,
   position: { line: number },
   judge = new QuotingJudge(dialect),
 ): Iterable<CsvRecord> {
-  const window = new Window(pieces);
   const [quote] = dialect.quotings.flatMap((quoting) => (quoting ? quoting.quote : []));
   const { comment, delimiter, padded } = dialect;
-  const separation = { delimiter, padded };
+  return cut(new Window(pieces), { delimiter, padded, comment, quote }, position, judge);
+}
+
+/** Dialects are of many layouts, and V8 would tune the loop to each anew. */
+interface Marks extends Separation {
+  readonly comment: string | undefined;
+  readonly quote: string | undefined;
+}
+
+function* cut(
+  window: Window,
+  marks: Marks,
+  position: { line: number },
+  judge: QuotingJudge,
+): Iterable<CsvRecord> {
+  const { comment, quote } = marks;
   let width = 1;
   try {
     for (let end = window.lineEnd(); end >= 0; end = window.lineEnd()) {
@@ -90,7 +104,7 @@ export function* recordsIn(
       let text = window.text.slice(window.at, end);
       if (comment !== undefined && text.startsWith(comment)) position.line++;
       else if (quote === undefined || !text.includes(quote)) {
-        const cells = splitLine(text, separation, width);
+        const cells = splitLine(text, marks, width);
         width = cells.length;
         judge.noteWidth(cells);
         yield { line, text, cells };

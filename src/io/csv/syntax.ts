@@ -57,7 +57,11 @@ function endOfBareCell(text: string, from: number, delimiter: string): number {
   const first = delimiter.charCodeAt(0);
   for (let at = from; at < text.length; at++) {
     const code = text.charCodeAt(at);
-    if (isLineEnd(code) || (code === first && text.startsWith(delimiter, at))) return at;
+    if (
+      isLineEnd(code) ||
+      (code === first && (delimiter.length === 1 || text.startsWith(delimiter, at)))
+    )
+      return at;
   }
   return text.length;
 }
@@ -69,7 +73,8 @@ export function parseRecord(
   { delimiter, padded }: Separation,
   { quote, escape: mark }: Exclude<Quoting, false>,
 ): Parsed {
-  const [quoteCode, markCode] = [quote.charCodeAt(0), mark.charCodeAt(0)];
+  const quoteCode = quote.charCodeAt(0);
+  const markCode = mark.charCodeAt(0);
   const cells: string[] = [];
   const quoted: boolean[] = [];
   let fault: Parsed['fault'];

@@ -1,10 +1,10 @@
 import type { CsvSaveOptions } from '../../engine/plan/files.ts';
+import { keepSpecimen } from '../../support/specimens.ts';
 import { quote } from '../../values/format.ts';
 import { toJson } from '../../values/json.ts';
 import { isObject, isRecordLike, kindOf } from '../../values/kinds.ts';
 import { isStoredAsItLooks, storedFieldsOf, valuesInOrder } from '../../values/stored-fields.ts';
 import { charactersOf, TextSink } from '../../values/text-sink.ts';
-import { keepSpecimen } from '../specimens.ts';
 import { escapeFormula } from './formulas.ts';
 
 /** Any delimiter that a reader might detect is quoted, not only the one in use. */

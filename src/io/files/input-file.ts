@@ -73,11 +73,32 @@ function patiently<Result>(folder: string, look: () => Result): Result {
   }
 }
 
+let spare: Buffer | undefined;
+
+/** A file may have grown past `size`, so its end is found by reading, though into a buffer that is reused. */
+function* chunksOf(open: () => number, size: number, start: number, end: number): Iterable<Buffer> {
+  const file = open();
+  spare ??= Buffer.allocUnsafe(CHUNK_BYTES);
+  try {
+    for (let position = start; position < end; ) {
+      const wanted = Math.min(CHUNK_BYTES, end - position);
+      const room = size - position < wanted ? spare : Buffer.allocUnsafe(wanted);
+      const length = readSync(file, room, 0, wanted, position);
+      if (length === 0) return;
+      position += length;
+      yield room === spare ? Buffer.from(room.subarray(0, length)) : room.subarray(0, length);
+    }
+  } finally {
+    closeSync(file);
+  }
+}
+
 export function localFile(name: string, listed: Stats): InputFile {
   const folders = saveFoldersOf(name);
-  const folder = folders.find((one) => existsSync(`${one}/_SUCCESS`)) ?? folders[0];
+  const saved = folders.find((one) => existsSync(`${one}/_SUCCESS`));
+  const folder = saved ?? folders[0];
   const marker = `${folder}/_SUCCESS`;
-  const isSaved = existsSync(marker);
+  const isSaved = saved !== undefined;
   const isAnother = ({ ino, size, mtimeMs }: Stats): boolean =>
     isSaved && (ino !== listed.ino || size !== listed.size || mtimeMs !== listed.mtimeMs);
   const open = (): number => {
@@ -86,6 +107,16 @@ export function localFile(name: string, listed: Stats): InputFile {
     } catch (error) {
       const isGone = isSaved && (error as NodeJS.ErrnoException).code === 'ENOENT';
       throw isGone ? replacedError(folder) : error;
+    }
+  };
+  const openListed = (): number => {
+    const file = open();
+    try {
+      if (isSaved && isAnother(fstatSync(file))) throw replacedError(folder);
+      return file;
+    } catch (error) {
+      closeSync(file);
+      throw error;
     }
   };
   return {
@@ -100,21 +131,7 @@ export function localFile(name: string, listed: Stats): InputFile {
         return true;
       }
     },
-    *chunks(start, end) {
-      const file = open();
-      try {
-        if (isAnother(fstatSync(file))) throw replacedError(folder);
-        for (let position = start; position < end; ) {
-          const chunk = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, end - position));
-          const length = readSync(file, chunk, 0, chunk.length, position);
-          if (length === 0) return;
-          position += length;
-          yield chunk.subarray(0, length);
-        }
-      } finally {
-        closeSync(file);
-      }
-    },
+    chunks: (start, end) => chunksOf(openListed, listed.size, start, end),
   };
 }
 

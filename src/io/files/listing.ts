@@ -89,12 +89,15 @@ function matchAt(path: string, descends: boolean): InputFile[][] {
 }
 
 function pathsInside(folder: string, descends: boolean): string[] {
-  return readdirSync(folder)
+  const entries = readdirSync(folder, { withFileTypes: true });
+  const files = new Set(entries.flatMap((entry) => (entry.isFile() ? entry.name : [])));
+  return entries
+    .map(({ name }) => name)
     .sort()
     .flatMap((name) => {
       const mayDescend = descends && isPartitionFolder(name);
-      if ((isHidden(name) && !mayDescend) || !statSync(join(folder, name)).isDirectory())
-        return name;
+      if (files.has(name) || (isHidden(name) && !mayDescend)) return name;
+      if (!statSync(join(folder, name)).isDirectory()) return name;
       const inner = mayDescend ? pathsInside(join(folder, name), descends) : [''];
       return inner.map((path) => `${name}/${path}`);
     });

@@ -40,7 +40,7 @@ class Nesting {
 export function* rowsOfLines(pieces: Iterable<string>, position: Position): Iterable<RawRow> {
   for (const lines of linesIn(pieces)) {
     for (const text of lines) {
-      if (text.trim() !== '') yield rawRow(position.line, text);
+      if (text[0] === '{' || text.trim() !== '') yield rawRow(position.line, text);
       position.line++;
     }
   }

@@ -72,9 +72,21 @@ function mayBeTooDeep(text: string): boolean {
 
 /** Like `JSON.parse`, but an integer too large for a number becomes a bigint, and Python's bare NaN is read. */
 export function parseJson(text: string): unknown {
-  const needsCare = mayBeTooDeep(text) || NEEDS_CARE.test(text);
-  const marker = needsCare ? `number ${Math.random()} ` : '';
-  const marked = needsCare ? prepared(text, marker) : text;
+  if (mayBeTooDeep(text) || NEEDS_CARE.test(text)) return parsedWithCare(text);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw notJson(text, error);
+  }
+}
+
+function notJson(text: string, error: unknown): BadCell {
+  return new BadCell(`this is not valid JSON: ${faultIn(text) ?? (error as Error).message}`);
+}
+
+function parsedWithCare(text: string): unknown {
+  const marker = `number ${Math.random()} `;
+  const marked = prepared(text, marker);
   try {
     if (marked.length === text.length) return JSON.parse(text);
     return JSON.parse(marked, (_, item) => {
@@ -83,7 +95,7 @@ export function parseJson(text: string): unknown {
       return /\d$/.test(word) ? BigInt(word) : Number(word);
     });
   } catch (error) {
-    throw new BadCell(`this is not valid JSON: ${faultIn(text) ?? (error as Error).message}`);
+    throw notJson(text, error);
   }
 }
 

@@ -131,7 +131,9 @@ export class ParquetWriter implements RowWriter {
   }
 
   get held(): number {
-    return this.#writers.reduce((sum, { held }) => sum + held, 0);
+    let sum = 0;
+    for (const writer of this.#writers) sum += writer.held;
+    return sum;
   }
 
   add(row: unknown): void {

@@ -1,8 +1,8 @@
 import { types } from 'node:util';
+import { keepSpecimen } from '../../support/specimens.ts';
 import type { Fields } from '../../values/kinds.ts';
 import { valuesInOrder } from '../../values/stored-fields.ts';
 import { type Namer, namer } from '../cells/namer.ts';
-import { keepSpecimen } from '../specimens.ts';
 import { asText } from './encode.ts';
 import { MAX_DEPTH } from './meaning.ts';
 import { asEntries, inside, isStruct, Misfit, misfit, plain } from './plain.ts';

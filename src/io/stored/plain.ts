@@ -93,6 +93,7 @@ function plainInstance(value: object): unknown {
 
 /** A row as columns, which are named as in CSV where it has no fields. */
 export function asColumns(row: unknown): Fields {
+  if (isStruct(row)) return row;
   const value = plain(row);
   if (isStruct(value)) return value;
   if (!Array.isArray(row)) return { value };

@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import type { SaveSpec } from '../../engine/plan/files.ts';
 import { describeIssue, formatPath, parseWith } from '../../support/checks/schema.ts';
+import { keepSpecimen } from '../../support/specimens.ts';
 import { type Fields, isObject, setField } from '../../values/kinds.ts';
 import { storedFieldsOf } from '../../values/stored-fields.ts';
 import { folderFor } from '../folders/names.ts';
@@ -34,6 +35,8 @@ function lostField(row: unknown, output: unknown, depth = 0): (string | number)[
   return undefined;
 }
 
+const withSpecimen = new Set<object>();
+const ignore = (): void => {};
 const asFields = (row: unknown): Fields => row as Fields;
 
 /** A file whose bytes are gathered until they are taken. */
@@ -185,8 +188,11 @@ export class StoredSave {
   #open(schema: unknown): Draft {
     const pieces: Buffer[] = [];
     const { compression = 'snappy' } = this.#spec;
+    const format = formatOf(this.#spec);
+    if (!withSpecimen.has(format)) keepSpecimen(format.writer(schema, compression, ignore));
+    withSpecimen.add(format);
     const keep = (bytes: Buffer): number => pieces.push(bytes);
-    return { writer: formatOf(this.#spec).writer(schema, compression, keep), pieces };
+    return { writer: format.writer(schema, compression, keep), pieces };
   }
 
   #checked(row: unknown): unknown {
@@ -207,3 +213,5 @@ export class StoredSave {
     return new TypeError(`Will not append to ${this.#spec.path}: there, ${error.described}`);
   }
 }
+
+keepSpecimen(new StoredSave({ format: 'avro', path: '', mode: 'error' }));

@@ -1,5 +1,5 @@
+import { keepSpecimen } from '../../support/specimens.ts';
 import type { Long } from '../compression/cursor.ts';
-import { keepSpecimen } from '../specimens.ts';
 
 /** On longer text a call into Node is quicker than a loop. */
 const LONGEST_COPIED = 32;

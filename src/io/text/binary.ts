@@ -74,6 +74,6 @@ export function binaryFormatOf(bytes: Buffer, name = ''): string | undefined {
 /** Says so if bytes are neither UTF-8 nor, having control characters, text in any code page. */
 export function unknownBinary(bytes: Buffer): string | undefined {
   const head = bytes.subarray(0, HEAD_BYTES);
-  const isBinary = CONTROLS.test(head.toString('latin1')) && !startsAsUtf8(head);
+  const isBinary = !startsAsUtf8(head) && CONTROLS.test(head.toString('latin1'));
   return isBinary ? `this is binary data of an unknown format, ${BYTES}` : undefined;
 }

@@ -7,6 +7,7 @@ import { firstForeign } from './western.ts';
 /** Bytes that are not text. Whoever reads the text knows the file and line, and adds them. */
 export class NotText extends Error {}
 
+const NO_BYTES = Buffer.alloc(0);
 const LONGEST_WORD = 4096;
 const ADVICE = "Pass its encoding, such as { encoding: 'windows-1252' }.";
 
@@ -54,7 +55,7 @@ export function* decoded(chunks: Iterable<Buffer>, decoding: Decoding): Iterable
       awaitsMark &&= text === '';
     }
   }
-  if (decode) yield* decode(Buffer.alloc(0), true);
+  if (decode) yield* decode(NO_BYTES, true);
 }
 
 function decoderFor(
@@ -64,7 +65,7 @@ function decoderFor(
   const marked = fromStart ? markedEncoding(head, fileName) : undefined;
   const binary = fromStart && !marked && !encoding && unknownBinary(head);
   if (binary) throw new NotText(binary);
-  const name = marked ?? new TextDecoder(encoding).encoding;
+  const name = marked ?? (encoding === undefined ? 'utf-8' : new TextDecoder(encoding).encoding);
   if (name === 'utf-8') return utf8Decoder(marked || encoding ? undefined : guess);
   if (name === 'euc-kr') return koreanDecoder();
   const decoder = new TextDecoder(name, { fatal: true, ignoreBOM: true });
@@ -102,31 +103,44 @@ function unfinishedBytes(bytes: Buffer): number {
 function utf8Decoder(
   guess: Guess = { is: 'utf-8' },
 ): (chunk: Buffer, isLast: boolean) => Iterable<string> {
-  let carried: Buffer = Buffer.alloc(0);
-  let before = '';
-  const asWestern = westernDecoder();
-  return function* (chunk, isLast) {
-    const all = carried.length > 0 ? Buffer.concat([carried, chunk]) : chunk;
-    const bytes = all.subarray(0, all.length - (isLast ? 0 : unfinishedBytes(all)));
-    carried = all.subarray(bytes.length);
-    if (guess.is === 'ascii' && !isAscii(bytes)) guess.is = isUtf8(bytes) ? 'utf-8' : 'western';
-    if (guess.is === 'western') yield* asWestern(bytes, isLast, before);
-    else if (isUtf8(bytes)) yield bytes.toString();
-    else {
-      const lines = bytes
-        .toString('latin1')
-        .split(/(?<=[\r\n])/)
-        .map((line) => Buffer.from(line, 'latin1'));
-      yield Buffer.concat(
-        lines.slice(
-          0,
-          lines.findIndex((line) => !isUtf8(line)),
-        ),
-      ).toString();
-      throw new NotText(`the text is not valid UTF-8. ${ADVICE}`);
-    }
-    if (guess.is === 'ascii') before = bytes.toString('latin1', Math.max(0, bytes.length - 2));
-  };
+  const state: Utf8State = { guess, carried: NO_BYTES, before: '', asWestern: undefined };
+  return (chunk, isLast) => fromUtf8(state, chunk, isLast);
+}
+
+interface Utf8State {
+  readonly guess: Guess;
+  carried: Buffer;
+  before: string;
+  asWestern: ReturnType<typeof westernDecoder> | undefined;
+}
+
+function* fromUtf8(state: Utf8State, chunk: Buffer, isLast: boolean): Iterable<string> {
+  const { guess, carried } = state;
+  const all = carried.length > 0 ? Buffer.concat([carried, chunk]) : chunk;
+  const unfinished = isLast ? 0 : unfinishedBytes(all);
+  const bytes = unfinished > 0 ? all.subarray(0, -unfinished) : all;
+  state.carried = unfinished > 0 ? all.subarray(-unfinished) : NO_BYTES;
+  const isPlain = isAscii(bytes);
+  if (guess.is === 'ascii' && !isPlain) guess.is = isUtf8(bytes) ? 'utf-8' : 'western';
+  if (guess.is === 'western') {
+    state.asWestern ??= westernDecoder();
+    yield* state.asWestern(bytes, isLast, state.before);
+  } else if (isPlain) yield bytes.toString('latin1');
+  else if (isUtf8(bytes)) yield bytes.toString();
+  else {
+    const lines = bytes
+      .toString('latin1')
+      .split(/(?<=[\r\n])/)
+      .map((line) => Buffer.from(line, 'latin1'));
+    yield Buffer.concat(
+      lines.slice(
+        0,
+        lines.findIndex((line) => !isUtf8(line)),
+      ),
+    ).toString();
+    throw new NotText(`the text is not valid UTF-8. ${ADVICE}`);
+  }
+  if (guess.is === 'ascii') state.before = bytes.toString('latin1', Math.max(0, bytes.length - 2));
 }
 
 /** A word is judged whole, so the last of a chunk waits. `before` is the ASCII that came first. */
