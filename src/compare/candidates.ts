@@ -11,8 +11,11 @@ import type { Candidates } from './matching.ts';
 import type { Nearness } from './numbers.ts';
 import { choosePivot, pivotOf } from './pivot.ts';
 import type { Place } from './place.ts';
+import { inOrderOfSlots, slotsOf, sortBySlot, stretchesOf } from './slots.ts';
 
 const MAX_MASKS = 16;
+
+type HashOf = (row: unknown, mask: Mask) => number;
 
 /** Every actual row is a candidate for every expected one. */
 export function allCandidates(actualCount: number, expectedCount: number): Candidates[] {
@@ -35,18 +38,47 @@ export function findCandidates(
 ): Candidates[] {
   let base: Mask;
   for (const row of actual) base = widen(base, maskOf(row, place));
-  return groupByMask(expected, place).map(({ mask, members }) =>
-    index(actual, expected, members, place, maskBetween(base, mask), nearness),
-  );
+  const hashOf: HashOf = (row, mask) => fingerprint(row, place, mask, nearness.isLooseEverywhere);
+  const hashes = new Int32Array(expected.length);
+  const usual = maskBetween(base, undefined);
+  // Fetching a row from memory costs more than hashing it, so most are hashed while they are at hand.
+  const groups = groupByMask(expected, place, (row) => {
+    hashes[row] = hashOf(expected[row], usual);
+  });
+  return groups.map(({ mask: own, members }) => {
+    const mask = maskBetween(base, own);
+    for (const member of own ? members : []) hashes[member] = hashOf(expected[member], mask);
+    const slots = slotsOf(hashesOf(actual, mask, hashOf), hashes, members);
+    const { order, starts } = sortBySlot(slots.ofActual, slots.count);
+    const { from, to, isCrowded } = stretchesOf(members, slots.ofMembers, starts, expected.length);
+    const candidates = { actual: order, expected: members, from, to };
+    const reach = (value: number): number => nearness.reach(value);
+    if (nearness.isLoose && isCrowded)
+      narrowByPivot(candidates, starts, actual, expected, place, mask, reach);
+    // Rows of different slots never compete, so they may choose in the order of the actual rows,
+    // which is the order in which those lie in memory.
+    else if (groups.length === 1) candidates.expected = inOrderOfSlots(members, slots);
+    return candidates;
+  });
 }
 
 /** Rows with no mask come first: they have the fewest candidates, so they should choose first. */
-function groupByMask(rows: readonly unknown[], place: Place): { mask: Mask; members: number[] }[] {
-  const groups = new Map([['', { mask: undefined as Mask, members: [] as number[] }]]);
+function groupByMask(
+  rows: readonly unknown[],
+  place: Place,
+  onUnmasked: (row: number) => void,
+): { mask: Mask; members: number[] }[] {
+  const unmasked: number[] = [];
+  const groups = new Map([['', { mask: undefined as Mask, members: unmasked }]]);
   for (let row = 0; row < rows.length; row++) {
     const mask = maskOf(rows[row], place);
     let id = maskText(mask);
-    if (mask && !groups.has(id) && groups.size >= MAX_MASKS) id = 'the rest';
+    if (id === '') {
+      unmasked.push(row);
+      onUnmasked(row);
+      continue;
+    }
+    if (!groups.has(id) && groups.size >= MAX_MASKS) id = 'the rest';
     const group = groups.get(id) ?? { mask, members: [] };
     if (id === 'the rest') group.mask = withoutInstances(widen(group.mask, mask));
     if (group.members.push(row) === 1) groups.set(id, group);
@@ -54,47 +86,10 @@ function groupByMask(rows: readonly unknown[], place: Place): { mask: Mask; memb
   return [...groups.values()].filter(({ members }) => members.length > 0);
 }
 
-function index(
-  actual: readonly unknown[],
-  expected: readonly unknown[],
-  members: number[],
-  place: Place,
-  mask: Mask,
-  nearness: Nearness,
-): Candidates {
-  const slots = 2 ** Math.ceil(Math.log2(2 * actual.length + 2));
-  const slotOf = (row: unknown): number =>
-    fingerprint(row, place, mask, nearness.isLooseEverywhere) & (slots - 1);
-  const { order, starts } = sortBySlot(
-    actual.map((row) => slotOf(row)),
-    slots,
-  );
-  const from = new Int32Array(expected.length);
-  const to = new Int32Array(expected.length);
-  let isCrowded = false;
-  for (const member of members) {
-    const slot = slotOf(expected[member]);
-    from[member] = starts[slot];
-    to[member] = starts[slot + 1];
-    isCrowded ||= to[member] - from[member] > 16;
-  }
-  const candidates = { actual: order, expected: members, from, to };
-  const reach = (value: number): number => nearness.reach(value);
-  if (nearness.isLoose && isCrowded)
-    narrowByPivot(candidates, starts, actual, expected, place, mask, reach);
-  return candidates;
-}
-
-function sortBySlot(
-  slotOfRow: readonly number[],
-  slots: number,
-): { order: Int32Array; starts: Int32Array } {
-  const starts = new Int32Array(slots + 1);
-  for (const slot of slotOfRow) starts[slot]++;
-  for (let slot = 1; slot <= slots; slot++) starts[slot] += starts[slot - 1];
-  const order = new Int32Array(slotOfRow.length);
-  for (let row = slotOfRow.length - 1; row >= 0; row--) order[--starts[slotOfRow[row]]] = row;
-  return { order, starts };
+function hashesOf(rows: readonly unknown[], mask: Mask, hashOf: HashOf): Int32Array {
+  const hashes = new Int32Array(rows.length);
+  for (let at = 0; at < rows.length; at++) hashes[at] = hashOf(rows[at], mask);
+  return hashes;
 }
 
 function narrowByPivot(

@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import { keepSpecimen } from '../support/specimens.ts';
 import {
   type Anatomy,
   agreeByOwnEquality,
@@ -14,14 +15,13 @@ import {
   classNameOf,
   classOf,
   type Field,
-  type Fields,
   isBareList,
   isObject,
   isPair,
   kindOf,
 } from '../values/kinds.ts';
 import { numberBehind } from '../values/natural-order.ts';
-import { storedFieldsOf } from '../values/stored-fields.ts';
+import { storedFieldsOf, valuesInOrder } from '../values/stored-fields.ts';
 import { type AsymmetricMatcher, type Container, containerOf, isAsymmetric } from './asymmetric.ts';
 import { allCandidates, findCandidates } from './candidates.ts';
 import { type Matching, maximumMatching } from './matching.ts';
@@ -153,7 +153,8 @@ export class Equality {
   }
 
   #objects(actual: object, expected: object, place: Place): boolean {
-    const [kind, wantedKind] = [kindOf(actual), kindOf(expected)];
+    const kind = kindOf(actual);
+    const wantedKind = kindOf(expected);
     if (wantedKind === 'object') {
       if (kind === 'object') return this.#plainObjects(actual, expected, place);
       return (kind === 'instance' || kind === 'sealed') && this.#describes(actual, expected, place);
@@ -232,17 +233,16 @@ export class Equality {
   #plainObjects(actual: object, expected: object, place: Place): boolean {
     if (isClosure(actual) && isClosure(expected))
       return this.equals(actual.toJSON(), expected.toJSON(), place.member());
-    const [names, wanted] = [Object.keys(actual), Object.keys(expected)];
+    const names = Object.keys(expected);
     // Rows nearly always have their fields in the same order, and then no name needs looking up.
-    const isAlike =
-      names.length === wanted.length && names.every((name, at) => name === wanted[at]);
-    if (isAlike) {
-      for (const name of wanted) {
-        if (!this.equals((actual as Fields)[name], (expected as Fields)[name], place.field(name)))
-          return false;
-      }
+    const values = valuesInOrder(actual, names);
+    const wanted = values && valuesInOrder(expected, names);
+    if (values && wanted) {
+      for (let at = 0; at < names.length; at++)
+        if (!this.equals(values[at], wanted[at], place.field(names[at]))) return false;
     } else if (!this.#fields(Object.entries(actual), Object.entries(expected), place)) return false;
-    if (names.length > 0 && Object.getOwnPropertySymbols(expected).length === 0) return true;
+    const hasFields = (values ?? Object.keys(actual)).length > 0;
+    if (hasFields && Object.getOwnPropertySymbols(expected).length === 0) return true;
     const [has, wants] = [anatomyOf(actual), anatomyOf(expected)];
     // Whoever writes a symbol into an expected row means it.
     const isMissing = ([name]: Field): boolean => !has.asides.some(([other]) => other === name);
@@ -298,3 +298,5 @@ function sameClass(actual: object, expected: object): boolean {
   // Under Jest, an error that Node itself threw comes from another realm.
   return isError(actual) && classNameOf(actual) === classNameOf(expected);
 }
+
+keepSpecimen(new Equality({}));

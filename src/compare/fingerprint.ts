@@ -110,6 +110,7 @@ const halves = new Int32Array(float.buffer);
 
 function hashPrimitive(value: unknown): number {
   if (typeof value === 'string') return hashText(value) | 0;
+  if (typeof value === 'boolean') return value ? 5 : 6;
   if (typeof value !== 'number') return Object(value) === value ? 1 : hashText(String(value)) | 0;
   if (Number.isNaN(value)) return 2;
   // Adding 0 turns -0 into 0.
@@ -117,13 +118,16 @@ function hashPrimitive(value: unknown): number {
   return scramble(scramble(halves[0]) ^ halves[1]) | 0;
 }
 
+const hashLeaf = (value: unknown, looseNumbers: boolean): number =>
+  looseNumbers && typeof value === 'number' ? 3 : hashPrimitive(value);
+
 /** With `isLoose`, or in a field with a tolerance, all numbers have one fingerprint. */
 export function fingerprint(value: unknown, place: Place, mask: Mask, isLoose: boolean): number {
   if (mask === 'all') return 0;
   const looseNumbers = isLoose || !!place.slack;
   if (mask === 'instance') return fingerprintOfInstance(value, place, looseNumbers);
   if (mask && 'only' in mask) return fingerprintOfFields(value, place, mask.only, looseNumbers);
-  if (!isObject(value)) return looseNumbers && typeof value === 'number' ? 3 : hashPrimitive(value);
+  if (!isObject(value)) return hashLeaf(value, looseNumbers);
   const kind = kindOf(value);
   let hash = 0;
   if (kind === 'set' || kind === 'map' || (kind === 'array' && place.groups?.here)) {
@@ -143,7 +147,11 @@ export function fingerprint(value: unknown, place: Place, mask: Mask, isLoose: b
     for (const name in value) {
       const at = place.field(name);
       if (!at || at.isOptional || (kind === 'instance' && !Object.hasOwn(value, name))) continue;
-      const field = fingerprint((value as Fields)[name], at, mask?.parts.get(name), looseNumbers);
+      const part = (value as Fields)[name];
+      const field =
+        mask || isObject(part)
+          ? fingerprint(part, at, mask?.parts.get(name), looseNumbers)
+          : hashLeaf(part, looseNumbers || !!at.slack);
       hash = (hash + scramble(field ^ name.length ^ (name.charCodeAt(0) << 8))) | 0;
     }
   } else if (kind === 'date') hash = place.slack ? 4 : hashPrimitive((value as Date).getTime());
@@ -164,7 +172,7 @@ function fingerprintOfFields(
   for (const name of names) {
     const field = (fields as Fields)?.[name];
     const isLoose = looseNumbers || place.field(name)?.slack;
-    hash = scramble(hash + 1) ^ (isLoose && typeof field === 'number' ? 3 : hashPrimitive(field));
+    hash = scramble(hash + 1) ^ hashLeaf(field, !!isLoose);
   }
   return hash;
 }

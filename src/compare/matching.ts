@@ -1,3 +1,5 @@
+import { keepSpecimen } from '../support/specimens.ts';
+
 /** Some expected rows, each with the stretch of `actual` that holds every row it might equal. */
 export interface Candidates {
   readonly actual: Int32Array;
@@ -108,3 +110,5 @@ export function maximumMatching(
   }
   return { actualOf, expectedOf };
 }
+
+keepSpecimen(new Remaining());

@@ -4,6 +4,7 @@ import {
   groupsInField,
   groupsInside,
 } from '../recording/groups.ts';
+import { keepSpecimen } from '../support/specimens.ts';
 
 const MAX_DEPTH = 500;
 
@@ -171,3 +172,5 @@ export class Place {
     return this.#children.get(id) as Place | null;
   }
 }
+
+keepSpecimen(Place.top(undefined));
