@@ -86,22 +86,21 @@ export function parseRecord(
     const isQuoted = text.charCodeAt(at) === quoteCode;
     let cell: string;
     if (isQuoted) {
-      cell = '';
-      let copied = at + 1;
+      let hasEscapes = false;
       for (at++; at < text.length; at++) {
         const code = text.charCodeAt(at);
         if (code !== markCode && code !== quoteCode) continue;
         const next = text.charCodeAt(at + 1);
         if (code === markCode && (next === quoteCode || next === markCode)) {
-          cell += text.slice(copied, at);
-          copied = at + 1;
+          hasEscapes = true;
           hasEscapedQuote ||= next === quoteCode;
           at++;
         } else if (code === quoteCode) break;
         else isSloppy = true;
       }
       if (at >= text.length) return { cells, quoted, end: text.length, fault: 'unclosed' };
-      cell += text.slice(copied, at);
+      cell = text.slice(from + 1, at);
+      if (hasEscapes) cell = unescaped(cell, quote, mark);
       const closed = padded ? afterPadding(text, at + 1) : at + 1;
       at = endOfBareCell(text, closed, delimiter);
       if (at > closed) [fault, cell] = ['broken', text.slice(from, at)];
@@ -117,4 +116,24 @@ export function parseRecord(
     if (at === text.length || isLineEnd(text.charCodeAt(at)))
       return { cells, quoted, end: at, fault, isSloppy, hasEscapedQuote };
   }
+}
+
+/** Joining pieces is the quickest way, but millions of them would fill the heap. */
+const LONGEST_JOINED = 4096;
+
+function unescaped(cell: string, quote: string, mark: string): string {
+  if (mark !== quote) {
+    return cell
+      .split(mark + mark)
+      .map((piece) => piece.replaceAll(mark + quote, quote))
+      .join(mark);
+  }
+  if (cell.length > LONGEST_JOINED) return cell.replaceAll(quote + quote, quote);
+  let text = '';
+  let from = 0;
+  for (let at = cell.indexOf(quote); at >= 0; at = cell.indexOf(quote, from)) {
+    text += cell.slice(from, at + 1);
+    from = at + 2;
+  }
+  return text + cell.slice(from);
 }

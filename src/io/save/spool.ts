@@ -2,6 +2,7 @@ import { appendFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { removeScratchFolder, scratchFolder } from '../../support/scratch.ts';
+import { keepSpecimen } from '../../support/specimens.ts';
 import { bytesAt, localFile } from '../files/input-file.ts';
 
 const BATCH_ITEMS = 512;
@@ -51,11 +52,15 @@ export class Spool<Item> {
     return { start: this.#written - bytes.length, end: this.#written };
   }
 
+  #itemsIn(batch: Batch<Item>): Item[] {
+    if ('items' in batch) return batch.items;
+    const file = localFile(this.#path, statSync(this.#path));
+    return deserialize(bytesAt(file, batch.start, batch.end));
+  }
+
   *#itemsOf(batches: readonly Batch<Item>[]): Iterable<Item> {
-    for (const batch of batches) {
-      yield* 'items' in batch
-        ? batch.items
-        : deserialize(bytesAt(localFile(this.#path, statSync(this.#path)), batch.start, batch.end));
-    }
+    for (const batch of batches) for (const item of this.#itemsIn(batch)) yield item;
   }
 }
+
+keepSpecimen(new Spool(() => true));

@@ -45,6 +45,11 @@ export const isStruct = (value: unknown): value is Fields =>
  * an array, a Map or a plain object. An instance is what it is in saved JSON.
  */
 export function plain(value: unknown): unknown {
+  // Kept this short, it is inlined into the loops over fields.
+  return typeof value === 'string' || typeof value === 'number' ? value : plainOther(value);
+}
+
+function plainOther(value: unknown): unknown {
   if (typeof value === 'function' || typeof value === 'symbol')
     throw new Misfit(`holds a ${typeof value}, which cannot be stored.`);
   if (!isObject(value)) return value ?? null;
