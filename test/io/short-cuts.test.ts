@@ -273,7 +273,7 @@ test('a copy that is kept for a second pass does not depend on the rows before i
 });
 
 test('a spool gives its items back, from memory and from its file', () => {
-  const items = Array.from({ length: 2000 }, (_, at) => ({ at, on: new Date(at) }));
+  const items = Array.from({ length: 2000 }, (_, at) => [`${at % 3}/`, { at, on: new Date(at) }]);
   let room = 2;
   const spool = new Spool(() => room-- > 0);
   spool.add(items);

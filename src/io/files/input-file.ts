@@ -87,15 +87,21 @@ function* chunksOf(open: () => number, size: number, start: number, end: number)
       if (length === 0) return;
       position += length;
       yield room === spare ? Buffer.from(room.subarray(0, length)) : room.subarray(0, length);
+      if (length < wanted && position === size) return;
     }
   } finally {
     closeSync(file);
   }
 }
 
-export function localFile(name: string, listed: Stats): InputFile {
+/** `exists` may remember its answers for as long as one listing takes. */
+export function localFile(
+  name: string,
+  listed: Stats,
+  exists: (path: string) => boolean = existsSync,
+): InputFile {
   const folders = saveFoldersOf(name);
-  const saved = folders.find((one) => existsSync(`${one}/_SUCCESS`));
+  const saved = folders.find((one) => exists(`${one}/_SUCCESS`));
   const folder = saved ?? folders[0];
   const marker = `${folder}/_SUCCESS`;
   const isSaved = saved !== undefined;

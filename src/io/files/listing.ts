@@ -81,7 +81,8 @@ function matchAt(path: string, descends: boolean): InputFile[][] {
     if (statSync(path).isDirectory()) {
       const folder = join(path, '.').replace(/[\\/]$/, '');
       const selected = selectInside(folder, pathsInside(path, descends), descends);
-      return [selected.map(({ name, folders }) => ({ ...fileAt(join(name)), folders }))];
+      const exists = remembered(existsSync);
+      return [selected.map(({ name, folders }) => ({ ...fileAt(join(name), exists), folders }))];
     }
     if (!isHidden(basename(path))) return [[fileAt(path)]];
     throw new Error(`${path} is not read: as in Spark, names that start with _ or . are hidden.`);
@@ -103,13 +104,21 @@ function pathsInside(folder: string, descends: boolean): string[] {
     });
 }
 
-function fileAt(path: string): InputFile {
+function remembered(ask: (path: string) => boolean): (path: string) => boolean {
+  const answers = new Map<string, boolean>();
+  return (path) => {
+    if (!answers.has(path)) answers.set(path, ask(path));
+    return answers.get(path) as boolean;
+  };
+}
+
+function fileAt(path: string, exists?: (path: string) => boolean): InputFile {
   const stats = statSync(path);
   if (!stats.isFile())
     throw new Error(
       `${path} is a pipe or a device, but input must be a file that can be read again.`,
     );
-  return localFile(path, stats);
+  return localFile(path, stats, exists);
 }
 
 function expandGlob(pattern: string, descends: boolean): InputFile[][] {

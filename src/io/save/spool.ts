@@ -4,15 +4,16 @@ import { deserialize, serialize } from 'node:v8';
 import { removeScratchFolder, scratchFolder } from '../../support/scratch.ts';
 import { keepSpecimen } from '../../support/specimens.ts';
 import { bytesAt, localFile } from '../files/input-file.ts';
+import type { Placed } from '../folders/split.ts';
 
 const BATCH_ITEMS = 512;
 
-/** A batch's items, or where they lie in the file. */
-type Batch<Item> = { readonly items: Item[] } | { readonly start: number; readonly end: number };
+/** Folders and items by turns, which takes half the memory of pairs, or where those lie in the file. */
+type Batch = { readonly parts: unknown[] } | { readonly start: number; readonly end: number };
 
 /** Keeps lists of plain values for a second pass: in memory while there is room, and then in a temporary file. */
 export class Spool<Item> {
-  readonly #lists: Batch<Item>[][] = [];
+  readonly #lists: Batch[][] = [];
   readonly #hasRoom: () => boolean;
   #folder: string | undefined;
   #written = 0;
@@ -22,16 +23,17 @@ export class Spool<Item> {
   }
 
   /** Items must not change afterwards. */
-  add(items: Iterable<Item>): void {
-    const batches: Batch<Item>[] = [];
-    const batch: Item[] = [];
-    for (const item of items)
-      if (batch.push(item) === BATCH_ITEMS) batches.push(this.#keep(batch.splice(0)));
-    if (batch.length > 0) batches.push(this.#keep(batch));
+  add(items: Iterable<Placed<Item>>): void {
+    const batches: Batch[] = [];
+    const parts: unknown[] = [];
+    for (const placed of items)
+      if (parts.push(placed[0], placed[1]) === 2 * BATCH_ITEMS)
+        batches.push(this.#keep(parts.splice(0)));
+    if (parts.length > 0) batches.push(this.#keep(parts));
     this.#lists.push(batches);
   }
 
-  get lists(): Iterable<Item>[] {
+  get lists(): Iterable<Placed<Item>>[] {
     return this.#lists.map((batches) => this.#itemsOf(batches));
   }
 
@@ -44,22 +46,26 @@ export class Spool<Item> {
     return join(this.#folder, 'rows');
   }
 
-  #keep(items: Item[]): Batch<Item> {
-    if (!this.#folder && this.#hasRoom()) return { items };
-    const bytes = serialize(items);
+  #keep(parts: unknown[]): Batch {
+    if (!this.#folder && this.#hasRoom()) return { parts };
+    const bytes = serialize(parts);
     appendFileSync(this.#path, bytes);
     this.#written += bytes.length;
     return { start: this.#written - bytes.length, end: this.#written };
   }
 
-  #itemsIn(batch: Batch<Item>): Item[] {
-    if ('items' in batch) return batch.items;
+  #partsIn(batch: Batch): unknown[] {
+    if ('parts' in batch) return batch.parts;
     const file = localFile(this.#path, statSync(this.#path));
     return deserialize(bytesAt(file, batch.start, batch.end));
   }
 
-  *#itemsOf(batches: readonly Batch<Item>[]): Iterable<Item> {
-    for (const batch of batches) for (const item of this.#itemsIn(batch)) yield item;
+  *#itemsOf(batches: readonly Batch[]): Iterable<Placed<Item>> {
+    for (const batch of batches) {
+      const parts = this.#partsIn(batch);
+      for (let at = 0; at < parts.length; at += 2)
+        yield [parts[at] as string, parts[at + 1] as Item];
+    }
   }
 }
 

@@ -53,7 +53,7 @@ export function writeStoredParts(
     job.run({ op: 'custom', run: (rows) => write(save.placed(rows), knownSchema) });
     return parts;
   }
-  const kept = new Spool<Placed<unknown>>(
+  const kept = new Spool<unknown>(
     () => staged.isInMemory || (save.seenBytes < KEPT_IN_MEMORY && !isHeapFilling()),
   );
   try {
