@@ -1,3 +1,5 @@
+import { keepSpecimen } from './specimens.ts';
+
 /** Few enough that the rows of a batch die young. */
 export const BATCH_ROWS = 1024;
 
@@ -51,3 +53,5 @@ class BatchedIterator implements IterableIterator<unknown> {
     return { done: true, value: undefined };
   }
 }
+
+keepSpecimen(new Batched([])[Symbol.iterator]());

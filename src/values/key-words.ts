@@ -1,3 +1,4 @@
+import { keepSpecimen } from '../support/specimens.ts';
 import { anatomyOf } from './anatomy.ts';
 import { classIdOf, type FieldLayout, fieldLayoutOf, layoutFor } from './field-layout.ts';
 import { type Fields, isBareDate, isBareList, kindOf } from './kinds.ts';
@@ -149,3 +150,5 @@ export class KeyWords {
     );
   }
 }
+
+keepSpecimen(new KeyWords());

@@ -1,3 +1,5 @@
+import { keepSpecimen } from '../support/specimens.ts';
+
 /** V8 refuses more entries than this in one Map. */
 const MAP_CAPACITY = 2 ** 24 - 1;
 const DIRECT_INTEGERS = 2 ** 22;
@@ -18,7 +20,7 @@ export function isLongText(value: unknown): value is string {
 }
 
 /** An open hash table from two 32-bit integers to a number. */
-export class PairTable {
+class PairTable {
   /** Each slot is the two integers, then the number plus one, so that 0 means none. */
   #slots = new Int32Array(3 * 16);
   #mask = 15;
@@ -122,3 +124,5 @@ export class PrimitiveNumbers {
     return next;
   }
 }
+
+keepSpecimen(new PairTable());

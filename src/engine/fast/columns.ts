@@ -1,5 +1,6 @@
+import { keepSpecimen } from '../../support/specimens.ts';
 import { compile } from './compile.ts';
-import { type Shape, signatureOf } from './shape.ts';
+import { type Shape, shapeOf, signatureOf } from './shape.ts';
 import { building, cellCountOf, helpersFor, takingApart } from './shape-code.ts';
 
 // Rows of one shape are stored as a column for each primitive. That is a copy which the garbage
@@ -57,10 +58,10 @@ export class Columns {
   length = 0;
   readonly #code: Code;
 
-  constructor(shape: Shape, capacity: number) {
+  constructor(shape: Shape, capacity: number, code = codeFor(shape)) {
     this.shape = shape;
     this.capacity = capacity;
-    this.#code = codeFor(shape);
+    this.#code = code;
     this.columns = this.#code.allocate(capacity);
   }
 
@@ -97,3 +98,6 @@ export class ColumnRange {
     return this.stored.rows(this.start, this.end);
   }
 }
+
+const NO_CODE: Code = { allocate: () => [], fill: () => 0, build: () => [] };
+keepSpecimen(new ColumnRange(new Columns(shapeOf(0) as Shape, 0, NO_CODE), 0, 0));

@@ -8,7 +8,6 @@ import { NO_ROW } from '../tasks/task-error.ts';
 import { ColumnRange, cellInColumn, namingColumns } from './columns.ts';
 import { compile } from './compile.ts';
 import { copierFor } from './copier.ts';
-import { pinClasses } from './pinned.ts';
 import { type Shape, signatureOf } from './shape.ts';
 import { building, helpersFor, OMITTED } from './shape-code.ts';
 import { type Call, callRead, callUnread, type Sketch, sketchOf } from './sketch.ts';
@@ -98,7 +97,6 @@ function loopFor({ steps, sink, input }: Chain, shape: Shape | undefined, call: 
 export function runFused(batches: Iterable<Batch | Iterable<unknown>>, chain: Chain): void {
   const { steps, sink, fail } = chain;
   const functions = steps.map(functionOf);
-  pinClasses();
   let last: { shape?: Shape; call: Call; loop: Loop } | undefined;
   let rowCount = 0;
   for (const batch of batches) {

@@ -1,4 +1,5 @@
 import { BATCH_ROWS, type Batch } from '../../support/batched.ts';
+import { keepSpecimen } from '../../support/specimens.ts';
 import { copy, copyRows } from '../../values/copy.ts';
 import { LARGEST_CHUNK } from '../operations/spool.ts';
 import { ColumnRange, Columns } from './columns.ts';
@@ -102,3 +103,5 @@ function widestOf(known: Shape | undefined, samples: readonly unknown[]): Shape 
   }
   return widest;
 }
+
+keepSpecimen(new RowStore());

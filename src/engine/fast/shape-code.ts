@@ -135,7 +135,7 @@ export function building<Part extends Shape>(
     const maker = `Maker${makers.length}`;
     const stores = names.map((name, at) => `this[${quoted(name)}] = field${at};`).join(' ');
     makers.push(
-      `function ${maker}(${names.map((_, at) => `field${at}`)}) { ${stores} } ${maker}.prototype = CLASS${type}; ${maker}.pinned = new ${maker}();`,
+      `function ${maker}(${names.map((_, at) => `field${at}`)}) { ${stores} } ${maker}.prototype = CLASS${type}; ${maker}.specimen = new ${maker}();`,
     );
     return `new ${maker}(${parts})`;
   }

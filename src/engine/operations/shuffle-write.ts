@@ -1,3 +1,4 @@
+import { keepSpecimen } from '../../support/specimens.ts';
 import { copy } from '../../values/copy.ts';
 import type { Block } from './blocks.ts';
 import type { ShuffleOperation, SortOperation } from './definitions.ts';
@@ -63,3 +64,5 @@ export function writeBlock(
 ): Block {
   return blockFrom(writerFor(operation), cursor, (intake) => takeIn(intake, rows, cursor, isolate));
 }
+
+keepSpecimen(new Listing({ op: 'repartition' }));

@@ -1,4 +1,5 @@
 import type { BadRow, RowFileOptions } from '../../engine/plan/files.ts';
+import { BATCH_ROWS } from '../../support/batched.ts';
 import { parseWith, type StandardSchema } from '../../support/checks/schema.ts';
 import { escapeControls, formatValue } from '../../values/format.ts';
 import { abandon, isThenable } from '../../values/promises.ts';
@@ -23,8 +24,6 @@ export type RawRow = { readonly line: number; readonly text: string } & (Found |
 
 /** What a format hands the rows of a file to. */
 export type RowReader<Item> = (rows: Iterable<RawRow>, source: Source) => Iterable<Item>;
-
-const BATCH_ROWS = 1024;
 
 /** How many rows are read ahead to learn a file's decimal mark and date order. */
 const SURVEYED_ROWS = 1000;

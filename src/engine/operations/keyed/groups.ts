@@ -1,4 +1,5 @@
 import { Batched } from '../../../support/batched.ts';
+import { keepSpecimen } from '../../../support/specimens.ts';
 import { copy, copyRows, duplicator } from '../../../values/copy.ts';
 import { KeyIndex } from '../../../values/key-index.ts';
 import type { Block } from '../blocks.ts';
@@ -91,3 +92,5 @@ export class Groups implements Keyed {
     return [isShared(left, right), isShared(right, left)];
   }
 }
+
+keepSpecimen(new Groups({ op: 'groupByKey' }, 1));

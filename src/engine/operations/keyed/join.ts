@@ -1,4 +1,5 @@
 import { BATCH_ROWS } from '../../../support/batched.ts';
+import { keepSpecimen } from '../../../support/specimens.ts';
 import { copy, duplicator } from '../../../values/copy.ts';
 import { isObject } from '../../../values/kinds.ts';
 import type { JoinOperation } from '../definitions.ts';
@@ -10,7 +11,7 @@ type Duplicator = (value: unknown) => () => unknown;
 export type DuplicatorFor = (sample: unknown) => Duplicator;
 
 /** Hands out one side's values, a key at a time. */
-export class JoinSide {
+class Side {
   count = 0;
   readonly #sorted: Sorted;
   readonly #copies: boolean;
@@ -58,7 +59,7 @@ export function* joinedBatches(
   copies: boolean,
   apart?: DuplicatorFor,
 ): Iterable<unknown[]> {
-  const [left, right] = sides.map((side) => new JoinSide(side, copies, apart));
+  const [left, right] = sides.map((side) => new Side(side, copies, apart));
   const [leftStarts, rightStarts] = sides.map(({ starts }) => starts);
   let rows: unknown[] = [];
   for (let position = 0; position < numbers.length; position++) {
@@ -81,3 +82,5 @@ export function* joinedBatches(
   }
   yield rows;
 }
+
+keepSpecimen(new Side({ values: [], starts: new Int32Array() }, false, undefined));

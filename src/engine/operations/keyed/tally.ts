@@ -1,3 +1,4 @@
+import { keepSpecimen } from '../../../support/specimens.ts';
 import { copy, duplicator } from '../../../values/copy.ts';
 import { KeyIndex } from '../../../values/key-index.ts';
 import type { Block } from '../blocks.ts';
@@ -63,3 +64,5 @@ export class Tally implements Keyed {
     return rows;
   }
 }
+
+keepSpecimen(new Tally('distinct'));

@@ -1,3 +1,4 @@
+import { keepSpecimen } from '../../../support/specimens.ts';
 import { copy } from '../../../values/copy.ts';
 import { KeyIndex } from '../../../values/key-index.ts';
 import type { Block } from '../blocks.ts';
@@ -85,3 +86,5 @@ export class Totals implements Keyed {
     );
   }
 }
+
+keepSpecimen(new Totals({ op: 'combine', mergeValue: Object, mergeCombiners: Object }));
