@@ -1,3 +1,4 @@
+import { deepStrictEqual } from 'node:assert';
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { SparkContext } from 'rddkit';
@@ -211,4 +212,23 @@ test('the plain path takes over where code cannot be generated', () => {
       encoding: 'utf8',
     }).trim(),
   ).toMatch(/9000/);
+});
+
+test('rows whose shape changes are all kept, from a list, an iterator and a cache', () => {
+  const SHAPES = [
+    (n) => ({ n, at: n % 7 ? new Date(n) : null }),
+    (n) => ({ [`field ${n}`]: n }),
+    (n) => ({ n, tags: Array(n % 12).fill('a'), ...(n % 999 === 0 && { [MARK]: n }) }),
+    (n) => Object.assign(new Point(), { n }),
+    (n) => n,
+  ];
+  const given = Array.from({ length: 25_000 }, (_, n) => SHAPES[Math.floor(n / 5000)](n));
+  const sc = new SparkContext();
+  const cached = sc
+    .range(0, given.length, 1, 2)
+    .map((n) => given[n])
+    .cache();
+  for (const rdd of [sc.parallelize(given, 7), sc.parallelize(given.values(), 7), cached, cached])
+    deepStrictEqual(rdd.collect(), given);
+  expect(cached.count()).toBe(given.length);
 });

@@ -5,8 +5,8 @@ import { LARGEST_CHUNK } from '../operations/spool.ts';
 import { ColumnRange, Columns } from './columns.ts';
 import { type Shape, shapeOf, signatureOf, widened } from './shape.ts';
 
-/** After a row that fits no shape, this many are copied one by one, so that trying stays cheap. */
-const LOOSE_ROWS = 2048;
+/** The length of a chunk whose shape is still on trial. */
+const FIRST_CHUNK = 2048;
 const SAMPLED_ROWS = 16;
 
 /** A copy of many rows: in columns where they have a shape, which widens to take in those that differ. */
@@ -14,20 +14,18 @@ export class RowStore {
   length = 0;
   readonly #chunks: (Columns | unknown[])[] = [];
   readonly #starts: number[] = [];
+  /** How many rows are copied one by one after one that fits no shape. It grows, so that trying stays cheap. */
+  #looseRows = FIRST_CHUNK / 2;
 
   /** `isLast` says that no rows will follow, so that no room is kept for them. */
   add(rows: readonly unknown[], isLast: boolean): void {
     for (let at = 0; at < rows.length; ) {
       let count = this.#fill(rows, at);
       if (count === 0) {
-        this.#startChunk(
-          rows,
-          at,
-          isLast ? Math.min(rows.length - at, LARGEST_CHUNK) : LARGEST_CHUNK,
-        );
+        this.#startChunk(rows, at, isLast ? rows.length - at : Infinity);
         count = this.#fill(rows, at);
       }
-      if (count === 0) this.#push([]);
+      if (count === 0) this.#startLoose();
       this.length += count;
       at += count;
     }
@@ -37,22 +35,26 @@ export class RowStore {
   #fill(rows: readonly unknown[], start: number): number {
     const chunk = this.#chunks[this.#chunks.length - 1];
     if (!Array.isArray(chunk)) return chunk?.fill(rows, start) ?? 0;
-    const count = Math.min(rows.length - start, LOOSE_ROWS - chunk.length);
+    const count = Math.min(rows.length - start, this.#looseRows - chunk.length);
     for (let at = start; at < start + count; at++) chunk.push(copy(rows[at]));
     return count;
   }
 
-  #startChunk(rows: readonly unknown[], start: number, capacity: number): void {
+  #startChunk(rows: readonly unknown[], start: number, most: number): void {
     const last = this.#chunks.at(-1);
     const before = last instanceof Columns ? last : undefined;
+    const wasFilled = before !== undefined && before.length === before.capacity;
+    if (wasFilled) this.#looseRows = FIRST_CHUNK / 2;
     const shape = widestOf(before?.shape, rows.slice(start, start + SAMPLED_ROWS));
-    const wouldFailAgain =
-      shape &&
-      before &&
-      before.length < before.capacity &&
-      signatureOf(shape) === signatureOf(before.shape);
-    if (shape && !wouldFailAgain) this.#push(new Columns(shape, capacity));
-    else this.#push([]);
+    const hasFailed =
+      shape && before && !wasFilled && signatureOf(shape) === signatureOf(before.shape);
+    if (!shape || hasFailed) this.#startLoose();
+    else this.#push(new Columns(shape, Math.min(most, wasFilled ? LARGEST_CHUNK : FIRST_CHUNK)));
+  }
+
+  #startLoose(): void {
+    this.#looseRows = Math.min(2 * this.#looseRows, LARGEST_CHUNK);
+    this.#push([]);
   }
 
   #push(chunk: Columns | unknown[]): void {
