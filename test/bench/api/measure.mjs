@@ -15,9 +15,8 @@ try {
   // In a real program rddkit's code has seen other kinds of row, while a hand-written loop has not.
   for (const one of CASES) if (one.method === method) prepare(one, WARM_UP_ROWS).rddkit();
   const contest = prepare(chosen, Number(count));
-  const times = timeContest(contest, 5);
   compareOutputs(contest);
-  console.log(JSON.stringify(times));
+  console.log(JSON.stringify(timeContest(contest, 3)));
 } finally {
   rmSync(scratch, { recursive: true });
 }
