@@ -5,6 +5,7 @@ import { hasRows } from './rows.ts';
 import { isStored } from './stored/formats.ts';
 import { storedSplits } from './stored/rows.ts';
 import { type Split, wholeOf } from './text/lines.ts';
+import { checkRelated } from './unrelated.ts';
 
 export const LARGEST_SPLIT = 32 * 2 ** 20;
 
@@ -17,7 +18,7 @@ export function splitsOf(file: InputFile, size: number): Split[] {
   return [...splits, { file, start, end: Number.POSITIVE_INFINITY }];
 }
 
-/** For each partition, what it reads. */
+/** For each partition, what it reads. Throws if the files have nothing to do with the schema. */
 export function partitionFiles(
   spec: ReadSpec,
   files: readonly InputFile[],
@@ -27,6 +28,7 @@ export function partitionFiles(
     const cuts = evenCuts(files.length, Math.min(files.length, spec.minPartitions));
     return cuts.slice(1).map((end, at) => files.slice(cuts[at], end).map(wholeOf));
   }
+  checkRelated(spec, files);
   if (isStored(spec))
     return files.flatMap((file) => storedSplits(spec, file, largest)).map((split) => [split]);
   const filled = files.filter(({ size }) => size > 0);

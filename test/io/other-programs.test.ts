@@ -40,14 +40,15 @@ describe('a row of nulls', () => {
     expect(csv('n,s\n1,x\n,\n3,z\n', { schema: z.object({ n: z.number(), s }) })).toHaveLength(2);
   });
 
-  test.each(['{"data":[{"n":1,"s":"x"}]}', '{"N":1,"S":"x"}', '{"n":1,"S":"x"}'])(
-    'is not made of %s',
-    (text) => {
-      expect(() => read('jsonFile', { 'a.json': text }, { schema: z.object({ n, s }) })).toThrow(
-        'received undefined',
-      );
-    },
-  );
+  test.each([
+    ['{"data":[{"n":1,"s":"x"}]}', 'received undefined'],
+    ['{"N":1,"S":"x"}', "column n: the file spells it 'N'"],
+    ['{"n":1,"S":"x"}', "column s: the file spells it 'S'"],
+  ])('is not made of %s', (text, message) => {
+    expect(() => read('jsonFile', { 'a.json': text }, { schema: z.object({ n, s }) })).toThrow(
+      message,
+    );
+  });
 
   test('is what Spark means by a row with other fields only', () => {
     const options = { schema: z.object({ n }) };

@@ -9,6 +9,7 @@ import { AmbiguousCell, BadCell, type ColumnConventions, Conventions } from './c
 import { fromEpoch, isoDate, toDate } from './dates.ts';
 import { bareNumber, nonFinite, toBigInt, toNumber } from './numbers.ts';
 import { loosely, type Shape, shapeOf } from './shape.ts';
+import { type Misspelling, misspeltField, misspeltInUnion } from './spelling.ts';
 
 const NOTHING = /^(|na|n\/a|#n\/a|<na>|null|none|nan|nat)$/i;
 const TRUE = /^(true|t|yes|y|1)$/i;
@@ -61,6 +62,8 @@ function without(fields: Fields, names: readonly string[]): Fields {
 /** Turns the text in rows into what a schema wants. It learns the read's conventions as it goes. */
 export class Converter {
   readonly source: Source;
+  /** A field that the row last converted has only in another spelling. */
+  misspelling: Misspelling | undefined;
   readonly #isTyped: boolean;
   readonly #usualMark: '.' | undefined;
   readonly #conventions: Conventions;
@@ -118,6 +121,7 @@ export class Converter {
    */
   convert(row: unknown, emptyStrings?: readonly string[]): unknown {
     this.#emptyStrings = emptyStrings;
+    this.misspelling = undefined;
     this.#isTrial = this.#conventions.isSurveying;
     return this.#value(row, this.#top);
   }
@@ -147,7 +151,7 @@ export class Converter {
   #value(value: unknown, slot: Slot): unknown {
     if (!isObject(value)) return this.#cell(value, slot);
     const { kind, choices } = slot.shape;
-    if (choices) return this.#choose(value, slot);
+    if (choices) return this.#spelled(this.#choose(value, slot), slot);
     if (!Array.isArray(value))
       return kind === 'object' || kind === 'record' ? this.#fields(value as Fields, slot) : value;
     return kind === 'list' ? this.#items(value, slot) : value;
@@ -182,10 +186,14 @@ export class Converter {
       if (converted === undefined) dropped = [...(dropped ?? []), name];
       else fields[name] = converted;
     }
-    if (this.#isTyped && wanted) {
+    if (wanted && (this.#isTyped || known < at)) {
       slot.fieldCount ??= Object.keys(wanted).length;
-      if (known > 0 && this.#path.length === 0) this.#fitsSchema = true;
-      if (known < slot.fieldCount) this.#addNulls(fields, wanted);
+      if (this.#isTyped && known > 0 && this.#path.length === 0) this.#fitsSchema = true;
+      if (known < slot.fieldCount) {
+        if (known < at && !this.#isTrial)
+          this.misspelling ??= misspeltField(fields, slot.shape, this.#path);
+        if (this.#isTyped) this.#addNulls(fields, wanted);
+      }
     }
     return dropped ? without(fields, dropped) : fields;
   }
@@ -235,6 +243,13 @@ export class Converter {
       if (!columnOfError.has(error)) columnOfError.set(error, formatPath(this.#path));
       throw error;
     }
+  }
+
+  /** Notes a misspelling in what a union is given. */
+  #spelled(chosen: unknown, { schema, shape }: Slot): unknown {
+    if (!this.#isTrial && isObject(chosen))
+      this.misspelling ??= misspeltInUnion(chosen, schema, shape, this.#path);
+    return chosen;
   }
 
   /** For a union: a marker that it lists, or else what the first choice that takes the value makes of it. */
@@ -302,7 +317,7 @@ export class Converter {
         NOTHING.test(text) &&
         !accepts(schema, given) &&
         !(shape.allowsNaN && /^nan$/i.test(text));
-      return isMissing ? this.#blank(shape) : this.#choose(given, slot);
+      return isMissing ? this.#blank(shape) : this.#spelled(this.#choose(given, slot), slot);
     }
     const special = shape.kind === 'number' ? nonFinite(text) : undefined;
     if (

@@ -26,6 +26,8 @@ export interface Shape {
   readonly allowsNaN?: boolean;
   /** Whether an object refuses fields that it does not list. */
   readonly isStrict?: boolean;
+  /** Whether an object passes on fields that it does not list. */
+  readonly keepsOthers?: boolean;
   readonly description?: string;
   readonly fallback?: unknown;
   readonly fields?: Readonly<Record<string, unknown>>;
@@ -111,6 +113,8 @@ function describe(def: Definition): Shape {
         kind: 'object',
         fields: def.shape as Shape['fields'],
         isStrict: definitionOf(def.catchall)?.type === 'never',
+        keepsOthers:
+          def.isPassthrough === true || (definitionOf(def.catchall)?.type ?? 'never') !== 'never',
       };
     case 'array':
       return { kind: 'list', itemAt: () => def.element };
@@ -140,9 +144,11 @@ function describe(def: Definition): Shape {
       return { ...shapeOf(def.in), coerced: definitionOf(def.out)?.coerce === true };
     case 'intersection': {
       const [left, right] = [shapeOf(def.left), shapeOf(def.right)];
-      return left.fields && right.fields
-        ? { kind: 'object', fields: { ...left.fields, ...right.fields } }
-        : left;
+      if (!left.fields) return left;
+      const keepsOthers = left.keepsOthers || right.keepsOthers || !right.fields;
+      return right.fields
+        ? { kind: 'object', fields: { ...left.fields, ...right.fields }, keepsOthers }
+        : { ...left, keepsOthers };
     }
     case 'union':
       return describeUnion(def.options as unknown[]);
@@ -175,6 +181,19 @@ function describeUnion(options: readonly unknown[]): Shape {
   return isUniform ? { kind, ...common } : { kind: 'other', choices, ...common };
 }
 
+/** Whether a row might pass without a field. A schema that cannot be looked into may allow that. */
+export function mayBeMissing(field: unknown): boolean {
+  const { optional, blank, kind } = shapeOf(field);
+  return !!optional || (!!blank && blank.value === undefined) || kind === 'other';
+}
+
+/** The schemas right inside one. */
+export function partsOf({ fields = {}, choices = [], itemAt }: Shape): unknown[] {
+  const parts = [...Object.values(fields), ...choices];
+  for (let at = 0; itemAt?.(at) && at < 100; at++) parts.push(itemAt(at));
+  return parts;
+}
+
 /** Whether any part of a schema is of one of these kinds. */
 export function hasKind(
   schema: unknown,
@@ -184,10 +203,8 @@ export function hasKind(
   if (!definitionOf(schema) || seen.has(schema)) return false;
   // A lazy schema may make new ones without end.
   if (seen.add(schema).size > 1000) return true;
-  const { kind, fields = {}, choices = [], itemAt } = shapeOf(schema);
-  const inner = [...Object.values(fields), ...choices];
-  for (let at = 0; itemAt?.(at) && at < 100; at++) inner.push(itemAt(at));
-  return kinds.includes(kind) || inner.some((part) => hasKind(part, kinds, seen));
+  const shape = shapeOf(schema);
+  return kinds.includes(shape.kind) || partsOf(shape).some((part) => hasKind(part, kinds, seen));
 }
 
 /** Case, spaces, dashes and underscores do not count when a header is matched to a schema. */

@@ -44,7 +44,9 @@ function check(
   converter: Converter,
 ): { value: unknown } | Problem {
   try {
-    const { value, issues } = parseWith(schema, converter.convert(raw.value, raw.emptyStrings));
+    const converted = converter.convert(raw.value, raw.emptyStrings);
+    if (converter.misspelling) return converter.misspelling;
+    const { value, issues } = parseWith(schema, converted);
     return issues ? { column: issues[0].path, reason: issues[0].message } : { value };
   } catch (error) {
     if (!(error instanceof BadCell || error instanceof AmbiguousCell)) throw error;

@@ -47,7 +47,12 @@ function translated(def: Zod3Definition): Definition {
       const { catchall, unknownKeys } = def;
       const isListed = zod3DefinitionOf(catchall)?.type !== 'never';
       const others = isListed || unknownKeys === 'strict' ? catchall : undefined;
-      return { type, shape: call(def.shape), catchall: others };
+      return {
+        type,
+        shape: call(def.shape),
+        catchall: others,
+        isPassthrough: unknownKeys === 'passthrough',
+      };
     }
     case 'array':
       return { type, element: def.type };

@@ -41,7 +41,7 @@ function adding(
   options: RowFileOptions,
   validate: Validate,
 ): StandardSchema {
-  const { fields: wanted, isStrict } = shapeOf(choice);
+  const { fields: wanted, isStrict, keepsOthers } = shapeOf(choice);
   const names = Object.keys(wanted ?? {});
   const added = folders.map((folder): FolderField => {
     const [key, text] = fieldOfFolder(folder);
@@ -73,7 +73,9 @@ function adding(
   const catchall = isStrict ? { _zod: { def: { type: 'never' } } } : undefined;
   return {
     '~standard': { validate: (row) => validate(complete(row)) },
-    ...(wanted && { _zod: { def: { type: 'object', shape, catchall } } }),
+    ...(wanted && {
+      _zod: { def: { type: 'object', shape, catchall, isPassthrough: keepsOthers } },
+    }),
   };
 }
 

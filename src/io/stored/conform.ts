@@ -19,6 +19,7 @@ import {
   type Shape,
   shapeOf,
 } from '../cells/shape.ts';
+import { keepsMisspelt, spelledAs } from '../cells/spelling.ts';
 import { areDistinct } from './map-keys.ts';
 import { isStruct } from './plain.ts';
 
@@ -210,7 +211,8 @@ export class Conformer {
     const mayAdd = known > 0 || entries.length === 0;
     for (const name in wanted) {
       if (Object.hasOwn(fields, name)) continue;
-      if (known < entries.length) this.#checkSpelling(name, entries, wanted);
+      if (known < entries.length && !keepsMisspelt(shape, name))
+        this.#checkSpelling(name, entries, wanted);
       // An older file lacks the columns that were added since.
       const { blank, optional } = shapeOf(wanted[name]);
       if (mayAdd && blank?.value === null && !optional) setField(fields, name, null);
@@ -225,9 +227,7 @@ export class Conformer {
     for (const [other, field] of entries) {
       if (Object.hasOwn(wanted, other) || this.#loosely(other) !== spelling) continue;
       if (field === null && this.#isInUnion) continue;
-      const error = new BadCell(
-        `the file spells it ${quote(other)}. Use that name in the schema, and rename it after reading.`,
-      );
+      const error = new BadCell(spelledAs(other));
       columnOfError.set(error, formatPath([...this.#path, name]));
       throw error;
     }
