@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import type { ReadSpec } from '../engine/plan/files.ts';
 import { parseWith, type StandardSchema } from '../support/checks/schema.ts';
 import { escapeControls, formatValue } from '../values/format.ts';
@@ -6,7 +5,6 @@ import { loosely, mayBeMissing, type Shape, shapeOf } from './cells/shape.ts';
 import type { InputFile } from './files/input-file.ts';
 import { keysOf } from './folders/layout.ts';
 import { hasRows, type RowSpec, readRows } from './rows.ts';
-import { isSparkPart } from './save/names.ts';
 import { namesIn } from './stand-in-rows.ts';
 import { formatOf, isStored, type StoredSpec } from './stored/formats.ts';
 import { wholeOf } from './text/lines.ts';
@@ -54,7 +52,7 @@ function rowNames(spec: RowSpec, file: InputFile): Iterable<readonly string[]> {
     for (const row of rows) {
       if (!('value' in row)) continue;
       yield namesIn(row.value);
-      if (spec.format === 'csv') return;
+      return;
     }
   });
 }
@@ -64,17 +62,16 @@ function* namesOf(spec: RowSpec | StoredSpec, file: InputFile): Iterable<readonl
   if (file.rows) for (const row of file.rows) yield namesIn(row);
   if (isStored(spec)) yield* file.rows ? [] : storedNames(spec, file);
   // An option may rename the columns of a stand-in for CSV.
-  else if (!file.rows || spec.format === 'csv') yield* rowNames(spec, file);
+  else yield* rowNames(spec, file);
 }
 
 /** Refuses an input of which the schema would keep nothing. It reads up to the first field that fits. */
 export function checkRelated(spec: ReadSpec, files: readonly InputFile[]): void {
-  if (!hasRows(spec) && !isStored(spec)) return;
+  // JSON lists no columns, and a right input may happen to have none of some rare fields.
+  if (spec.format === 'json' || (!hasRows(spec) && !isStored(spec))) return;
   const choices = choicesOf(spec.options.schema);
   if (choices.some(({ fields, keepsOthers }) => !fields || keepsOthers)) return;
   if (!choices.some(makesEmptyRows)) return;
-  // Spark leaves a column out of its JSON if all of it is null.
-  if (spec.format === 'json' && files.some(({ name }) => isSparkPart(basename(name)))) return;
   const wanted = [...new Set(choices.flatMap(({ fields = {} }) => Object.keys(fields)))];
   const spellings = new Set(wanted.map(loosely));
   const isWanted = (name: string): boolean => spellings.has(loosely(name));

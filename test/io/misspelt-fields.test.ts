@@ -93,3 +93,9 @@ test('CSV matches its headings, and refuses the names that it does not match', (
       spelled('a.note', 'Note'),
     );
 });
+
+test("a database's _id in JSON is no other spelling of id", () => {
+  const sc = new SparkContext({ files: { a: lines([{ _id: 'f3', note: 'x' }]) } });
+  const schema = z.object({ id: z.number().optional(), note });
+  expect(sc.jsonFile('a', { schema }).collect()).toEqual([{ note: 'x' }]);
+});

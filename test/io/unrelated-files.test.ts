@@ -14,7 +14,6 @@ const old = [{ a: 1, b: 2 }];
 
 describe.each([
   ['csvFile', table],
-  ['jsonFile', lines],
   ['parquetFile', (rows) => fileOf('parquet', rows)],
   ['avroFile', (rows) => fileOf('avro', rows)],
 ])('%s', (reader, bytes) => {
@@ -64,16 +63,12 @@ describe.each([
 const open = (reader, content, options = {}, name = 'one') =>
   new SparkContext({ files: { [name]: content } })[reader](name, { schema, ...options }).collect();
 
-test('JSON may be sparse, however late the first field comes', () => {
+test('JSON may be sparse, even to having none of the fields', () => {
   const rows = open('jsonFile', lines([...Array(3000).fill({ a: 1 }), { x: 3 }]));
   expect(rows).toEqual([...Array(3000).fill({}), { x: 3 }]);
   expect(open('jsonFile', '{}\n{}')).toEqual([{}, {}]);
+  expect(open('jsonFile', lines(old))).toEqual([{}]);
   expect(open('jsonFile', '')).toEqual([]);
-});
-
-test("Spark's JSON may lack a column that is all null", () => {
-  const name = 'part-00000-3f2b8c1e-5a4d-4e6f-9b7a-0c1d2e3f4a5b-c000.json';
-  expect(open('jsonFile', lines(old), {}, name)).toEqual([{}]);
 });
 
 test('a CSV column counts if it is empty, spelled otherwise or named by an option', () => {

@@ -22,14 +22,17 @@ export const spelledAs = (other: string): string =>
 export const keepsMisspelt = ({ fields, keepsOthers }: Shape, name: string): boolean =>
   !!keepsOthers && mayBeMissing(fields?.[name]);
 
+/** A leading underscore marks another field, as in a database's `_id`. */
+const spellingOf = (name: string): string => (name.startsWith('_') ? '_' : '') + loosely(name);
+
 /** Gives those of some names that are another spelling of a name. */
 function twinFinder(names: readonly string[]): (other: string) => readonly string[] {
-  const spellings = names.map(loosely);
+  const spellings = names.map(spellingOf);
   const found = new Map<string, readonly string[]>();
   return (other) => {
     let twins = found.get(other);
     if (!twins) {
-      const spelling = loosely(other);
+      const spelling = spellingOf(other);
       twins = names.filter((name, at) => spellings[at] === spelling && name !== other);
       if (found.size < MOST_NAMES) found.set(other, twins);
     }
