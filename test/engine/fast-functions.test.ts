@@ -1,9 +1,13 @@
 // The fast path reads a function's source to leave out copies and parts of rows. No function may notice.
 import { inspect } from 'node:util';
 import fc from 'fast-check';
+import { SparkContext } from 'rddkit';
 import { expect, test } from 'vitest';
+import { z } from 'zod';
 import { summaryOf } from '../../src/engine/fast/summary.ts';
 import { expectSameOnBothPaths } from '../support/both-paths.ts';
+
+const TABLE = { name: 'held by the test' };
 
 class Sale {
   constructor(fields) {
@@ -11,6 +15,10 @@ class Sale {
   }
   get city() {
     return this.place.city;
+  }
+  get lazy() {
+    this.found ??= TABLE;
+    return 1;
   }
   toString() {
     this.shown = [this.at];
@@ -52,6 +60,10 @@ const ROWS = {
       n === 3 ? { get: () => 3 } : { value: [n] },
     ),
   withSecret: (n) => ({ ...ordinary(n), place: new Secret() }),
+  withMarkedDate: (n) => ({
+    ...ordinary(n),
+    at: Object.defineProperty(new Date(n), n % 2 ? 'zone' : Symbol.for('zone'), { value: 'UTC' }),
+  }),
   pair: (n) => [{ city: `c${n % 2}` }, ordinary(n)],
   triple: (n) => [n, ordinary(n), new Date(n)],
 };
@@ -65,6 +77,7 @@ r => r.place?.city
 r => r.place.list
 r => r.place.spot[0]
 r => r.city
+r => r.lazy
 r => r.missing
 r => r.__proto__ === Object.prototype
 r => r.tags.length
@@ -161,6 +174,7 @@ const STEPS = {
   values: (rdd, fn) => rdd.keyBy(fn).values(),
   cache: (rdd, fn) => rdd.map(fn).cache(),
   join: (rdd, fn) => rdd.keyBy(fn).leftOuterJoin(rdd.keyBy(fn).filter((pair) => pair[1].n !== 0)),
+  keyByAfterShuffle: (rdd, fn) => rdd.repartition(2).keyBy(fn),
   selfJoin: (rdd, fn) => rdd.keyBy(fn).fullOuterJoin(rdd.keyBy(fn)),
   lookUp: (rdd, _, sc) => rdd.keyBy(() => 1).join(sc.parallelize([[1, ordinary(0)]])),
 };
@@ -199,7 +213,7 @@ function expectSame(kind, steps, ending) {
     try {
       const output = ENDINGS[ending](rdd);
       keep();
-      return graphOf([output, shared, rows, rows.map((row) => row.place?.list)]);
+      return graphOf([output, TABLE, shared, rows, rows.map((row) => row.place?.list)]);
     } catch (error) {
       throw { message: error.message, row: graphOf(error.row) };
     }
@@ -215,6 +229,7 @@ test.each(Object.keys(ROWS))('each function does the same to %s rows', (kind) =>
       ['keyBy', 'countByKey'],
       ['filter', 'count'],
       ['selfJoin', 'collect'],
+      ['keyByAfterShuffle', 'groupByKey'],
     ].map(([step, ending]) => expectSame(kind, [[step, source]], ending)),
   );
   expect(outcomes.filter((outcome) => 'value' in outcome).length).toBeGreaterThan(100);
@@ -247,4 +262,26 @@ test('a plain function is read, and one that may do anything is not', () => {
     new Function('return arguments'),
   ])
     expect(summaryOf(fn)).toBeUndefined();
+});
+
+test("an object that a reader's schema puts into every row is copied", () => {
+  const sc = new SparkContext({ files: { a: '{"n":1}\n'.repeat(5000) } });
+  const rows = sc.jsonFile('a', { schema: z.object({ n: z.number().transform(() => TABLE) }) });
+  for (const rdd of [
+    rows.map((row) => row),
+    rows
+      .repartition(1)
+      .keyBy(() => 1)
+      .values()
+      .map((row) => row),
+  ])
+    expect(new Set(rdd.collect().map(({ n }) => n)).size).toBe(5000);
+});
+
+test('stages that each hold their row twice take no longer for that', () => {
+  let rdd = new SparkContext().range(5000).map((n) => ({ n }));
+  for (let stage = 0; stage < 30; stage++)
+    rdd = rdd.map((row) => ({ n: row.n, last: row, best: row }));
+  const totals = rdd.map((row) => [0, row]).reduceByKey((a, b) => ({ n: a.n + b.n }));
+  expect(totals.collect()).toEqual([[0, { n: 12_497_500 }]]);
 });

@@ -7,13 +7,17 @@ import { type Shape, shapeOf, signatureOf, widened } from './shape.ts';
 
 /** The length of a chunk whose shape is still on trial. */
 const FIRST_CHUNK = 2048;
-const SAMPLED_ROWS = 16;
+const SAMPLED_ROWS = 32;
+/** Each shape needs code of its own. Past this many, another takes a chunk of rows to repay it. */
+const FREE_SHAPES = 3;
 
 /** A copy of many rows: in columns where they have a shape, which widens to take in those that differ. */
 export class RowStore {
   length = 0;
   readonly #chunks: (Columns | unknown[])[] = [];
   readonly #starts: number[] = [];
+  #shape: Shape | undefined;
+  #shapesTried = 0;
   /** How many rows are copied one by one after one that fits no shape. It grows, so that trying stays cheap. */
   #looseRows = FIRST_CHUNK / 2;
 
@@ -42,14 +46,21 @@ export class RowStore {
 
   #startChunk(rows: readonly unknown[], start: number, most: number): void {
     const last = this.#chunks.at(-1);
-    const before = last instanceof Columns ? last : undefined;
-    const wasFilled = before !== undefined && before.length === before.capacity;
+    const wasFilled = last instanceof Columns && last.length === last.capacity;
     if (wasFilled) this.#looseRows = FIRST_CHUNK / 2;
-    const shape = widestOf(before?.shape, rows.slice(start, start + SAMPLED_ROWS));
-    const hasFailed =
-      shape && before && !wasFilled && signatureOf(shape) === signatureOf(before.shape);
-    if (!shape || hasFailed) this.#startLoose();
-    else this.#push(new Columns(shape, Math.min(most, wasFilled ? LARGEST_CHUNK : FIRST_CHUNK)));
+    const samples = rows.slice(start, start + SAMPLED_ROWS);
+    const shape = widestOf(this.#shape, samples) ?? widestOf(undefined, samples);
+    const isNew = shape && !(this.#shape && signatureOf(shape) === signatureOf(this.#shape));
+    const mayTry = isNew
+      ? this.#shapesTried < FREE_SHAPES + this.length / LARGEST_CHUNK
+      : wasFilled || Array.isArray(last);
+    if (!shape || !mayTry) {
+      this.#startLoose();
+      return;
+    }
+    if (isNew) this.#shapesTried++;
+    this.#shape = shape;
+    this.#push(new Columns(shape, Math.min(most, wasFilled ? LARGEST_CHUNK : FIRST_CHUNK)));
   }
 
   #startLoose(): void {

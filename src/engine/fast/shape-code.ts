@@ -60,7 +60,7 @@ export function takingApart(shape: Shape, cell: Cell): string {
         return `${unless(`!${isAnObject(value)}`)} ${isOfInstance ? unless(`typeof ${value} !== 'function'`) : ''} ${cell(cells++)} = ${value};\n`;
       case 'date':
         return `${unless(`${isAnObject(value)} && Object.getPrototypeOf(${value}) === DATE`)}
-          for (const _ in ${value}) ${miss}; ${held('date')} ${cell(cells++)} = ${value}.getTime();\n`;
+          ${unless(`Reflect.ownKeys(${value}).length === 0`)} ${held('date')} ${cell(cells++)} = ${value}.getTime();\n`;
       case 'list':
         return `${unless(`${isArray} && isBareList(${value})`)} ${held('array')}
           { const items = ${value}.slice();

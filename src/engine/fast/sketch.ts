@@ -4,10 +4,11 @@ import { type Entry, type Made, summaryOf, type Use } from './summary.ts';
 
 /**
  * What is known of a value in a generated loop. It is a fresh object that nothing else holds, unless it
- * is `unknown` or has escaped. `own` is such an object, or a primitive, of no known shape.
+ * is `unknown` or has escaped. `own` is such an object, or a primitive, of no known shape. So is `data`,
+ * which also has no getters or methods that reading it could run.
  */
 export interface Sketch {
-  readonly kind: Shape['kind'] | 'own' | 'unknown';
+  readonly kind: Shape['kind'] | 'own' | 'data' | 'unknown';
   /** Of an `unknown` value: what it may be a part of. */
   readonly parts: readonly Sketch[];
   readonly names: readonly string[];
@@ -18,6 +19,7 @@ export interface Sketch {
   hasEscaped?: boolean;
 }
 
+const MOST_PARTS = 400;
 const DATE_READERS = /^(get[A-Z]\w+|to\w*String|toJSON|valueOf)$/;
 
 export function sketch(kind: Sketch['kind'], ...parts: Sketch[]): Sketch {
@@ -52,8 +54,7 @@ export function partOf(value: Sketch, key: string | number): Sketch {
   const { kind, parts, names, prototype = Object.prototype } = reach(value);
   if (value.hasEscaped || kind === 'primitive') return sketch('unknown');
   if (kind === 'unknown') return value;
-  // It may be a getter's result, or belong to an instance that could not be copied.
-  if (kind === 'own') return sketch('unknown', value);
+  if (kind === 'data') return sketch('unknown', value);
   if (kind === 'either') return sketch('either', ...parts.map((option) => partOf(option, key)));
   const isItem = typeof key === 'number';
   if ((kind === 'tuple' || kind === 'list') && (isItem || key === 'length'))
@@ -67,7 +68,7 @@ export function partOf(value: Sketch, key: string | number): Sketch {
 export function halfOf(pair: Sketch, half: 0 | 1): Sketch {
   if (pair.kind === 'either')
     return sketch('either', ...reach(pair).parts.map((option) => halfOf(option, half)));
-  if (pair.kind === 'primitive' || pair.kind === 'own') return pair;
+  if (pair.kind === 'primitive' || pair.kind === 'own' || pair.kind === 'data') return pair;
   // The check's error shows all of it.
   return pair.kind === 'tuple' && pair.parts.length !== 2 ? release(pair) : partOf(pair, half);
 }
@@ -81,12 +82,10 @@ function noteUse(value: Sketch, use: Use): void {
   }
   const isHarmless =
     use.how === 'looks'
-      ? kind === 'date' || kind === 'own' || (kind === 'unknown' && value.parts.every(isOpaque))
+      ? kind === 'date' || kind === 'data' || kind === 'unknown'
       : use.how === 'calls' && kind === 'date' && DATE_READERS.test(String(use.method));
   if (!isHarmless) release(value);
 }
-
-const isOpaque = ({ kind }: Sketch): boolean => kind === 'own';
 
 /** Notes what a function does to its argument, and gives its result. */
 export type Call = (fn: UserFunction, argument: Sketch) => Sketch;
@@ -121,6 +120,13 @@ function recordOf(entries: readonly Entry[], argument: Sketch): Sketch {
     }
   }
   return { kind: 'record', parts: [...fields.values()], names: [...fields.keys()] };
+}
+
+/** Gives up on a large sketch. A part that is held twice counts twice, so each stage could double it. */
+export function bounded(value: Sketch): Sketch {
+  let room = MOST_PARTS;
+  const fits = ({ parts }: Sketch): boolean => --room >= 0 && parts.every(fits);
+  return fits(value) ? value : release(value);
 }
 
 /** Whether nothing else can hold the value or any part of it. */

@@ -1,5 +1,5 @@
 import type { Step, UserFunction } from '../operations/definitions.ts';
-import { type Call, halfOf, reach, release, type Sketch, sketch } from './sketch.ts';
+import { bounded, type Call, halfOf, reach, release, type Sketch, sketch } from './sketch.ts';
 
 /** Statements that do inline what the guards do, and call them only to throw. */
 export const pairCheck = (row: string): string =>
@@ -68,15 +68,12 @@ export function functionOf(step: Step): UserFunction | undefined {
 }
 
 export function outputOf(steps: readonly Step[], input: Sketch, call: Call): Sketch {
-  return steps.reduce(
-    (row, step) =>
-      reach(
-        (FUSED[step.op] as FusedStep).follow(row, (part) =>
-          call(functionOf(step) as UserFunction, part),
-        ),
-      ),
-    reach(input),
-  );
+  let row = reach(input);
+  for (const step of steps) {
+    const apply = (part: Sketch): Sketch => call(functionOf(step) as UserFunction, part);
+    row = reach(bounded((FUSED[step.op] as FusedStep).follow(row, apply)));
+  }
+  return row;
 }
 
 /** Statements that take `r0` through the steps, whose functions are `f0`, `f1` and so on, and end as `row`. */

@@ -33,6 +33,9 @@ export function wereLent(stage: PlanNode, prepared: ReadonlyMap<PlanNode, Prepar
   let node = stage;
   for (; node.kind === 'narrow' && PASSES_ROWS_ON.has(node.step.op); node = node.parents[0])
     if (node.step.op === 'filter') return true;
+  // A schema may put an object of its own into every row, such as a default.
+  if (node.kind === 'source')
+    return node.source.type === 'files' && !!node.source.usersCode?.length;
   return prepared.get(node)?.wereLent === true;
 }
 
@@ -41,6 +44,7 @@ export function sketchOfRows(stage: PlanNode, prepared: ReadonlyMap<PlanNode, Pr
   const { storageLevel: level, checkpoint } = stage.marks;
   if (checkpoint || level?.useMemory || level?.useDisk) return sketch('own');
   if (wereLent(stage, prepared)) return sketch('unknown');
+  if (stage.kind === 'source' && stage.source.type === 'files') return sketch('data');
   const sharedSides = prepared.get(stage)?.sharedSides;
   if (sharedSides) {
     const sides = sharedSides.map((isShared) => sketch(isShared ? 'unknown' : 'own'));
